@@ -1,0 +1,22 @@
+import type { Design } from '../ir/design.js';
+import { failAt } from '../ir/diagnostics.js';
+import type { Context } from '../passes/pass.js';
+
+/** Texts by file name. */
+export type Files = Readonly<Record<string, string>>;
+
+export interface Backend {
+  readonly name: string;
+  /** Endings of output files that choose this back end, such as `.v`. The first is the usual one. */
+  readonly extensions: readonly string[];
+  /** Prints a design on which the passes have run. */
+  emit(design: Design, context: Context): string | { readonly files: Files };
+}
+
+/** Checks the shape of a back end and returns it. */
+export function defineBackend(backend: Backend): Backend {
+  if (typeof backend?.name !== 'string' || !Array.isArray(backend.extensions) || typeof backend.emit !== 'function') {
+    failAt([], 'plugin', 'a back end needs a `name`, a list of `extensions` and an `emit` function');
+  }
+  return backend;
+}

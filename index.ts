@@ -1,0 +1,16 @@
+export { type Backend, defineBackend } from './backends/backend.js';
+export type { Bits } from './ir/bits.js';
+export type { Domain, DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
+export { concat, constant, mux, replicate } from './ir/builder/operands.js';
+export type { Cell, Instance } from './ir/cells.js';
+export type { Design } from './ir/design.js';
+export { DesignError, type Diagnostic } from './ir/diagnostics.js';
+export type { Finding, LintLevel } from './ir/lints.js';
+export type { SourceLocation } from './ir/location.js';
+export type { Memory } from './ir/memory.js';
+export { RtlNetlist } from './ir/netlist.js';
+export type { Operator } from './ir/operators.js';
+export { type Literal, type Operand, RtlSignal, RtlSyncSignal } from './ir/signal.js';
+export type { Statement } from './ir/statements.js';
+export { sint, type Type, uint } from './ir/types.js';
+export { type Context, definePass, type Options, type Pass } from './passes/pass.js';

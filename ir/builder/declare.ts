@@ -1,0 +1,162 @@
+import type { Bits } from '../bits.js';
+import type { Clock, Clocking, Edge, Reset } from '../cells.js';
+import { fail } from '../diagnostics.js';
+import { callerLocation, type SourceLocation } from '../location.js';
+import type { RtlNetlist } from '../netlist.js';
+import {
+  type Attributes,
+  type AttributeValue,
+  type Direction,
+  noAttributes,
+  type Operand,
+  type RtlSignal,
+  type RtlSyncSignal,
+} from '../signal.js';
+import { suggest } from '../suggest.js';
+import { bitType, checkType, type Type } from '../types.js';
+import { condition, typed } from './operands.js';
+
+export interface Documentation {
+  /** Becomes a comment in the HDL. */
+  readonly doc?: string;
+  /** Become attributes in the HDL. `keep` also protects against removal. */
+  readonly attributes?: Readonly<Record<string, AttributeValue>>;
+}
+
+export interface WireOptions<W extends number = number> extends Documentation {
+  /** A literal or constant: the value at power-up, and a register's value on reset. */
+  readonly defVal?: Operand<NoInfer<W>>;
+  /** The value on paths that assign nothing. */
+  readonly nopVal?: Operand<NoInfer<W>>;
+  /** Makes the wire a bus that reads ones or zeros while nothing drives it. */
+  readonly pull?: 'up' | 'down';
+}
+
+export interface DomainOptions {
+  readonly clk: RtlSignal<1>;
+  /** `'rising'` by default. */
+  readonly edge?: Edge;
+  readonly syncRst?: RtlSignal<1>;
+  /** Acts as a level, and wins over `syncRst`. */
+  readonly asyncRst?: RtlSignal<1>;
+  /** `'high'` by default. */
+  readonly resetActive?: 'high' | 'low';
+}
+
+export interface RegisterOptions<W extends number = number> extends Omit<WireOptions<W>, 'pull'>, DomainOptions {
+  /** The value on reset, where it is not `defVal`. */
+  readonly resetVal?: Operand<NoInfer<W>>;
+}
+
+const clockedOptions = ['edge', 'syncRst', 'asyncRst', 'resetActive', 'resetVal'] as const;
+const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', 'doc', 'attributes'];
+
+/** A misspelt option would otherwise give other hardware in silence. */
+export function checkOptions(options: object, known: readonly string[]): void {
+  for (const key in options) {
+    if (!known.includes(key)) fail('option', `there is no option \`${key}\``, suggest(key, known));
+  }
+}
+
+/** The value of an option that has a few choices, the first of which is its default. */
+export function choiceOf<T extends string>(option: string, value: T | undefined, choices: readonly T[]): T {
+  if (value === undefined) return choices[0];
+  if (!choices.includes(value)) fail('option', `\`${option}\` cannot be \`${value}\``, suggest(String(value), choices));
+  return value;
+}
+
+export function checkName(name: string): string {
+  if (typeof name !== 'string' || name === '') fail('name', 'the first argument is a name, which cannot be empty');
+  return name;
+}
+
+export function attributesOf({ attributes }: Documentation): Attributes {
+  return attributes ? new Map(Object.entries(attributes)) : noAttributes;
+}
+
+export function clockFrom(netlist: RtlNetlist, clk: RtlSignal, edge: Edge | undefined): Clock {
+  return { signal: netlist.own(condition(clk, 'a clock')), edge: choiceOf('edge', edge, ['rising', 'falling']) };
+}
+
+function clockingFrom(netlist: RtlNetlist, { clk, edge, syncRst, asyncRst, resetActive }: DomainOptions): Clocking {
+  const active = choiceOf('resetActive', resetActive, ['high', 'low']);
+  const resets: Reset[] = [];
+  if (asyncRst) resets.push({ signal: netlist.own(condition(asyncRst, 'a reset')), active, async: true });
+  if (syncRst) resets.push({ signal: netlist.own(condition(syncRst, 'a reset')), active, async: false });
+  return { clock: clockFrom(netlist, clk, edge), resets };
+}
+
+/** The bits of a literal or constant of `type`. */
+export function constantBits(value: Operand, type: Type, role: string): Bits {
+  const { constant } = typed(value, type, () => role);
+  return constant ?? fail('type', `${role} must be a literal or a constant, not ${value}`);
+}
+
+export function declare(
+  netlist: RtlNetlist,
+  name: string,
+  type: Type,
+  direction: Direction | undefined,
+  options: Partial<RegisterOptions> & WireOptions = {},
+  location: SourceLocation | undefined = undefined,
+): RtlSignal {
+  checkName(name);
+  checkType(type);
+  checkOptions(options, direction === 'input' ? ['doc', 'attributes'] : signalOptions);
+  const { clk, defVal, resetVal = defVal, nopVal, doc } = options;
+  const details = {
+    name,
+    direction,
+    doc,
+    location,
+    attributes: attributesOf(options),
+    defVal: defVal === undefined ? undefined : constantBits(defVal, type, `the \`defVal\` of \`${name}\``),
+    pull: options.pull && choiceOf('pull', options.pull, ['up', 'down']),
+  };
+  const fallback = nopVal === undefined ? undefined : netlist.own(typed(nopVal, type, () => `\`${name}\``));
+  let signal: RtlSignal;
+  if (clk === undefined) {
+    const stray = clockedOptions.find((option) => options[option] !== undefined);
+    if (stray) fail('option', `\`${name}\` has \`${stray}\` but no clock`, 'add `clk` to make it a register');
+    signal = netlist.addWire(type, details);
+  } else {
+    if (direction === 'inout' || details.pull) fail('option', `the bus \`${name}\` cannot be a register`);
+    const clocking = clockingFrom(netlist, { ...options, clk });
+    const resetValues = clocking.resets.map(() => {
+      if (resetVal !== undefined) return constantBits(resetVal, type, `the reset value of \`${name}\``);
+      return fail('option', `\`${name}\` has a reset but no value to take`, 'give it a `defVal` or a `resetVal`');
+    });
+    signal = netlist.addRegister(type, details, clocking, resetValues);
+  }
+  if (fallback)
+    netlist.addCell({ kind: 'fallback', target: signal.isRegister() ? signal.next : signal, value: fallback });
+  return signal;
+}
+
+/** A clock with its resets. */
+export class Domain {
+  readonly netlist: RtlNetlist;
+  readonly options: DomainOptions;
+
+  /** @internal */
+  constructor(netlist: RtlNetlist, options: DomainOptions) {
+    checkOptions(options, ['clk', 'edge', 'syncRst', 'asyncRst', 'resetActive']);
+    clockingFrom(netlist, options);
+    this.netlist = netlist;
+    this.options = options;
+  }
+
+  /** Declares a register. `defVal` is its value at power-up and on reset; without one it is not reset. */
+  reg<W extends number = 1>(
+    name: string,
+    type?: Type<W>,
+    defVal?: Operand<NoInfer<W>>,
+    options: Documentation & Pick<RegisterOptions<W>, 'nopVal' | 'resetVal'> = {},
+  ): RtlSyncSignal<NoInfer<W>> {
+    const { clk, edge } = this.options;
+    const clocking = (defVal ?? options.resetVal) === undefined ? { clk, edge } : this.options;
+    const all = { ...options, ...clocking, defVal };
+    const signal = declare(this.netlist, name, type ?? bitType, undefined, all, callerLocation());
+    return signal.isRegister() ? signal : fail('option', `\`${name}\` has no clock`);
+  }
+}

@@ -1,0 +1,82 @@
+/** A set that costs one short array while it is small, as nearly all sets of links are. */
+export type SmallSet<T> = T[] | Set<T> | undefined;
+
+const smallAtMost = 12;
+
+export function withMember<T>(set: SmallSet<T>, member: T): SmallSet<T> {
+  if (!set) return [member];
+  if (!Array.isArray(set)) return set.add(member);
+  if (set.includes(member)) return set;
+  if (set.length >= smallAtMost) return new Set(set).add(member);
+  set.push(member);
+  return set;
+}
+
+export function withoutMember<T>(set: SmallSet<T>, member: T): SmallSet<T> {
+  if (!set) return undefined;
+  if (!Array.isArray(set)) return set.delete(member) && set.size === 0 ? undefined : set;
+  const index = set.indexOf(member);
+  if (index < 0) return set;
+  if (set.length === 1) return undefined;
+  set.splice(index, 1);
+  return set;
+}
+
+/** Adds to the list under a key, starting the list if need be. */
+export function appendTo<K, V>(lists: Map<K, V[]>, key: K, member: V): void {
+  const list = lists.get(key);
+  if (list) list.push(member);
+  else lists.set(key, [member]);
+}
+
+interface Link<T> {
+  readonly member: T;
+  previous: Link<T> | undefined;
+  next: Link<T> | undefined;
+}
+
+/** A sequence in which a member is found, removed or replaced in place in constant time. */
+export class OrderedSet<T> {
+  readonly #links = new Map<T, Link<T>>();
+  #first: Link<T> | undefined;
+  #last: Link<T> | undefined;
+  #snapshot: readonly T[] | undefined;
+
+  has(member: T): boolean {
+    return this.#links.has(member);
+  }
+
+  /** Adds a member before another, or else at the end. */
+  add(member: T, before?: T): void {
+    const next = before === undefined ? undefined : this.#links.get(before);
+    const link: Link<T> = { member, previous: next ? next.previous : this.#last, next };
+    if (link.previous) link.previous.next = link;
+    else this.#first = link;
+    if (next) next.previous = link;
+    else this.#last = link;
+    this.#links.set(member, link);
+    this.#snapshot = undefined;
+  }
+
+  /** Removes a member and returns the one that followed it. */
+  delete(member: T): T | undefined {
+    const link = this.#links.get(member);
+    if (!link) return undefined;
+    if (link.previous) link.previous.next = link.next;
+    else this.#first = link.next;
+    if (link.next) link.next.previous = link.previous;
+    else this.#last = link.previous;
+    this.#links.delete(member);
+    this.#snapshot = undefined;
+    return link.next?.member;
+  }
+
+  /** The members in order. Later edits leave the returned array as it is. */
+  toArray(): readonly T[] {
+    if (this.#snapshot) return this.#snapshot;
+    const members: T[] = [];
+    for (let link = this.#first; link; link = link.next) members.push(link.member);
+    this.#snapshot = members;
+    return members;
+  }
+}

@@ -1,0 +1,36 @@
+import type { Design } from '../ir/design.js';
+import { failAt } from '../ir/diagnostics.js';
+import type { Finding, LintOptions } from '../ir/lints.js';
+import type { RtlNetlist } from '../ir/netlist.js';
+
+/** What steers the passes and back ends. */
+export interface Options extends LintOptions {
+  /** `false` leaves out the optimising passes, as `-O0` does. */
+  readonly optimize?: boolean;
+  /** Note in comments where each part of the HDL came from. */
+  readonly sourceLines?: boolean;
+  /** `false` leaves the power-up values of registers out of the HDL, for ASIC flows. */
+  readonly powerUpValues?: boolean;
+}
+
+/** What a pass or back end has at hand. */
+export interface Context {
+  readonly options: Options;
+  readonly design: Design;
+  report(finding: Finding): void;
+}
+
+export interface Pass {
+  readonly name: string;
+  readonly description: string;
+  /** Edits one module in place and returns whether anything changed. Children are run before their parents. */
+  run(netlist: RtlNetlist, context: Context): boolean;
+}
+
+/** Checks the shape of a pass and returns it. */
+export function definePass(pass: Pass): Pass {
+  if (typeof pass?.name !== 'string' || typeof pass.description !== 'string' || typeof pass.run !== 'function') {
+    failAt([], 'plugin', 'a pass needs a `name`, a `description` and a `run` function');
+  }
+  return pass;
+}
