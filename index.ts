@@ -1,4 +1,5 @@
 export { type Backend, defineBackend } from './backends/backend.js';
+export { Simulator, type SimulatorOptions } from './backends/sim/simulator.js';
 export type { Bits } from './ir/bits.js';
 export type { Domain, DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
 export { concat, constant, mux, replicate } from './ir/builder/operands.js';

@@ -8,4 +8,6 @@ export const limits = Object.freeze({
   memoryBits: 2 ** 31,
   /** Levels of `if` and `switch` inside each other. An `else if` chain is one level. Passes recurse this deep. */
   nesting: 256,
+  /** Signals in a simulated design, counting each instance's own. */
+  simulatedSignals: 2 ** 23,
 });

@@ -1,0 +1,93 @@
+import type { Instance } from '../../ir/cells.js';
+import { designOf } from '../../ir/design.js';
+import { failAt, spanAt } from '../../ir/diagnostics.js';
+import { limits } from '../../ir/limits.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { suggest } from '../../ir/suggest.js';
+
+/** One occurrence of a module: the top, or an instance at any depth. */
+export interface Scope {
+  /** Its place in the list from {@link scopesOf}. */
+  readonly index: number;
+  readonly netlist: RtlNetlist;
+  /** Where it is instantiated. The top has none. */
+  readonly site?: { readonly parent: Scope; readonly instance: Instance };
+  readonly children: Map<Instance, Scope>;
+}
+
+/** A signal in one occurrence of its module. */
+export interface Probe {
+  readonly scope: Scope;
+  readonly signal: RtlSignal;
+}
+
+/** A few modules that each instantiate the next twice are enough to fill any memory. */
+function checkSize(top: RtlNetlist): void {
+  const sizes = new Map<RtlNetlist, number>();
+  for (const netlist of designOf(top).modules) {
+    let size = netlist.signals.length + 1;
+    for (const { module } of netlist.instances) size += sizes.get(module) ?? module.ports.length;
+    sizes.set(netlist, size);
+    if (size > limits.simulatedSignals) {
+      const message = `with its instances, \`${netlist.name}\` has ${size} signals`;
+      failAt(spanAt(netlist.location), 'limit', message, `the simulator holds at most ${limits.simulatedSignals}`);
+    }
+  }
+}
+
+/** Every scope of a design, the top first and each parent before its children. */
+export function scopesOf(top: RtlNetlist): Scope[] {
+  checkSize(top);
+  const scopes: Scope[] = [{ index: 0, netlist: top, children: new Map() }];
+  for (const parent of scopes) {
+    for (const instance of parent.netlist.instances) {
+      const child = { index: scopes.length, netlist: instance.module, site: { parent, instance }, children: new Map() };
+      parent.children.set(instance, child);
+      scopes.push(child);
+    }
+  }
+  return scopes;
+}
+
+/** The names of the instances from the top down to a scope. */
+export function pathOf(scope: Scope): string[] {
+  const names: string[] = [];
+  for (let { site } = scope; site; site = site.parent.site) names.push(site.instance.name);
+  return names.reverse();
+}
+
+/** The dotted path of a signal. A piece of a vector and the `next` of a register go by their owner's name. */
+export function nameOf({ scope, signal }: Probe): string {
+  const { pieceOf, name } = (signal.register ?? signal).declaration;
+  return [...pathOf(scope), pieceOf?.name ?? name].join('.');
+}
+
+/** The signal at a dotted path. Names may hold dots themselves, so every way to split the path is tried. */
+export function findProbe(top: Scope, path: string): Probe {
+  const attempts = [{ scope: top, rest: path }];
+  let nearest = attempts[0];
+  for (const attempt of attempts) {
+    const { scope, rest } = attempt;
+    const signal = scope.netlist.findSignal(rest);
+    if (signal) return { scope, signal };
+    if (rest.length < nearest.rest.length) nearest = attempt;
+    for (const [{ name }, child] of scope.children) {
+      if (rest.startsWith(`${name}.`)) attempts.push({ scope: child, rest: rest.slice(name.length + 1) });
+    }
+  }
+  failAt([], 'simulation', `\`${top.netlist.name}\` has no signal \`${path}\``, helpFor(nearest.scope, nearest.rest));
+}
+
+function helpFor(scope: Scope, rest: string): string | undefined {
+  const prefix = pathOf(scope)
+    .map((name) => `${name}.`)
+    .join('');
+  const namesIn = ({ signals }: RtlNetlist): string[] =>
+    signals.flatMap(({ declaration }) => (declaration.invented ? [] : [declaration.name]));
+  const below = scope.netlist.instances.flatMap(({ name, module }) => namesIn(module).map((each) => `${name}.${each}`));
+  return suggest(
+    prefix + rest,
+    [...namesIn(scope.netlist), ...below].map((name) => prefix + name),
+  );
+}

@@ -1,0 +1,168 @@
+import { numberOf } from '../../ir/bits.js';
+import { failAt, spanAt } from '../../ir/diagnostics.js';
+import { RtlNetlist } from '../../ir/netlist.js';
+import { type Literal, RtlSignal } from '../../ir/signal.js';
+import { suggest } from '../../ir/suggest.js';
+import { type ClockInputs, findClockInputs } from './clocks.js';
+import type { Engine, Levels, Violation } from './engine.js';
+import { findProbe, type Probe, pathOf, type Scope, scopesOf } from './hierarchy.js';
+import { Interpreter } from './interpreter/interpreter.js';
+import { formatLevels, levelsOf, low } from './levels.js';
+import { type Wires, wiresOf } from './wires.js';
+
+export interface SimulatorOptions {
+  /** `'interpreter'` walks the IR with four-state values. */
+  readonly engine?: 'interpreter';
+}
+
+const engines = new Map<string, new (scopes: readonly Scope[], wires: readonly Wires[]) => Engine>([
+  ['interpreter', Interpreter],
+]);
+
+function refuse(message: string, help?: string): never {
+  failAt([], 'simulation', message, help);
+}
+
+/** A `Map` has no entries of its own, so it would set nothing in silence. */
+function isRecord(values: object): boolean {
+  return (
+    typeof values === 'object' && values !== null && !(Symbol.iterator in values) && !(values instanceof RtlSignal)
+  );
+}
+
+const isSettable = ({ direction }: RtlSignal): boolean => direction === 'input' || direction === 'inout';
+
+/**
+ * Runs a netlist, before or after passes, without changing it. Inputs start at 0 and an `inout` starts released.
+ * Misuse, a failed assertion and a loop that never settles all throw a `DesignError`.
+ */
+export class Simulator {
+  readonly #top: Scope;
+  readonly #engine: Engine;
+  readonly #clockInputs: ClockInputs;
+  readonly #probes = new Map<string, Probe>();
+  /** How many cycles have ended, each with the fall of a clock input. */
+  #cycle = 0;
+
+  constructor(netlist: RtlNetlist, { engine = 'interpreter' }: SimulatorOptions = {}) {
+    if (!(netlist instanceof RtlNetlist)) refuse('a `Simulator` needs an `RtlNetlist`');
+    const Chosen = engines.get(engine);
+    if (!Chosen) refuse(`there is no engine \`${engine}\``, suggest(String(engine), engines.keys()));
+    const scopes = scopesOf(netlist);
+    const wires = wiresOf(scopes);
+    this.#top = scopes[0];
+    this.#clockInputs = findClockInputs(scopes, wires);
+    this.#engine = new Chosen(scopes, wires);
+  }
+
+  /**
+   * Changes an input and settles the design. A change on a clock input is an edge. A string holds binary digits and
+   * `x`, most significant first; `'x'` alone makes every bit unknown, and `'z'` releases an `inout`.
+   */
+  set(name: string, value: Literal | string): void;
+  /** Changes several inputs at one instant. An edge among them samples the new values of the others. */
+  set(values: Readonly<Record<string, Literal | string>>): void;
+  set(target: string | Readonly<Record<string, Literal | string>>, value?: Literal | string): void {
+    if (typeof target !== 'string' && !isRecord(target)) {
+      refuse('`set` takes a name and a value, or a plain object of values by name');
+    }
+    const changes = new Map<RtlSignal, Levels>();
+    for (const [name, given] of typeof target === 'string' ? [[target, value] as const] : Object.entries(target)) {
+      const port = this.#input(name);
+      if (given === undefined) refuse(`\`set\` needs a value for ${port}`);
+      changes.set(port, levelsOf(given, port));
+    }
+    this.#apply(changes);
+  }
+
+  /**
+   * Runs whole cycles: the clock rises, then falls, and ends low. A clock that is not low falls first. With several
+   * clock inputs, name the one to run.
+   */
+  tick(cycles = 1, clock?: string): void {
+    if (!Number.isSafeInteger(cycles) || cycles < 0) {
+      const help = typeof cycles === 'string' ? `write \`tick(1, '${cycles}')\`` : undefined;
+      refuse(`a number of cycles is a whole number from 0, not \`${String(cycles)}\``, help);
+    }
+    const port = clock === undefined ? this.#onlyClock() : this.#input(clock);
+    if (port && port.width !== 1) {
+      refuse(`${port} has ${port.width} bits, so \`tick\` cannot run it as a clock`, 'change its bits with `set`');
+    }
+    if (cycles === 0) return;
+    if (!port) {
+      this.#apply(new Map());
+      this.#cycle += cycles;
+      return;
+    }
+    const { value, unknown } = this.#levels(port);
+    if (value || unknown) this.#apply(new Map([[port, low]]));
+    const { completed, violation } = this.#engine.tick(port, cycles);
+    this.#cycle += completed;
+    if (violation) this.#report(violation, this.#cycle);
+  }
+
+  /** The value of a signal, by name or dotted path; negative for a negative `sint`. Throws if a bit is unknown. */
+  get(name: string): bigint {
+    const probe = this.#probe(name);
+    const levels = this.#engine.read(probe);
+    if (levels.unknown) {
+      const help = `\`bits('${name}')\` shows them; a register is unknown until it is reset or loaded, unless it has a \`defVal\``;
+      refuse(`\`${name}\` has unknown bits: ${formatLevels(levels, probe.signal.width)}`, help);
+    }
+    return numberOf(levels.value, probe.signal.type);
+  }
+
+  /** The bits of a signal as `0`, `1`, `x` and `z`, most significant first. */
+  bits(name: string): string {
+    const probe = this.#probe(name);
+    return formatLevels(this.#engine.read(probe), probe.signal.width);
+  }
+
+  #probe(name: string): Probe {
+    if (typeof name !== 'string') refuse(`expected the name of a signal as a string, not ${String(name)}`);
+    const probe = this.#probes.get(name) ?? findProbe(this.#top, name);
+    this.#probes.set(name, probe);
+    return probe;
+  }
+
+  #levels(port: RtlSignal): Levels {
+    return this.#engine.read({ scope: this.#top, signal: port });
+  }
+
+  #input(name: string): RtlSignal {
+    const { netlist } = this.#top;
+    const signal = netlist.findSignal(name);
+    if (signal && isSettable(signal)) return signal;
+    const inputs = netlist.ports.filter(isSettable).map((port) => port.name);
+    const message = signal
+      ? `${signal} is no input of \`${netlist.name}\``
+      : `\`${netlist.name}\` has no input \`${name}\``;
+    refuse(message, suggest(String(name), inputs));
+  }
+
+  /** A design without state needs no clock, and the passes may have removed all that its clock drove. */
+  #onlyClock(): RtlSignal | undefined {
+    const { clocks, stateful } = this.#clockInputs;
+    if (clocks.length === 1 || !stateful) return clocks[0];
+    const { name } = this.#top.netlist;
+    if (clocks.length === 0) {
+      refuse(`no input of \`${name}\` clocks a register or a memory`, "name the input to run, as in `tick(1, 'clk')`");
+    }
+    const help = `name the one to run, as in \`tick(1, '${clocks[0].name}')\``;
+    refuse(`\`${name}\` has several inputs that may be its clock: ${clocks.map(String).join(', ')}`, help);
+  }
+
+  #apply(changes: ReadonlyMap<RtlSignal, Levels>): void {
+    const cycle = this.#cycle;
+    const falls = (port: RtlSignal): boolean => changes.get(port)?.value === 0n && this.#levels(port).value === 1n;
+    if (this.#clockInputs.clocks.some(falls)) this.#cycle++;
+    const violation = this.#engine.set(changes);
+    if (violation) this.#report(violation, cycle);
+  }
+
+  #report({ assertion, scope }: Violation, cycle: number): never {
+    const where = scope.site ? ` in \`${pathOf(scope).join('.')}\`` : '';
+    const message = `an assertion${where} failed in cycle ${cycle}: ${assertion.message}`;
+    failAt(spanAt(assertion.location), 'assertion', message);
+  }
+}
