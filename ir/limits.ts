@@ -8,6 +8,8 @@ export const limits = Object.freeze({
   memoryBits: 2 ** 31,
   /** Levels of `if` and `switch` inside each other. An `else if` chain is one level. Passes recurse this deep. */
   nesting: 256,
+  /** Bytes in one input file, after decompression. V8 holds no string much longer. */
+  inputBytes: 500 * 2 ** 20,
   /** Signals in a simulated design, counting each instance's own. */
   simulatedSignals: 2 ** 23,
 });

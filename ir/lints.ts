@@ -14,6 +14,10 @@ const lints: ReadonlyMap<string, LintLevel> = new Map([
   ['latch', 'deny'],
   ['comb-loop', 'deny'],
   ['derived-clock', 'warn'],
+  ['unknown-module', 'warn'],
+  ['dropped-logic', 'warn'],
+  ['unused-parameter', 'warn'],
+  ['yosys-warning', 'warn'],
 ]);
 
 /** Stands for every lint that would otherwise warn. */
