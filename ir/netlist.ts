@@ -3,6 +3,7 @@ import { addAssertion } from './builder/assign.js';
 import {
   attributesOf,
   checkName,
+  checkOptions,
   type Documentation,
   Domain,
   type DomainOptions,
@@ -46,6 +47,7 @@ export class RtlNetlist extends NetlistStore {
   constructor(name: string, options: NetlistOptions = {}) {
     super();
     this.name = checkName(name);
+    checkOptions(options, ['blackBox', 'doc', 'attributes']);
     this.doc = options.doc;
     this.attributes = attributesOf(options);
     this.blackBox = options.blackBox ?? false;

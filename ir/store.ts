@@ -89,6 +89,7 @@ export abstract class NetlistStore {
   /** Appends a top-level statement and freezes it. */
   addStatement(statement: Statement): void {
     this.flush();
+    this.#checkMembers(statement);
     this.#insertStatement(statement);
   }
 
@@ -96,10 +97,11 @@ export abstract class NetlistStore {
   replaceStatement(old: Statement, replacement: Statement | readonly Statement[]): void {
     this.flush();
     if (!this.#statements.has(old)) fail('edit', `the statement is not at the top level of \`${this.netlist.name}\``);
+    const statements = 'kind' in replacement ? [replacement] : replacement;
+    for (const statement of statements) this.#checkMembers(statement);
     const follower = this.#statements.delete(old);
     this.#unlink(old);
-    if ('kind' in replacement) this.#insertStatement(replacement, follower);
-    else for (const statement of replacement) this.#insertStatement(statement, follower);
+    for (const statement of statements) this.#insertStatement(statement, follower);
   }
 
   removeStatement(statement: Statement): void {
@@ -137,6 +139,7 @@ export abstract class NetlistStore {
 
   /** @internal Appends a cell, or puts it before another. Among the write ports of a memory, order matters. */
   addCell(cell: Cell, before?: Cell, beforeOfKind?: Cell): void {
+    this.#checkMembers(cell);
     this.#link(Object.freeze(cell));
     this.#cells.add(cell, before);
     if (cell.kind === 'fallback') cell.target.declaration.fallback = cell;
@@ -259,6 +262,12 @@ export abstract class NetlistStore {
     fail('foreign-signal', message, 'pass it through a port, with `m.instance(…)`');
   }
 
+  /** It comes before any link changes, so that an edit that is refused leaves the netlist whole. */
+  #checkMembers(node: Statement | Cell): void {
+    forEachRead(node, (signal) => signal.constant ?? this.#checkMember(signal));
+    forEachWrite(node, (signal) => this.#checkMember(signal));
+  }
+
   #checkFree({ name, invented, location }: Partial<Declaration>): void {
     const first = name && !invented ? this.#named.get(name) : undefined;
     if (first) failDuplicate(this.netlist, `a signal named ${first}`, location, first.location);
@@ -295,12 +304,9 @@ export abstract class NetlistStore {
 
   #link(node: Statement | Cell): void {
     forEachRead(node, (signal) => {
-      if (signal.constant) return;
-      this.#checkMember(signal);
-      signal.readers = withMember(signal.readers, node);
+      if (!signal.constant) signal.readers = withMember(signal.readers, node);
     });
     forEachWrite(node, (signal) => {
-      this.#checkMember(signal);
       signal.writers = withMember(signal.writers, node);
     });
   }

@@ -7,7 +7,7 @@ import type { RtlNetlist } from '../netlist.js';
 import type { Operand, RtlSignal } from '../signal.js';
 import { assignment, type Statement } from '../statements.js';
 import { bitsToCount } from '../types.js';
-import { clockFrom } from './declare.js';
+import { checkOptions, clockFrom } from './declare.js';
 import { condition, typed } from './operands.js';
 
 /** Bits of a declared signal. */
@@ -70,6 +70,11 @@ function plus(index: RtlSignal, offset: number): RtlSignal {
 
 /** Statements that write `value` to the bits of `view` from `index` up, leaving out bits that fall outside it. */
 function writeAtIndex(view: RtlSignal, index: RtlSignal, value: RtlSignal, location?: SourceLocation): Statement[] {
+  if (view.operator?.op === 'extend' && !view.type.signed) {
+    // A part that is wider than its vector reads through an extension, whose added bits are out of range.
+    const [vector] = view.operator.operands;
+    return writeAtIndex(vector, index, slice(value, 0, Math.min(value.width, vector.width)), location);
+  }
   if (!view.operator && !view.constant) return [assignment(assignable(view), cast(value, false), location, 0, index)];
   // The view's bounds are not those of the signal behind it, so each position that the index can take gets a branch.
   const positions = Math.min(view.width, 2 ** index.width);
@@ -129,9 +134,11 @@ export function addAssertion(
   netlist: RtlNetlist,
   claim: Operand,
   message: string,
-  { clk, edge }: { readonly clk?: RtlSignal; readonly edge?: Edge },
+  options: { readonly clk?: RtlSignal; readonly edge?: Edge },
   location: SourceLocation | undefined,
 ): void {
+  checkOptions(options, ['clk', 'edge']);
+  const { clk, edge } = options;
   const holds = netlist.own(either(inverse(netlist.drafts.pathCondition()), netlist.own(condition(claim))));
   const clock = clk && clockFrom(netlist, clk, edge);
   netlist.addCell({ kind: 'assertion', condition: holds, clock, message: String(message), location });

@@ -9,7 +9,7 @@ import {
   type Direction,
   noAttributes,
   type Operand,
-  type RtlSignal,
+  RtlSignal,
   type RtlSyncSignal,
 } from '../signal.js';
 import { suggest } from '../suggest.js';
@@ -53,6 +53,10 @@ const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', 'do
 
 /** A misspelt option would otherwise give other hardware in silence. */
 export function checkOptions(options: object, known: readonly string[]): void {
+  if (typeof options !== 'object' || options === null || options instanceof RtlSignal) {
+    const given = options instanceof RtlSignal ? options.toString() : `\`${String(options)}\``;
+    fail('option', `expected an object of options, not ${given}`, `its keys are ${known.join(', ')}`);
+  }
   for (const key in options) {
     if (!known.includes(key)) fail('option', `there is no option \`${key}\``, suggest(key, known));
   }
