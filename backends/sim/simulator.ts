@@ -1,4 +1,5 @@
 import { numberOf } from '../../ir/bits.js';
+import { checkOptions } from '../../ir/builder/declare.js';
 import { failAt, spanAt } from '../../ir/diagnostics.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import { type Literal, RtlSignal } from '../../ir/signal.js';
@@ -44,8 +45,10 @@ export class Simulator {
   /** How many cycles have ended, each with the fall of a clock input. */
   #cycle = 0;
 
-  constructor(netlist: RtlNetlist, { engine = 'interpreter' }: SimulatorOptions = {}) {
+  constructor(netlist: RtlNetlist, options: SimulatorOptions = {}) {
     if (!(netlist instanceof RtlNetlist)) refuse('a `Simulator` needs an `RtlNetlist`');
+    checkOptions(options, ['engine']);
+    const { engine = 'interpreter' } = options;
     const Chosen = engines.get(engine);
     if (!Chosen) refuse(`there is no engine \`${engine}\``, suggest(String(engine), engines.keys()));
     const scopes = scopesOf(netlist);

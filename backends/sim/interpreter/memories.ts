@@ -29,11 +29,11 @@ function written(word: Bits, at: number, { port, enable, address, data }: Write)
 /** `claim` gives the net that the data of a read port goes to. */
 export function addMemory(memory: Memory, frame: Frame, state: State, claim: (data: RtlSignal) => Net): void {
   const { schedule } = state;
-  const { depth, type } = memory;
+  const { depth, type, init } = memory;
   const blank = unknownBits(type.width);
-  /** Missing words are `x`, so a large memory costs only what is written to it. */
-  const contents = new Net<(Bits | undefined)[]>([...memory.init], 0);
-  const words = contents.value;
+  /** Only the words that were written, so that a large memory costs no more than a small one. */
+  const contents = new Net(new Map<number, Bits>(), 0);
+  const wordAt = (at: number): Bits => contents.value.get(at) ?? init[at] ?? blank;
   const writers = memory.writePorts.map((port) => {
     return { port, trigger: state.trigger(frame.net(port.clock.signal), port.clock.edge) };
   });
@@ -50,7 +50,7 @@ export function addMemory(memory: Memory, frame: Frame, state: State, claim: (da
     const outside = port.undefinedAs === 'zero' ? zeroBits : blank;
     let data = mayReach(address, depth) ? outside : undefined;
     for (const at of valuesBelow(address, depth)) {
-      const word = seen.reduce((before, write) => written(before, at, write), words[at] ?? blank);
+      const word = seen.reduce((before, write) => written(before, at, write), wordAt(at));
       data = data ? mergeBits(data, word) : word;
       if (data.unknown === mask(type.width)) break;
     }
@@ -58,12 +58,11 @@ export function addMemory(memory: Memory, frame: Frame, state: State, claim: (da
   };
 
   const commit = (write: Write): void => {
-    // A word that may or may not be written stays `x` if it is `x`, as all past the end of the array are.
-    const reach = write.address.unknown ? words.length : depth;
-    for (const at of valuesBelow(write.address, reach)) {
-      const word = written(words[at] ?? blank, at, write);
-      if (words[at] || word.unknown !== blank.unknown) words[at] = word;
-    }
+    // A word that may or may not be written stays `x` if it is `x`, as all are that never had a value.
+    const reached = write.address.unknown
+      ? [...contents.value.keys(), ...valuesBelow(write.address, init.length)]
+      : valuesBelow(write.address, depth);
+    for (const at of reached) contents.value.set(at, written(wordAt(at), at, write));
     schedule.wake(contents);
   };
 
