@@ -1,5 +1,8 @@
 export { type Backend, defineBackend } from './backends/backend.js';
+export { type Emitted, emit } from './backends/emit.js';
 export { Simulator, type SimulatorOptions } from './backends/sim/simulator.js';
+export type { ReadDesignOptions } from './frontends/options.js';
+export { readDesign } from './frontends/read.js';
 export type { Bits } from './ir/bits.js';
 export type { Domain, DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
 export { concat, constant, mux, replicate } from './ir/builder/operands.js';

@@ -1,0 +1,76 @@
+/** The flags of every subcommand that reads a design. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { DesignParameter, ReadDesignOptions } from '../frontends/options.js';
+import type { LintLevel } from '../ir/lints.js';
+
+export type MessageFormat = 'human' | 'json';
+
+export interface DesignFlags {
+  readonly top?: string;
+  readonly parameter?: readonly (readonly [string, DesignParameter])[];
+  readonly define?: readonly (readonly [string, string])[];
+  readonly include?: readonly string[];
+  readonly yosys?: string;
+  /** From `--allow`, `--warn`, `--deny` and `--forbid`, in the order of the command line. */
+  readonly lints?: readonly (readonly [string, LintLevel])[];
+  readonly capLints?: LintLevel;
+  readonly messageFormat: MessageFormat;
+}
+
+const levelHelp: Readonly<Record<LintLevel, string>> = {
+  allow: 'hide a lint',
+  warn: 'show a lint as a warning',
+  deny: 'make a lint an error; `warnings` stands for all that warn',
+  forbid: 'deny a lint, whatever later flags say',
+};
+
+/** A number or boolean where the text spells one, and else a string. Double quotes force a string. */
+function parameterValue(text: string): DesignParameter {
+  if (/^".*"$/s.test(text)) return text.slice(1, -1);
+  if (text === 'true' || text === 'false') return text === 'true';
+  const [, sign, digits] = /^([-+]?)(\d[\d_]*|0x[\da-f][\da-f_]*|0b[01][01_]*|0o[0-7][0-7_]*)$/i.exec(text) ?? [];
+  if (!digits) return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : text;
+  const integer = BigInt(digits.replaceAll('_', '')) * (sign === '-' ? -1n : 1n);
+  return Number.isSafeInteger(Number(integer)) ? Number(integer) : integer;
+}
+
+function parameter(text: string): [string, DesignParameter] {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('Write NAME=VALUE.');
+  return [text.slice(0, equals), parameterValue(text.slice(equals + 1))];
+}
+
+function macro(text: string): [string, string] {
+  const equals = text.indexOf('=');
+  return equals < 0 ? [text, '1'] : [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+function listOf<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+export function addDesignFlags(command: Command): Command {
+  command
+    .optionsGroup('Reading:')
+    .option('--top <name>', 'the top module, where several could be')
+    .option('-P, --parameter <name=value>', 'set a parameter of the generator or the top module', listOf(parameter))
+    .option('-D, --define <name[=text]>', 'define a Verilog macro', listOf(macro))
+    .option('-I, --include <directory>', 'look here for included files and memory contents', listOf(String))
+    .option('--yosys <path>', 'read Verilog with this Yosys, not the bundled one')
+    .optionsGroup('Messages:');
+  for (const [level, help] of Object.entries(levelHelp)) {
+    command.option(`--${level} <lint>`, help).on(`option:${level}`, (names: string) => {
+      const chosen = names.split(',').map((name) => [name, level]);
+      command.setOptionValue('lints', [...(command.getOptionValue('lints') ?? []), ...chosen]);
+    });
+  }
+  const formats: MessageFormat[] = ['human', 'json'];
+  return command
+    .addOption(new Option('--cap-lints <level>', 'report no lint above this level').choices(Object.keys(levelHelp)))
+    .addOption(new Option('--message-format <format>', 'how to print diagnostics').choices(formats).default('human'));
+}
+
+export function readOptionsFrom({ top, parameter = [], define = [], include, yosys }: DesignFlags): ReadDesignOptions {
+  const [parameters, defines] = [Object.fromEntries(parameter), Object.fromEntries(define)];
+  return { top, parameters, defines, includeDirectories: include, yosys };
+}

@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+/** The `rtlc` command. Subcommands load the compiler only when they run, so that `--help` is quick. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { exitCodes } from './exit-codes.js';
+import { addOptCommand } from './opt.js';
+
+const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+
+// A reader that has seen enough, such as `head`, is no fault of ours or the user's.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const program = new Command('rtlc')
+  .description(description)
+  .version(version)
+  .showHelpAfterError('Run `rtlc --help`, or `rtlc COMMAND --help`, for usage.')
+  .exitOverride();
+addOptCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? exitCodes.success : exitCodes.usage;
+}

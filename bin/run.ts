@@ -1,0 +1,91 @@
+/** What surrounds every subcommand that reads a design: diagnostics, standard output and the exit code. */
+import { causeOf, wholeFile } from '../frontends/input.js';
+import { readDesign } from '../frontends/read.js';
+import { failFromThrow } from '../frontends/thrown.js';
+import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
+import { Reporter } from '../ir/lints.js';
+import type { RtlNetlist } from '../ir/netlist.js';
+import { type DesignFlags, readOptionsFrom } from './design-flags.js';
+import { exitCodes } from './exit-codes.js';
+import { renderDiagnostics } from './render.js';
+
+export interface Run {
+  /** Everything that it has collected is printed when the command ends. */
+  readonly reporter: Reporter;
+  readDesign(paths: readonly string[]): Promise<RtlNetlist>;
+  /** The only way to standard output. */
+  print(text: string): Promise<void>;
+}
+
+type Write = typeof process.stdout.write;
+
+function written(write: Write, text: string): Promise<Error | null | undefined> {
+  return new Promise((resolve) => write(text, resolve));
+}
+
+/** Rejects when the user's code throws from a callback, exits, or waits for something that can never come. */
+function watchUserCode(file: string): { readonly failure: Promise<never>; stop(): void } {
+  const { exit } = process;
+  let onThrow: (thrown: unknown) => void = () => {};
+  const onIdle = (): void => onThrow(new Error('the generator waits for something that never happens'));
+  const failure = new Promise((resolve) => {
+    onThrow = resolve;
+  }).then((thrown) => failFromThrow(thrown, file, 'generator'));
+  process.on('uncaughtException', onThrow).on('beforeExit', onIdle);
+  process.exit = () => {
+    throw new Error('the generator called `process.exit`');
+  };
+  const stop = (): void => {
+    process.off('uncaughtException', onThrow).off('beforeExit', onIdle);
+    process.exit = exit;
+  };
+  return { failure, stop };
+}
+
+async function readWatched(paths: readonly string[], flags: DesignFlags, reporter: Reporter): Promise<RtlNetlist> {
+  // Without its level, a reader's warning is a lint like any other.
+  const onDiagnostic = (diagnostic: Diagnostic): void => reporter.report({ ...diagnostic, level: undefined });
+  const { failure, stop } = watchUserCode(paths[0]);
+  return Promise.race([readDesign(paths, { ...readOptionsFrom(flags), onDiagnostic }), failure]).finally(stop);
+}
+
+function diagnosticsOf(error: unknown): readonly Diagnostic[] {
+  if (error instanceof DesignError) return error.diagnostics;
+  const help = process.env.RTLC_TRACE
+    ? inspectStack(error)
+    : 'this is a bug in rtlc; RTLC_TRACE=1 shows where it happened';
+  return [{ level: 'error', code: 'internal', message: causeOf(error), spans: [], help }];
+}
+
+function inspectStack(error: unknown): string | undefined {
+  return error instanceof Error ? error.stack : undefined;
+}
+
+/** Runs a subcommand, prints its diagnostics and ends the process. */
+export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise<void>): Promise<never> {
+  const { stdout, stderr } = process;
+  const [writeOut, writeError] = [stdout.write.bind(stdout), stderr.write.bind(stderr)];
+  // Whatever a generator prints must stay out of the result.
+  stdout.write = writeError;
+  const print = async (text: string): Promise<void> => {
+    const error = await written(writeOut, text);
+    if (!error || ('code' in error && error.code === 'EPIPE')) return;
+    failAt(wholeFile('<stdout>'), 'output', `cannot write the output: ${causeOf(error)}`);
+  };
+  let reported: readonly Diagnostic[] = [];
+  let thrown: readonly Diagnostic[] = [];
+  try {
+    const reporter = new Reporter(flags);
+    reported = reporter.diagnostics;
+    await body({ reporter, print, readDesign: (paths) => readWatched(paths, flags, reporter) });
+  } catch (error) {
+    thrown = diagnosticsOf(error);
+  }
+  const diagnostics = [...new Set([...reported, ...thrown])];
+  const colour = stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  await written(writeError, renderDiagnostics(diagnostics, flags.messageFormat, colour));
+  const errors = diagnostics.filter(({ level }) => level === 'error');
+  const failure = errors.some(({ code }) => code === 'usage') ? exitCodes.usage : exitCodes.fault;
+  // A generator may have left timers behind, and V8 may still be compiling Yosys.
+  process.exit(errors.length > 0 ? failure : exitCodes.success);
+}

@@ -1,0 +1,70 @@
+/** Loads the user's TypeScript and JavaScript modules, in whichever package they lie. */
+import { readFileSync } from 'node:fs';
+import Module from 'node:module';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { register as registerRequire } from 'tsx/cjs/api';
+import { register as registerImport } from 'tsx/esm/api';
+import { isRecord } from './json.js';
+
+/** The exports of the running copy of rtlc, by the name that they are imported under. */
+type Entries = ReadonlyMap<string, object>;
+
+async function runningEntries(): Promise<Entries> {
+  // The sources lie one folder below the package's root, and the build two.
+  const depth = import.meta.url.endsWith('.ts') ? '..' : '../..';
+  const { name, exports } = JSON.parse(readFileSync(new URL(`${depth}/package.json`, import.meta.url), 'utf8'));
+  const specifiers = Object.keys(exports).map((path) => name + path.slice(1));
+  const modules = specifiers.filter((specifier) => !specifier.endsWith('.json'));
+  return new Map(await Promise.all(modules.map(async (specifier) => [specifier, await import(specifier)] as const)));
+}
+
+const moduleUrl = (source: string): string => `data:text/javascript,${encodeURIComponent(source)}`;
+
+/** Node runs a resolution hook on another thread, so it can hand out only a stand-in that looks the exports up. */
+function serveToImport(entries: Entries): void {
+  const key = `rtlc at ${import.meta.url}`;
+  Object.defineProperty(globalThis, Symbol.for(key), { value: entries, configurable: true });
+  const standIns = [...entries].map(([specifier, exports]): [string, string] => {
+    const lookUp = `globalThis[Symbol.for(${JSON.stringify(key)})].get(${JSON.stringify(specifier)})`;
+    return [specifier, moduleUrl(`export const { ${Object.keys(exports)} } = ${lookUp};`)];
+  });
+  Module.register(
+    moduleUrl(`const urls = new Map(${JSON.stringify(standIns)});
+      export const resolve = (specifier, context, next) =>
+        urls.has(specifier) ? { url: urls.get(specifier), shortCircuit: true } : next(specifier, context);`),
+  );
+}
+
+function serveToRequire(entries: Entries): void {
+  const load = Reflect.get(Module, '_load');
+  Reflect.set(
+    Module,
+    '_load',
+    (specifier: string, ...rest: unknown[]) => entries.get(specifier) ?? load(specifier, ...rest),
+  );
+}
+
+type Load = (path: string) => Promise<unknown>;
+
+async function createLoader(): Promise<Load> {
+  const entries = await runningEntries();
+  // With a namespace, tsx leaves the other modules of the process alone.
+  const namespace = 'rtlc';
+  registerRequire({ namespace });
+  const scope = registerImport({ namespace });
+  serveToImport(entries);
+  serveToRequire(entries);
+  return (path) => scope.import(pathToFileURL(path).href, import.meta.url);
+}
+
+let loader: Promise<Load> | undefined;
+
+/** Runs a module, once for each process, and returns its default export. Its `import 'rtlc'` gets the running copy. */
+export async function loadDefaultExport(file: string): Promise<unknown> {
+  loader ??= createLoader();
+  const exports = await (await loader)(resolve(file));
+  const value = isRecord(exports) ? exports.default : undefined;
+  // CommonJS has its whole `exports` for a default, and that holds the real one if it was compiled from a module.
+  return isRecord(value) && (value.__esModule || 'default' in value) ? value.default : value;
+}

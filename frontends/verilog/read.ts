@@ -1,0 +1,178 @@
+/** Verilog and SystemVerilog, elaborated by Yosys and imported from its JSON. */
+import { failAt, type Span } from '../../ir/diagnostics.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { suggest } from '../../ir/suggest.js';
+import { type Input, wholeFile } from '../input.js';
+import { type ReadDesignOptions, warnerFor } from '../options.js';
+import { failNoSuchTop, findTop } from '../top.js';
+import { cellTypesOf, importDesign, isBlackBox } from '../yosys/design.js';
+import { isDerived } from '../yosys/module-names.js';
+import { type Definition, definitionsIn } from '../yosys/parse.js';
+import { plainName } from '../yosys/values.js';
+import { harnessName, harnessText, macrosText } from './harness.js';
+import { mergeInoutAssignments } from './inouts.js';
+import { lastPlaceIn, messagesIn, wordingOf, type YosysMessage } from './messages.js';
+import { runYosys, type YosysRun } from './run.js';
+import { Stage } from './stage.js';
+import { type SourceModule, surveyOf } from './survey.js';
+
+export interface VerilogInput extends Input {
+  readonly systemVerilog: boolean;
+}
+
+/**
+ * Nothing here optimises or renames: `-noopt` keeps `opt_expr` out, and `-norom` keeps a `case` from becoming a
+ * memory. `insbuf` is for {@link mergeInoutAssignments}. The JSON goes to standard output.
+ */
+const elaboration = [
+  'read_verilog -defer harness.v',
+  `hierarchy -top ${harnessName}`,
+  'proc -noopt -norom',
+  'insbuf i:* o:* %i',
+  'write_json',
+];
+
+const missingInclude = /^Can't open include file `(.*)'!$/s;
+const missingContents = /^Can not open file `(.*)` for \\?\$readmem/s;
+
+const errorOf = ({ messages }: YosysRun): YosysMessage | undefined =>
+  messagesIn(messages).find(({ level }) => level === 'error');
+
+class Elaborator {
+  readonly stage: Stage;
+  /** By staged name, in order. A deferred module is elaborated only if it is used, with the parameters that it gets. */
+  readonly #sources = new Map<string, { systemVerilog: boolean; deferred: boolean }>();
+  readonly #wholeInput: Span[];
+  #survey: SourceModule[] | undefined;
+
+  constructor(
+    inputs: readonly VerilogInput[],
+    private readonly options: ReadDesignOptions,
+  ) {
+    this.stage = new Stage(options.includeDirectories ?? []);
+    this.stage.files.set('macros.v', Buffer.from(macrosText(options.defines ?? {})));
+    for (const input of inputs) {
+      this.#sources.set(this.stage.addSource(input), { systemVerilog: input.systemVerilog, deferred: true });
+    }
+    this.#wholeInput = inputs.length === 1 ? wholeFile(inputs[0].file) : [];
+  }
+
+  async findTop(): Promise<string> {
+    return findTop(await this.#surveyed(), this.#wholeInput).name;
+  }
+
+  async elaborate(name: string): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
+    this.stage.files.set('harness.v', Buffer.from(harnessText(name, this.options.parameters ?? {})));
+    const run = await this.#runToEnd('', elaboration, true);
+    if (!run.succeeded) {
+      if (!errorOf(run)?.text.startsWith('syntax error')) await this.#checkRequest(name);
+      return this.#fail(run, elaboration);
+    }
+    if (!/^\s*\{/.test(run.output)) return this.#fail(run, elaboration);
+    const input: Input = { file: '<yosys>', text: run.output, encoding: 'utf8', compressed: false };
+    const definitions = definitionsIn(input, { locate: () => [], fileName: (file) => this.stage.fileName(file) });
+    const [type] = definitions.filter(({ key }) => key === harnessName).flatMap((harness) => [...cellTypesOf(harness)]);
+    const top = definitions.find(({ key }) => plainName(key) === type);
+    if (!top) {
+      await this.#checkRequest(name);
+      failAt(this.#wholeInput, 'top', `Yosys made no module of \`${name}\``);
+    }
+    const boxes = definitions.filter(
+      (definition) => definition !== top && isDerived(definition) && isBlackBox(definition),
+    );
+    return this.#stopDeferring(boxes) ? this.elaborate(name) : { definitions, top, run };
+  }
+
+  /** Deferring a black box moves the parameters off its instances, and loses those that are real numbers. */
+  #stopDeferring(boxes: readonly Definition[]): boolean {
+    const files = new Set(boxes.map(({ json }) => String(json.attributes?.src).split(':')[0]));
+    const included = [...files].some((file) => !this.#sources.has(file));
+    const changed = [...this.#sources].filter(([name, { deferred }]) => deferred && (included || files.has(name)));
+    for (const [, source] of changed) source.deferred = false;
+    return changed.length > 0;
+  }
+
+  #run(flags: string, commands: readonly string[], quiet: boolean): Promise<YosysRun> {
+    const reads = [...this.#sources].map(([name, { systemVerilog, deferred }]) => {
+      return `read_verilog ${flags}${systemVerilog ? ' -sv' : ''}${deferred ? ' -defer' : ''} ${name}`;
+    });
+    return runYosys(this.options.yosys, ['read_verilog macros.v', ...reads, ...commands], this.stage.files, quiet);
+  }
+
+  /** Runs again for as long as Yosys stops at something that can be supplied: a file, or SystemVerilog's syntax. */
+  async #runToEnd(flags: string, commands: readonly string[], quiet: boolean): Promise<YosysRun> {
+    for (;;) {
+      const run = await this.#run(flags, commands, quiet);
+      const error = run.succeeded ? undefined : errorOf(run);
+      if (!error) return run;
+      const [include, contents] = [missingInclude.exec(error.text)?.[1], missingContents.exec(error.text)?.[1]];
+      if (include !== undefined && this.stage.addInclude(include)) continue;
+      if (contents !== undefined && error.file && this.stage.addContents(contents, error.file)) continue;
+      const source = error.file === undefined ? undefined : this.#sources.get(error.file);
+      if (!source || source.systemVerilog || !/^syntax error|SystemVerilog/.test(error.text)) return run;
+      source.systemVerilog = true;
+      const again = errorOf(await this.#run('', [], true));
+      if (again?.file !== error.file || (again?.line ?? 0) > error.line) continue;
+      source.systemVerilog = false;
+      return run;
+    }
+  }
+
+  async #surveyed(): Promise<SourceModule[]> {
+    if (this.#survey) return this.#survey;
+    const run = await this.#runToEnd('-dump_ast1 -no_dump_ptr', [], false);
+    if (!run.succeeded) return this.#fail(run, []);
+    this.#survey = surveyOf(run.output, this.stage);
+    return this.#survey;
+  }
+
+  /** Fails if the user named a top or a parameter that is not there. */
+  async #checkRequest(name: string): Promise<void> {
+    const modules = await this.#surveyed();
+    const top = modules.find((module) => module.name === name);
+    if (!top)
+      failNoSuchTop(
+        name,
+        modules.map((module) => module.name),
+        this.#wholeInput,
+      );
+    const stray = Object.keys(this.options.parameters ?? {}).find((parameter) => !top.parameters.includes(parameter));
+    if (stray)
+      failAt(top.spans(), 'parameter', `\`${name}\` has no parameter \`${stray}\``, suggest(stray, top.parameters));
+  }
+
+  async #fail(run: YosysRun, commands: readonly string[]): Promise<never> {
+    const error = errorOf(run);
+    if (!error) {
+      const lastWords = run.messages.trim().split('\n').at(-1);
+      failAt(this.#wholeInput, 'yosys', `Yosys stopped without a netlist${lastWords ? `: ${lastWords}` : ''}`);
+    }
+    let spans = error.file ? this.stage.spans(error.file, error.line) : [];
+    const missing = (missingInclude.exec(error.text) ?? missingContents.exec(error.text))?.[1];
+    if (missing !== undefined) {
+      const help = 'rtlc looks in the working directory, beside the source, and in each directory given with `-I`';
+      const places = [...(error.line > 0 ? spans : []), ...this.stage.spansOfString(missing), ...spans];
+      failAt(places.slice(0, 1), 'input', `cannot find \`${missing}\``, help);
+    }
+    const message = wordingOf(error, this.stage);
+    const [, parent, instance] = /in module `(.+?)` in cell `(?:.*\.)?(.+?)`/.exec(message) ?? [];
+    if (spans.length === 0)
+      spans = this.#survey?.find(({ name }) => name === parent)?.instances.get(instance)?.() ?? [];
+    if (spans.length === 0) spans = lastPlaceIn((await this.#run('', commands, false)).output, this.stage);
+    failAt(
+      spans.length > 0 ? spans : this.#wholeInput,
+      message.startsWith('syntax error') ? 'syntax' : 'verilog',
+      message,
+    );
+  }
+}
+
+export async function readVerilog(inputs: readonly VerilogInput[], options: ReadDesignOptions): Promise<RtlNetlist> {
+  const [elaborator, warn] = [new Elaborator(inputs, options), warnerFor(options)];
+  const { definitions, top, run } = await elaborator.elaborate(options.top ?? (await elaborator.findTop()));
+  const { stage } = elaborator;
+  for (const message of messagesIn(run.messages)) {
+    warn(message.file ? stage.spans(message.file, message.line) : [], 'yosys-warning', wordingOf(message, stage));
+  }
+  return importDesign(definitions, top, warn, mergeInoutAssignments);
+}

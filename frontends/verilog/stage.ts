@@ -1,0 +1,117 @@
+/**
+ * The files that Yosys sees. Each is decoded and gets a name of ours, such as `f0/s.v`, so that no path of the
+ * user's enters a script, and both kinds of Yosys find the same files.
+ */
+import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
+import { failAt, type Span } from '../../ir/diagnostics.js';
+import { type Input, isFile, readTextFile, spanInText, wholeFile } from '../input.js';
+import { segmentsOf } from './run.js';
+
+const reference = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"/g;
+
+/** Matches the names that sources are staged under. */
+export const stagedName = /\bf\d+\/s\.v\b/g;
+
+export class Stage {
+  readonly files = new Map<string, Uint8Array>();
+  readonly #sources = new Map<string, Input>();
+  /** By absolute path. */
+  readonly #names = new Map<string, string>();
+  /** The file behind each name that Yosys computed, by that name as the bundle's file system takes it. */
+  readonly #computed = new Map<string, string>();
+
+  constructor(private readonly includeDirectories: readonly string[]) {}
+
+  /** Stages a source and the files that it names outright, and returns its name. */
+  addSource(input: Input): string {
+    const pending: [name: string, input: Input][] = [];
+    const nameFor = (file: string, read: () => Input): string => {
+      let name = this.#names.get(resolve(file));
+      if (name === undefined) {
+        name = `f${this.#names.size}/s.v`;
+        this.#names.set(resolve(file), name);
+        pending.push([name, read()]);
+      }
+      return name;
+    };
+    const first = nameFor(input.file, () => input);
+    for (const [name, source] of pending) {
+      const text = source.text.replace(reference, (whole, lead: string, wanted: string) => {
+        const file = this.#find(wanted, source);
+        return file === undefined ? whole : `${lead}"${nameFor(file, () => readTextFile(file))}"`;
+      });
+      this.#sources.set(name, source);
+      // The bytes of a string are part of the design.
+      this.files.set(name, Buffer.from(text, source.encoding === 'latin1' ? 'latin1' : 'utf8'));
+    }
+    return first;
+  }
+
+  /** Stages an included file whose name comes from a macro. Returns whether that is news. */
+  addInclude(wanted: string): boolean {
+    const file = [...this.#sources.values()].map((source) => this.#find(wanted, source)).find((found) => found);
+    if (file === undefined || !this.#reserve(wanted, file)) return false;
+    this.files.set(wanted, Buffer.from(`\`include "${this.addSource(readTextFile(file))}"\n`));
+    return true;
+  }
+
+  /** Stages the contents of a memory whose name the source `from` computes. Returns whether that is news. */
+  addContents(wanted: string, from: string): boolean {
+    const source = this.#sources.get(from);
+    const add = (name: string): boolean => {
+      const [file, path] = [source && this.#find(name, source), isAbsolute(name) ? name : `${dirname(from)}/${name}`];
+      if (file === undefined || !this.#reserve(path, file)) return false;
+      this.files.set(path, Buffer.from(readTextFile(file).text));
+      return true;
+    };
+    if (!add(wanted)) return false;
+    // Each missing file costs a run of Yosys. Where one is named by a plain string, its like will be wanted too.
+    const strings = [...this.#sources.values()].flatMap(({ text }) => text.match(/"[^"\n]*"/g) ?? []);
+    const names = new Set(strings.map((string) => string.slice(1, -1)));
+    const isAlike = (name: string): boolean =>
+      posix.extname(name) === posix.extname(wanted) && posix.dirname(name) === posix.dirname(wanted);
+    if (names.has(wanted)) for (const name of names) if (isAlike(name)) add(name);
+    return true;
+  }
+
+  /** The user's name for a staged file. */
+  fileName(name: string): string {
+    return this.#sources.get(name)?.file ?? name;
+  }
+
+  /** A line of a staged source. Yosys rarely gives a column, so it points at the start of the line's text. */
+  spans(name: string, line: number, column?: number): Span[] {
+    const source = this.#sources.get(name);
+    if (!source) return [];
+    if (line === 0) return wholeFile(source.file);
+    const lines = source.text.trimEnd().split('\n', line);
+    return [{ file: source.file, line: lines.length, column: column || lines[lines.length - 1].search(/\S|$/) + 1 }];
+  }
+
+  /** Where a source has this string. */
+  spansOfString(text: string): Span[] {
+    for (const source of this.#sources.values()) {
+      const position = source.text.indexOf(`"${text}"`);
+      if (position >= 0) return [spanInText(source, position)];
+    }
+    return [];
+  }
+
+  /** In Yosys's order: the working directory, that of the source, then the `-I` directories. */
+  #find(wanted: string, source: Input): string | undefined {
+    const path = wanted.replace(/\\+/g, '/');
+    const directories = ['.', dirname(source.file), ...this.includeDirectories];
+    return (isAbsolute(path) ? [path] : directories.map((directory) => join(directory, path))).find(isFile);
+  }
+
+  #reserve(path: string, file: string): boolean {
+    const key = segmentsOf(path).join('/');
+    const other = this.#computed.get(key) ?? file;
+    if (resolve(other) !== resolve(file)) {
+      const message = `the computed file names \`${other}\` and \`${file}\` cannot be told apart inside Yosys`;
+      failAt(wholeFile(file), 'unsupported', message, 'rename one of the files');
+    }
+    this.#computed.set(key, file);
+    return !this.files.has(path);
+  }
+}
