@@ -34,6 +34,8 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
       copies[signal.next.id] = copy.next;
     } else if (!signal.register) copies[signal.id] = target.addWire(signal.type, rules.details(signal));
   }
+  // Sensitivity lists name visible results.
+  for (const { id, hidden } of source.signals) if (!hidden) copies[id].hidden = false;
   const memories = new Map(
     source.memories.map((old) => [old, new Memory(target, rules.label(old.name), old.type, old.depth, old)]),
   );

@@ -336,7 +336,8 @@ export class RtlSyncSignal<W extends number = number> extends RtlSignal<W> {
     throw new Error(`the register ${this} has lost its flip-flop`);
   }
 
+  /** True until a pass takes the flip-flop away, as when it cuts the register into pieces. */
   override isRegister(): this is RtlSyncSignal<W> {
-    return true;
+    return this.next.register === this;
   }
 }

@@ -203,6 +203,12 @@ export abstract class NetlistStore {
     return output;
   }
 
+  /** @internal Removes a register's flip-flop. It and its `next` stay, as plain wires, so a port keeps its connections. */
+  dissolveRegister(register: RtlSyncSignal): void {
+    for (const driver of register.drivers) if (driver.kind === 'flipflop') this.removeCell(driver);
+    register.next.declaration.register = undefined;
+  }
+
   /** @internal Gives a declared signal another name. */
   rename(signal: RtlSignal, name: string, invented: boolean): void {
     if (this.#named.get(signal.name) === signal) this.#named.delete(signal.name);

@@ -7,6 +7,11 @@ import type { RtlNetlist } from '../ir/netlist.js';
 export interface Options extends LintOptions {
   /** `false` leaves out the optimising passes, as `-O0` does. */
   readonly optimize?: boolean;
+  /**
+   * Passes to run in this order, as objects or by the names of built-in ones. `optimize` runs nothing else. `emit` runs
+   * them in place of the optimising passes, amid those that every back end needs.
+   */
+  readonly passes?: readonly (string | Pass)[];
   /** Note in comments where each part of the HDL came from. */
   readonly sourceLines?: boolean;
   /** `false` leaves the power-up values of registers out of the HDL, for ASIC flows. */

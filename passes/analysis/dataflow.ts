@@ -1,0 +1,128 @@
+/** What each signal of a module is computed from, word by word, as a graph that is linear in the module's size. */
+import type { Cell, Connection, Instance } from '../../ir/cells.js';
+import { appendTo } from '../../ir/collections.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { RtlSignal } from '../../ir/signal.js';
+import type { Statement } from '../../ir/statements.js';
+import { type Successors, stronglyConnected } from '../../ir/walk.js';
+
+/** A vertex between signals: an assignment, the decision to take an arm, or a way through a cell. */
+export interface Junction {
+  readonly sources: readonly Vertex[];
+  readonly origin?: Statement | Cell;
+  /** For a way through an instance, the port that it leaves by. */
+  readonly connection?: Connection;
+}
+
+export type Vertex = RtlSignal | Junction;
+export type Sources = Successors<Vertex>;
+
+/** The ports that a port of a module follows without a clock edge: bit `i` stands for `module.ports[i]`. */
+export type Reach = (module: RtlNetlist, port: RtlSignal) => bigint;
+
+const none: readonly Vertex[] = [];
+
+/** For each wire, a junction for each assignment to it. An arm of an `if` depends on no later condition. */
+export function assignmentJunctions(statements: readonly Statement[]): Map<RtlSignal, Vertex[]> {
+  const junctions = new Map<RtlSignal, Vertex[]>();
+  const visit = (body: readonly Statement[], path: readonly Vertex[]): void => {
+    for (const origin of body) {
+      if (origin.kind === 'assign') {
+        const { target, value, index } = origin;
+        appendTo(junctions, target, { origin, sources: index ? [value, index, ...path] : [value, ...path] });
+      } else if (origin.kind === 'process') visit(origin.body, path);
+      else if (origin.kind === 'switch') {
+        const decided = [{ origin, sources: [origin.subject, ...path] }];
+        for (const each of origin.cases) visit(each.body, decided);
+        visit(origin.otherwise, decided);
+      } else {
+        let decided = path;
+        for (const branch of origin.branches) {
+          decided = [{ origin, sources: [branch.condition, ...decided] }];
+          visit(branch.body, decided);
+        }
+        visit(origin.otherwise, decided);
+      }
+    }
+  };
+  visit(statements, none);
+  return junctions;
+}
+
+/** Whether a module can see a value from outside on this port. */
+export function isReadable(port: RtlSignal): boolean {
+  return port.direction === 'input' || port.bus;
+}
+
+/** The positions of the ones in a number. */
+export function onesIn(bits: bigint): number[] {
+  const digits = bits.toString(2);
+  const positions: number[] = [];
+  for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) positions.push(digits.length - 1 - at);
+  return positions;
+}
+
+function addInstance(junctions: Map<RtlSignal, Vertex[]>, origin: Instance, reach: Reach): void {
+  const { module, connections } = origin;
+  const outside = new Map(connections.map(({ port, signal }) => [port, signal]));
+  // Outputs that follow the same inputs share one list of them.
+  const fans = new Map<string, Junction>();
+  for (const connection of connections) {
+    const inputs = connection.port.direction === 'input' ? 0n : reach(module, connection.port);
+    if (inputs === 0n) continue;
+    const key = inputs.toString(32);
+    const fan = fans.get(key) ?? { sources: onesIn(inputs).flatMap((at) => outside.get(module.ports[at]) ?? []) };
+    fans.set(key, fan);
+    appendTo(junctions, connection.signal, { origin, connection, sources: [fan] });
+  }
+}
+
+/** Follows `junctions` from declared signals, and operands from computed ones. */
+export function sourcesIn(junctions: ReadonlyMap<RtlSignal, readonly Vertex[]>): Sources {
+  return (vertex) => {
+    if (!(vertex instanceof RtlSignal)) return vertex.sources;
+    return vertex.operator ? vertex.operator.operands : (junctions.get(vertex) ?? none);
+  };
+}
+
+/** The paths that pass no clock edge. A `nopVal` counts as read. */
+export function combinationalSources(netlist: RtlNetlist, reach: Reach): Sources {
+  const junctions = assignmentJunctions(netlist.statements);
+  for (const origin of netlist.cells) {
+    if (origin.kind === 'instance') addInstance(junctions, origin, reach);
+    else if (origin.kind === 'fallback') appendTo(junctions, origin.target, { origin, sources: [origin.value] });
+    else if (origin.kind === 'tristate') {
+      appendTo(junctions, origin.target, { origin, sources: [origin.value, origin.enable] });
+    } else if (origin.kind === 'read' && !origin.timing) {
+      appendTo(junctions, origin.data, { origin, sources: [origin.address] });
+    }
+  }
+  return sourcesIn(junctions);
+}
+
+/** Whether a strongly connected component holds a cycle. */
+export function isCyclic<T>(component: readonly T[], sourcesOf: Successors<T>): boolean {
+  return component.length > 1 || sourcesOf(component[0]).includes(component[0]);
+}
+
+/** A function that gives the union of the `seed`s of all that some vertices depend on, themselves included. */
+export function seedsBehind<T>(sourcesOf: Successors<T>, seed: (vertex: T) => bigint): (roots: readonly T[]) => bigint {
+  const known = new Map<T, bigint>();
+  const unknownAmong = (vertices: readonly T[]): T[] => vertices.filter((vertex) => !known.has(vertex));
+  const union = (vertices: readonly T[]): bigint => vertices.reduce((all, each) => all | (known.get(each) ?? 0n), 0n);
+  return (roots) => {
+    for (const component of stronglyConnected(unknownAmong(roots), (vertex) => unknownAmong(sourcesOf(vertex)))) {
+      const seeds = component.reduce((all, vertex) => all | seed(vertex) | union(sourcesOf(vertex)), 0n);
+      for (const vertex of component) known.set(vertex, seeds);
+    }
+    return union(roots);
+  };
+}
+
+/** Whether anything but a register's own data input reads its `next`. */
+export function isReadElsewhere(next: RtlSignal): boolean {
+  return next.endpoints.some((reader) => {
+    if (reader.kind !== 'flipflop' || reader.output !== next.register) return true;
+    return [reader.clocking.clock, ...reader.clocking.resets].some(({ signal }) => signal === next);
+  });
+}

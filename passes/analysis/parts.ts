@@ -1,0 +1,55 @@
+import type { RtlSignal } from '../../ir/signal.js';
+import { type Assignment, forEachAssignment, isWhole, type Statement } from '../../ir/statements.js';
+
+/** A run of a wire's bits that each constant assignment writes either in full or not at all. */
+export interface Part {
+  readonly target: RtlSignal;
+  readonly offset: number;
+  readonly width: number;
+}
+
+/** The parts of every wire. One that is never written in constant slices has a single part. */
+export class Parts {
+  readonly #parts = new Map<RtlSignal, readonly Part[]>();
+  /** For a wire that is written in slices, the number of parts below each boundary. */
+  readonly #positions = new Map<RtlSignal, ReadonlyMap<number, number>>();
+
+  constructor(statements: readonly Statement[]) {
+    const boundaries = new Map<RtlSignal, Set<number>>();
+    const note = (assignment: Assignment): void => {
+      if (assignment.index || isWhole(assignment)) return;
+      const { target, offset, value } = assignment;
+      const known = boundaries.get(target) ?? new Set([0, target.width]);
+      boundaries.set(target, known.add(offset).add(offset + value.width));
+    };
+    for (const statement of statements) forEachAssignment(statement, note);
+    for (const [target, known] of boundaries) {
+      const sorted = [...known].sort((left, right) => left - right);
+      const parts = sorted.slice(1).map((end, at) => ({ target, offset: sorted[at], width: end - sorted[at] }));
+      this.#parts.set(target, parts);
+      this.#positions.set(target, new Map(sorted.map((boundary, at) => [boundary, at])));
+    }
+  }
+
+  /** The wires that are written in constant slices. */
+  get sliced(): RtlSignal[] {
+    return [...this.#positions.keys()];
+  }
+
+  /** From the lowest bit up. */
+  of(target: RtlSignal): readonly Part[] {
+    let parts = this.#parts.get(target);
+    if (!parts) {
+      parts = [{ target, offset: 0, width: target.width }];
+      this.#parts.set(target, parts);
+    }
+    return parts;
+  }
+
+  /** The parts that an assignment may write. */
+  under({ target, offset, value, index }: Assignment): readonly Part[] {
+    const positions = index ? undefined : this.#positions.get(target);
+    const parts = this.of(target);
+    return positions ? parts.slice(positions.get(offset), positions.get(offset + value.width)) : parts;
+  }
+}

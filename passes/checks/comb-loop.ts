@@ -1,0 +1,130 @@
+/** Reports bits that depend on themselves with no register or latch on the way. */
+import { spanAt } from '../../ir/diagnostics.js';
+import type { Finding } from '../../ir/lints.js';
+import type { SourceLocation } from '../../ir/location.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { RtlSignal } from '../../ir/signal.js';
+import { type Successors, stronglyConnected } from '../../ir/walk.js';
+import { combinationalSources, isCyclic, type Reach, type Sources, type Vertex } from '../analysis/dataflow.js';
+import { perDesign, portSummaries } from '../analysis/summaries.js';
+import { type Context, definePass } from '../pass.js';
+import { type Bit, BitGraph, everyBit } from './bit-graph.js';
+
+const stepsShown = 10;
+
+/** A declared signal on a loop, and where it gets its value. */
+interface Step {
+  readonly signal: RtlSignal;
+  readonly name: string;
+  readonly location: SourceLocation | undefined;
+  readonly instance: string | undefined;
+}
+
+/** A function that gives the graph of any module of a design. */
+const graphsIn = perDesign(() => {
+  const graphs = new Map<RtlNetlist, BitGraph>();
+  const reach: Reach = portSummaries((module) => graphOf(module).words);
+  const graphOf = (module: RtlNetlist): BitGraph => {
+    let graph = graphs.get(module);
+    if (!graph) {
+      const all = combinationalSources(module, reach);
+      // A latch holds state: a ring of latches on opposite phases is no loop.
+      const words: Sources = (vertex) => (vertex instanceof RtlSignal && vertex.latch ? [] : all(vertex));
+      graph = new BitGraph(words, graphOf);
+      graphs.set(module, graph);
+    }
+    return graph;
+  };
+  return graphOf;
+});
+
+const isDeclared = (vertex: Vertex): vertex is RtlSignal => vertex instanceof RtlSignal && !vertex.operator;
+
+/** A shortest cycle through `start`, in which each bit is followed by its source. */
+function cycleThrough(start: Bit, sourcesOf: Successors<Bit>): Bit[] {
+  const readers = new Map<Bit, Bit>(sourcesOf(start).map((source) => [source, start]));
+  for (const bit of readers.keys()) {
+    if (readers.has(start)) break;
+    for (const source of sourcesOf(bit)) if (!readers.has(source)) readers.set(source, bit);
+  }
+  const cycle: Bit[] = [];
+  for (let bit = readers.get(start); bit && bit !== start; bit = readers.get(bit)) cycle.push(bit);
+  return [start, ...cycle.reverse()];
+}
+
+/** A loop among the bits of a word-level cycle, if it holds one. It starts at the signal that was declared first. */
+function loopWithin(component: readonly Vertex[], graph: BitGraph): Bit[] | undefined {
+  const members = new Set(component);
+  const sourcesOf = (bit: Bit): Bit[] => graph.sourcesOf(bit).filter(({ vertex }) => members.has(vertex));
+  const bits = component
+    .filter(isDeclared)
+    .sort((left, right) => left.id - right.id)
+    .flatMap((signal) => graph.bitsOf(signal));
+  const cyclic = new Set(stronglyConnected(bits, sourcesOf).flatMap((each) => (isCyclic(each, sourcesOf) ? each : [])));
+  const start = bits.find((bit) => cyclic.has(bit));
+  return start && cycleThrough(start, sourcesOf);
+}
+
+function nameOf(signal: RtlSignal, position: number): string {
+  const { name, pieceOf } = (signal.register ?? signal).declaration;
+  const index = pieceOf || signal.width > 1 ? `[${(pieceOf?.offset ?? 0) + position}]` : '';
+  return name ? `\`${pieceOf?.name ?? name}${signal.register ? '.next' : ''}${index}\`` : signal.toString();
+}
+
+function stepsOf(loop: readonly Bit[]): Step[] {
+  const steps = loop.flatMap(({ vertex: signal, position }, at): Step[] => {
+    if (!isDeclared(signal) || position === everyBit) return [];
+    const driver = loop[(at + 1) % loop.length].vertex;
+    const origin = driver instanceof RtlSignal ? undefined : driver.origin;
+    const location = (origin && 'location' in origin ? origin.location : undefined) ?? signal.location;
+    return [
+      {
+        signal,
+        name: nameOf(signal, position),
+        location,
+        instance: origin?.kind === 'instance' ? origin.name : undefined,
+      },
+    ];
+  });
+  // A bit of a vector and the piece that it comes from are one bit to the author.
+  const distinct = steps.filter(
+    ({ name }, at) => name !== steps[(at + 1) % steps.length].name || !steps[at].signal.name,
+  );
+  const telling = distinct.filter(({ signal, instance }) => signal.name || instance);
+  return telling.length > 0 ? telling : steps.slice(-1);
+}
+
+function loopFinding(loop: readonly Bit[]): Finding {
+  const steps = stepsOf(loop);
+  const shown = steps.slice(0, stepsShown);
+  const names = [
+    ...shown.map(({ name }) => name),
+    ...(steps.length > shown.length ? [`${steps.length - shown.length} more`] : []),
+  ];
+  const [first, ...others] = names;
+  return {
+    code: 'comb-loop',
+    message: `${first} depends on itself${others.length > 0 ? `: ${[...names, first].join(' <- ')}` : ''}`,
+    spans: shown.flatMap(({ name, location, instance }, at) => {
+      const through = instance === undefined ? '' : ` through the instance \`${instance}\``;
+      return spanAt(location, `${name} depends on ${steps[(at + 1) % steps.length].name}${through}`);
+    }),
+    help: 'break the loop with a register',
+  };
+}
+
+function run(netlist: RtlNetlist, context: Context): boolean {
+  const graph = graphsIn(context.design)(netlist);
+  // Every loop of bits lies within a cycle of whole signals, and most designs have none of those.
+  for (const component of stronglyConnected<Vertex>(netlist.signals.filter(isDeclared), graph.words)) {
+    const loop = isCyclic(component, graph.words) && loopWithin(component, graph);
+    if (loop) context.report(loopFinding(loop));
+  }
+  return false;
+}
+
+export const checkLoops = definePass({
+  name: 'check-loops',
+  description: 'Reports combinational loops, bit by bit and across modules',
+  run,
+});

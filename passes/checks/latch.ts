@@ -1,0 +1,127 @@
+/** Reports wires that some path leaves unassigned, and sets `latch` on exactly those. */
+import { mask, numberOf } from '../../ir/bits.js';
+import { alwaysAssigned, possibleBodies } from '../../ir/coverage.js';
+import { spanAt } from '../../ir/diagnostics.js';
+import { knownValue } from '../../ir/expressions.js';
+import type { Finding } from '../../ir/lints.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { isStatement } from '../../ir/nodes.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { forEachStatement, type If, type Statement, type Switch, targetsOf } from '../../ir/statements.js';
+import { type Context, definePass } from '../pass.js';
+import { vectorOf } from './drivers.js';
+
+/** Only in statements up to this size is the condition looked for, which keeps many findings in one statement cheap. */
+const searchedAtMost = 200;
+const termsAtMost = 3;
+const spansAtMost = 4;
+const valuesTried = 256;
+
+/** Terms such as "`a` is 0" that hold together. One that is too intricate to put in words is `undefined`. */
+type Path = (string | undefined)[];
+
+function nameOf(signal: RtlSignal): string | undefined {
+  const { operator, width } = signal;
+  if (!operator) return signal.name && !signal.register ? signal.toString() : undefined;
+  const [{ name, declaration }] = operator.operands;
+  if (operator.op !== 'slice' || declaration.invented) return undefined;
+  return `\`${name}[${width > 1 ? `${operator.offset + width - 1}:` : ''}${operator.offset}]\``;
+}
+
+function termFor(signal: RtlSignal, value: bigint, equal = true): string | undefined {
+  const name = nameOf(signal);
+  return (
+    name &&
+    `${name} is ${equal ? '' : 'not '}${signal.declaration.symbols?.members.get(value) ?? numberOf(value, signal.type)}`
+  );
+}
+
+function conditionTerm(condition: RtlSignal, holds: boolean): string | undefined {
+  const [left, right] = condition.operator?.operands ?? [];
+  const op = condition.operator?.op;
+  if (op === 'not') return termFor(left, holds ? 0n : 1n);
+  const value = op === 'eq' || op === 'ne' ? knownValue(right) : undefined;
+  return value === undefined ? termFor(condition, holds ? 1n : 0n) : termFor(left, value, holds === (op === 'eq'));
+}
+
+/** The terms under which a statement runs one of its bodies. */
+function termsFor(statement: If | Switch, body: readonly Statement[]): Path {
+  if (statement.kind === 'if') {
+    const taken = statement.branches.findIndex((branch) => branch.body === body);
+    const tested = taken < 0 ? statement.branches : statement.branches.slice(0, taken + 1);
+    return tested.map(({ condition }, at) => conditionTerm(condition, at === taken));
+  }
+  const { subject, cases, otherwise } = statement;
+  for (let value = 0n; value < valuesTried && value <= mask(subject.width); value++) {
+    const chosen = cases.find(({ patterns }) => patterns.some((each) => (value & each.care) === each.value));
+    if ((chosen?.body ?? otherwise) === body) return [termFor(subject, value)];
+  }
+  return [undefined];
+}
+
+/** A path through the statements on which the wire is not assigned in full. */
+function openPath(body: readonly Statement[], wire: RtlSignal): Path {
+  const writers = body.filter((statement) => targetsOf([statement]).has(wire));
+  if (writers.length === 0) return [];
+  const [only] = writers;
+  // The conditions of separate statements may contradict each other.
+  if (writers.length > 1 || only.kind === 'assign') return [undefined];
+  if (only.kind === 'process') return openPath(only.body, wire);
+  const open = possibleBodies(only).find((arm) => alwaysAssigned(arm).get(wire) !== mask(wire.width));
+  return open ? [...termsFor(only, open), ...openPath(open, wire)] : [undefined];
+}
+
+function sizeOf(statement: Statement): number {
+  let size = 0;
+  forEachStatement(statement, (inner) => {
+    size += inner.kind === 'if' ? inner.branches.length : inner.kind === 'switch' ? inner.cases.length + 1 : 1;
+  });
+  return size;
+}
+
+function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable: boolean): Finding {
+  const path = searchable ? openPath(drivers, wire) : [];
+  const simple = path.length > 0 && path.length <= termsAtMost && !path.includes(undefined);
+  const dynamic = drivers.every((driver) => driver.kind === 'assign' && driver.index);
+  const otherwise = dynamic ? 'in the bits that are not selected' : 'on paths that do not assign it';
+  const remedy = dynamic
+    ? 'assign all of it first'
+    : drivers[0].kind === 'switch'
+      ? 'assign it in every case'
+      : 'add an else branch';
+  const label = drivers.length === 1 ? 'assigned only here' : 'assigned here';
+  return {
+    code: 'latch',
+    message: `${wire} keeps its old value ${simple ? `when ${path.join(' and ')}` : otherwise}`,
+    spans: drivers.slice(0, spansAtMost).flatMap(({ location }) => spanAt(location ?? wire.location, label)),
+    help: `${remedy}, or give ${vectorOf(wire)} a nopVal`,
+  };
+}
+
+function run(netlist: RtlNetlist, context: Context): boolean {
+  const assigned = alwaysAssigned(netlist.statements);
+  const sizes = new Map<Statement, number>();
+  const isSmall = (statement: Statement): boolean => {
+    const size = sizes.get(statement) ?? sizeOf(statement);
+    sizes.set(statement, size);
+    return size <= searchedAtMost;
+  };
+  let changed = false;
+  for (const wire of netlist.signals) {
+    if (wire.operator) continue;
+    const open = !wire.nopVal && !wire.bus && (assigned.get(wire) ?? 0n) !== mask(wire.width);
+    const drivers = open ? wire.drivers : [];
+    const holds = drivers.length > 0 && drivers.every(isStatement);
+    if (holds === wire.latch) continue;
+    if (holds) context.report(latchFinding(wire, drivers, drivers.length === 1 && isSmall(drivers[0])));
+    wire.declaration.latch = holds;
+    changed = true;
+  }
+  return changed;
+}
+
+export const checkLatches = definePass({
+  name: 'check-latches',
+  description: 'Reports wires that keep their value on some path, and marks them as latches',
+  run,
+});

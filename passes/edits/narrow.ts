@@ -1,0 +1,96 @@
+/** Rebuilds an `if` or `switch` around some of its arms. An emptied arm stays wherever it holds off a later one. */
+import { appendTo } from '../../ir/collections.js';
+import { either } from '../../ir/conditions.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import type { Branch, Case, If, Pattern, Statement, Switch } from '../../ir/statements.js';
+
+/** The bodies that are left, by their place in `bodiesOf` and in that order. There is one at least, and none is empty. */
+export type Arms = ReadonlyMap<number, readonly Statement[]>;
+
+/** A chain that is cut into more shares than this does not repeat long runs of emptied arms in each. */
+const fewShares = 4;
+const longRun = 16;
+
+/** With more kinds of wildcard than this, finding the overlaps would cost more than keeping every case. */
+const careMasksAtMost = 64;
+
+function ifNarrower(statement: If, shares: number): (arms: Arms) => If {
+  const { branches } = statement;
+  /** For each arm, whether it or an earlier one is taken. All shares use the same signals. */
+  const taken: RtlSignal[] = [branches[0].condition];
+  const takenBy = (position: number): RtlSignal => {
+    for (let at = taken.length; at <= position; at++) taken.push(either(taken[at - 1], branches[at].condition));
+    return taken[position];
+  };
+  return (arms) => {
+    const kept: Branch[] = [];
+    let next = 0;
+    for (const [position, body] of arms) {
+      if (shares > fewShares && position - next > longRun) kept.push({ condition: takenBy(position - 1), body: [] });
+      else for (; next < position; next++) kept.push({ condition: branches[next].condition, body: [] });
+      if (position < branches.length) kept.push({ condition: branches[position].condition, body });
+      next = position + 1;
+    }
+    return { ...statement, branches: kept, otherwise: arms.get(branches.length) ?? [] };
+  };
+}
+
+/** A function that gives the cases that share a value with a pattern, unless that is too costly to know. */
+function overlapFinder(cases: readonly Case[]): ((pattern: Pattern) => number[]) | undefined {
+  const byCare = new Map<bigint, { readonly value: bigint; readonly position: number }[]>();
+  for (const [position, { patterns }] of cases.entries()) {
+    for (const { value, care } of patterns) appendTo(byCare, care, { value, position });
+    if (byCare.size > careMasksAtMost) return undefined;
+  }
+  const kinds = [...byCare].map(([care, entries]) => ({
+    care,
+    entries,
+    tables: new Map<bigint, Map<string, number[]>>(),
+  }));
+  return (pattern) =>
+    kinds.flatMap(({ care, entries, tables }) => {
+      const common = care & pattern.care;
+      let table = tables.get(common);
+      if (!table) {
+        table = new Map();
+        for (const { value, position } of entries) appendTo(table, (value & common).toString(32), position);
+        tables.set(common, table);
+      }
+      return table.get((pattern.value & common).toString(32)) ?? [];
+    });
+}
+
+function switchNarrower(statement: Switch): (arms: Arms) => Switch {
+  const { cases } = statement;
+  const overlapping = overlapFinder(cases);
+  const needed = (arms: Arms): Iterable<number> => {
+    if (!overlapping || arms.has(cases.length)) return cases.keys();
+    const positions = [...arms.keys()].flatMap((position) => [
+      position,
+      ...cases[position].patterns.flatMap(overlapping),
+    ]);
+    return [...new Set(positions)].sort((left, right) => left - right);
+  };
+  return (arms) => {
+    const kept: Case[] = [];
+    /** The patterns of the latest run of emptied cases, which become one case. */
+    let emptied: Pattern[] | undefined;
+    for (const position of needed(arms)) {
+      const [{ patterns }, body] = [cases[position], arms.get(position)];
+      if (body) {
+        kept.push({ patterns, body });
+        emptied = undefined;
+      } else if (emptied) for (const pattern of patterns) emptied.push(pattern);
+      else {
+        emptied = [...patterns];
+        kept.push({ patterns: emptied, body: [] });
+      }
+    }
+    return { ...statement, cases: kept, otherwise: arms.get(cases.length) ?? [] };
+  };
+}
+
+/** A function to call once for each of the `shares` that a statement is cut into. */
+export function narrower(statement: If | Switch, shares: number): (arms: Arms) => If | Switch {
+  return statement.kind === 'if' ? ifNarrower(statement, shares) : switchNarrower(statement);
+}

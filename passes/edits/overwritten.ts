@@ -1,0 +1,99 @@
+/** Rewrites assignments in the knowledge of what later ones overwrite. */
+import { possibleBodies } from '../../ir/coverage.js';
+import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../../ir/statements.js';
+import type { Part, Parts } from '../analysis/parts.js';
+import { withPrunedBodies } from './prune.js';
+
+/** What becomes of the bits that an assignment writes. */
+export interface Fate {
+  /** The parts whose value can outlast the statements that follow. */
+  readonly surviving: readonly Part[];
+  /** A later assignment that runs whenever this one does, and alone replaces all of it. */
+  readonly wipedBy: Assignment | undefined;
+}
+
+type Rewrite = (assignment: Assignment, fate: Fate) => readonly Statement[];
+
+/** What overwrites a part: the assignment that reaches highest among those that do, or else every arm of a choice. */
+type Cover = Assignment | 'arms';
+
+function endOf({ target, offset, value, index }: Assignment): number {
+  return index ? target.width : offset + value.width;
+}
+
+/** Walks statements backward, so that all that follows an assignment is known on reaching it. */
+class Walk {
+  readonly #covers = new Map<Part, Cover>();
+  /** Each change to the covers with the value before it, to undo on leaving an arm. */
+  readonly #log: (readonly [Part, Cover | undefined])[] = [];
+
+  constructor(
+    readonly parts: Parts,
+    readonly rewrite: Rewrite,
+  ) {}
+
+  /** What takes the place of each statement. */
+  body(statements: readonly Statement[]): (readonly Statement[])[] {
+    return statements
+      .toReversed()
+      .map((statement) => this.#statement(statement))
+      .reverse();
+  }
+
+  #statement(statement: Statement): readonly Statement[] {
+    if (statement.kind === 'assign') return this.#assignment(statement);
+    if (statement.kind !== 'process') return this.#choice(statement);
+    // Another driver of a process's target is a conflict, which must stay to be reported.
+    return withPrunedBodies(statement, [new Walk(this.parts, this.rewrite).body(statement.body).flat()]);
+  }
+
+  #cover(part: Part, cover: Cover): void {
+    this.#log.push([part, this.#covers.get(part)]);
+    this.#covers.set(part, cover);
+  }
+
+  /** The later assignment that overwrites a part and every bit from there up to `end`. */
+  #reaching(part: Part, end: number): Assignment | undefined {
+    const cover = this.#covers.get(part);
+    return cover && cover !== 'arms' && endOf(cover) >= end ? cover : undefined;
+  }
+
+  #assignment(assignment: Assignment): readonly Statement[] {
+    const parts = this.parts.under(assignment);
+    const end = endOf(assignment);
+    const surviving = parts.filter((part) => !this.#covers.has(part));
+    const wipedBy = this.#reaching(parts[0], end);
+    if (!assignment.index) for (const part of parts) if (!this.#reaching(part, end)) this.#cover(part, assignment);
+    return this.rewrite(assignment, { surviving, wipedBy });
+  }
+
+  #choice(statement: If | Switch): Statement[] {
+    const start = this.#log.length;
+    const covered = new Map<readonly Statement[], Part[]>();
+    const bodies = bodiesOf(statement).map((body) => {
+      const rewritten = this.body(body).flat();
+      const newly: Part[] = [];
+      for (const [part, before] of this.#log.splice(start).reverse()) {
+        if (before) this.#covers.set(part, before);
+        else if (this.#covers.delete(part)) newly.push(part);
+      }
+      covered.set(body, newly);
+      return rewritten;
+    });
+    const possible = possibleBodies(statement);
+    const counts = new Map<Part, number>();
+    for (const part of possible.flatMap((body) => covered.get(body) ?? []))
+      counts.set(part, (counts.get(part) ?? 0) + 1);
+    for (const [part, count] of counts) if (count === possible.length) this.#cover(part, 'arms');
+    return withPrunedBodies(statement, bodies);
+  }
+}
+
+/** What takes the place of each of some top-level statements, in program order, once their assignments are rewritten. */
+export function rewriteByFate(
+  statements: readonly Statement[],
+  parts: Parts,
+  rewrite: Rewrite,
+): (readonly Statement[])[] {
+  return new Walk(parts, rewrite).body(statements);
+}

@@ -1,0 +1,66 @@
+/** Takes assignments out of statements, and with them the arms and statements that are left with nothing to do. */
+import { appendTo } from '../../ir/collections.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { type Assignment, bodiesOf, type Statement, withBodies } from '../../ir/statements.js';
+import { narrower } from './narrow.js';
+
+export function sameMembers<T>(left: readonly T[], right: readonly T[]): boolean {
+  return left.length === right.length && left.every((member, at) => member === right[at]);
+}
+
+/** What is left of a statement with these bodies: nothing, itself if they are its own, or a narrower one. */
+export function withPrunedBodies(statement: Statement, bodies: readonly (readonly Statement[])[]): Statement[] {
+  if (bodies.every(({ length }) => length === 0)) return [];
+  const old = bodiesOf(statement);
+  const idleCondition = statement.kind === 'if' && bodies.slice(-2).every(({ length }) => length === 0);
+  if (!idleCondition && bodies.every((body, at) => sameMembers(body, old[at]))) return [statement];
+  if (statement.kind !== 'if' && statement.kind !== 'switch') return [withBodies(statement, bodies)];
+  if (!idleCondition && bodies.every((body, at) => body.length > 0 || old[at].length === 0)) {
+    return [withBodies(statement, bodies)];
+  }
+  return [narrower(statement, 1)(new Map([...bodies.entries()].filter(([, body]) => body.length > 0)))];
+}
+
+/** A statement with only the assignments that pass a test. */
+export function prune(statement: Statement, keep: (assignment: Assignment) => boolean): Statement[] {
+  if (statement.kind === 'assign') return keep(statement) ? [statement] : [];
+  const bodies = bodiesOf(statement).map((body) => body.flatMap((inner) => prune(inner, keep)));
+  return withPrunedBodies(statement, bodies);
+}
+
+/** Replaces a top-level statement unless the replacement is that statement, and returns whether it did. */
+export function replaceIfChanged(netlist: RtlNetlist, old: Statement, replacement: readonly Statement[]): boolean {
+  if (replacement.length === 1 && replacement[0] === old) return false;
+  netlist.replaceStatement(old, replacement);
+  return true;
+}
+
+/** Cuts statements into shares by the owner of each target, at a cost that follows the size of the result. */
+export function split<K>(body: readonly Statement[], ownerOf: (target: RtlSignal) => K): Map<K, Statement[]> {
+  const shares = new Map<K, Statement[]>();
+  for (const statement of body) {
+    if (statement.kind === 'assign') {
+      appendTo(shares, ownerOf(statement.target), statement);
+      continue;
+    }
+    const bodies = bodiesOf(statement);
+    const owners = new Map<K, Map<number, Statement[]>>();
+    for (const [position, arm] of bodies.entries()) {
+      for (const [owner, share] of split(arm, ownerOf)) {
+        owners.set(owner, (owners.get(owner) ?? new Map<number, Statement[]>()).set(position, share));
+      }
+    }
+    const narrow = statement.kind === 'process' || owners.size < 2 ? undefined : narrower(statement, owners.size);
+    for (const [owner, arms] of owners) {
+      const [share] = narrow
+        ? [narrow(arms)]
+        : withPrunedBodies(
+            statement,
+            Array.from(bodies.keys(), (at) => arms.get(at) ?? []),
+          );
+      appendTo(shares, owner, share);
+    }
+  }
+  return shares;
+}

@@ -1,0 +1,38 @@
+/**
+ *     x = a                          (reported: the next line wipes it out)
+ *     x = (a + b) & c     =>     x = sum & c     `sum` joins two statements and is visible;
+ *     y = (a + b) | c            y = sum | c     the `&` and the `|` stay hidden
+ */
+import type { RtlNetlist } from '../ir/netlist.js';
+import type { Assignment } from '../ir/statements.js';
+import { Parts } from './analysis/parts.js';
+import { updateVisibility } from './analysis/visibility.js';
+import { driverConflicts, undrivenWires, wipedAssignments } from './checks/drivers.js';
+import { rewriteByFate } from './edits/overwritten.js';
+import { replaceIfChanged } from './edits/prune.js';
+import { type Context, definePass } from './pass.js';
+
+function run(netlist: RtlNetlist, context: Context): boolean {
+  const { statements } = netlist;
+  const parts = new Parts(statements);
+  const findings = [...driverConflicts(netlist, parts), ...undrivenWires(netlist)];
+
+  const wiped: [Assignment, Assignment][] = [];
+  const rewritten = rewriteByFate(statements, parts, (write, { surviving, wipedBy }) => {
+    if (wipedBy && write.value.width > 0) wiped.push([write, wipedBy]);
+    return surviving.length > 0 ? [write] : [];
+  });
+  for (const finding of [...findings, ...wipedAssignments(wiped.reverse())]) context.report(finding);
+
+  let changed = false;
+  for (const [at, statement] of statements.entries())
+    changed = replaceIfChanged(netlist, statement, rewritten[at]) || changed;
+  return updateVisibility(netlist) || changed;
+}
+
+/** Checks every signal's drivers, drops assignments that never show, and sets `hidden`. */
+export const markVisibility = definePass({
+  name: 'mark-visibility',
+  description: 'Checks drivers, drops overwritten assignments, and marks the signals that join statements as visible',
+  run,
+});

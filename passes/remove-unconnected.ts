@@ -1,0 +1,131 @@
+/**
+ *     if (c) { y = a; unused = b }        if (c) y = a
+ *     spin.next = spin + 1           =>
+ */
+import { mask } from '../ir/bits.js';
+import type { Cell, Instance } from '../ir/cells.js';
+import { appendTo } from '../ir/collections.js';
+import { alwaysAssigned } from '../ir/coverage.js';
+import type { Memory } from '../ir/memory.js';
+import type { RtlNetlist } from '../ir/netlist.js';
+import { forEachRead, forEachWrite, isStatement } from '../ir/nodes.js';
+import { isKept, type RtlSignal } from '../ir/signal.js';
+import { type Statement, targetsOf } from '../ir/statements.js';
+import { postOrder } from '../ir/walk.js';
+import { assignmentJunctions, isReadElsewhere, type Junction, sourcesIn, type Vertex } from './analysis/dataflow.js';
+import { perDesign, perModule } from './analysis/summaries.js';
+import { updateSensitivity } from './analysis/visibility.js';
+import { prune, replaceIfChanged } from './edits/prune.js';
+import { type Context, definePass } from './pass.js';
+
+/** Tells whether a cell matters even if nothing reads its outputs. */
+const anchorTest = perDesign(() => {
+  const holdsAnchor = perModule((module): boolean => {
+    if (module.blackBox || module.cells.some(isAnchor)) return true;
+    return [module, ...module.memories, ...module.signals].some(({ attributes }) => isKept(attributes));
+  });
+  const isAnchor = (cell: Cell): boolean =>
+    cell.kind === 'assertion' || (cell.kind === 'instance' && (isKept(cell.attributes) || holdsAnchor(cell.module)));
+  return isAnchor;
+});
+
+/** A function that tells whether a wire's `nopVal` can ever show. */
+function defaultTest(netlist: RtlNetlist): (wire: RtlSignal) => boolean {
+  let assigned: Map<RtlSignal, bigint> | undefined;
+  return (wire) => {
+    if (wire.direction === 'input' || !wire.drivers.every(isStatement)) return false;
+    assigned ??= alwaysAssigned(netlist.statements);
+    return assigned.get(wire) !== mask(wire.width);
+  };
+}
+
+function readsOf(node: Cell | Statement): Vertex[] {
+  const reads: Vertex[] = [];
+  forEachRead(node, (signal) => reads.push(signal));
+  // A module sees the other drivers of a bus, even through an output.
+  if (node.kind === 'instance') for (const { port, signal } of node.connections) if (port.bus) reads.push(signal);
+  return reads;
+}
+
+/** The signals, cells and memories that can reach a port or an anchor. */
+function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Set<Vertex | Cell | Memory> {
+  const junctions = assignmentJunctions(netlist.statements);
+  const roots: Vertex[] = netlist.signals.filter(({ direction, attributes }) => direction || isKept(attributes));
+  const needsDefault = defaultTest(netlist);
+  const contents = new Map<Memory, Junction>();
+  for (const memory of netlist.memories) {
+    const writes = { sources: memory.writePorts.map((origin) => ({ origin, sources: readsOf(origin) })) };
+    contents.set(memory, writes);
+    if (isKept(memory.attributes)) roots.push(writes);
+  }
+  for (const origin of netlist.cells) {
+    if (origin.kind === 'write') continue;
+    const stored = origin.kind === 'read' ? contents.get(origin.memory) : undefined;
+    const junction = { origin, sources: stored ? [stored, ...readsOf(origin)] : readsOf(origin) };
+    forEachWrite(origin, (signal) => appendTo(junctions, signal, junction));
+    if (isAnchor(origin)) roots.push(junction);
+    else if (origin.kind === 'fallback' && needsDefault(origin.target)) appendTo(junctions, origin.target, junction);
+    else if (origin.kind === 'flipflop') {
+      const { next } = origin.output;
+      if (next.nopVal === origin.output && isReadElsewhere(next) && needsDefault(next))
+        appendTo(junctions, next, origin.output);
+    }
+  }
+  for (const process of netlist.statements) {
+    if (process.kind !== 'process' || !process.clocking) continue;
+    const clocking = { sources: readsOf({ ...process, sensitivity: [], body: [] }) };
+    for (const target of targetsOf(process.body)) appendTo(junctions, target, clocking);
+  }
+
+  const reached = new Set<Vertex>();
+  const owners: (Cell | Memory)[] = [];
+  const note = (vertex: Vertex): void => {
+    if ('sources' in vertex && vertex.origin && !isStatement(vertex.origin)) owners.push(vertex.origin);
+  };
+  postOrder(roots, sourcesIn(junctions), note, reached);
+  for (const [memory, writes] of contents) if (reached.has(writes)) owners.push(memory);
+  const live: Set<Vertex | Cell | Memory> = reached;
+  for (const owner of owners) live.add(owner);
+  return live;
+}
+
+function run(netlist: RtlNetlist, { design }: Context): boolean {
+  const live = findLive(netlist, anchorTest(design));
+  const isLive = (signal: RtlSignal): boolean => signal.constant !== undefined || live.has(signal);
+  let changed = false;
+  for (const statement of netlist.statements) {
+    const left = prune(statement, ({ target }) => isLive(target)).map((each) => {
+      if (each.kind !== 'process' || each.sensitivity.every(isLive)) return each;
+      return { ...each, sensitivity: each.sensitivity.filter(isLive) };
+    });
+    changed = replaceIfChanged(netlist, statement, left) || changed;
+  }
+
+  const cells = netlist.cells.filter((cell) => !live.has(cell));
+  const memories = netlist.memories.filter((memory) => !live.has(memory));
+  const signals = netlist.signals.filter((signal) => !isLive(signal));
+  for (const cell of cells) netlist.removeCell(cell);
+  for (const memory of memories) netlist.removeMemory(memory);
+  for (const instance of netlist.instances) leaveOpen(netlist, instance, isLive);
+  // A register's `next` may outlive it as a wire.
+  for (const signal of signals) if (signal.isRegister()) netlist.dissolveRegister(signal);
+  // Results are younger than their operands, so each has lost its readers by its turn.
+  for (const signal of signals.toReversed()) netlist.removeSignal(signal);
+
+  changed ||= cells.length + memories.length + signals.length > 0;
+  if (changed) updateSensitivity(netlist);
+  return changed;
+}
+
+/** Disconnects the outputs of an instance that nothing needs. */
+function leaveOpen(netlist: RtlNetlist, instance: Instance, isLive: (signal: RtlSignal) => boolean): void {
+  const connections = instance.connections.filter(({ signal }) => isLive(signal));
+  if (connections.length < instance.connections.length) netlist.replaceCell(instance, { ...instance, connections });
+}
+
+/** Removes all that cannot reach a port, a black box, an assertion or a `keep` attribute. */
+export const removeUnconnected = definePass({
+  name: 'remove-unconnected',
+  description: 'Removes all that cannot reach a port, a black box, an assertion or a `keep` attribute',
+  run,
+});
