@@ -130,6 +130,19 @@ describe('expectAgreement', () => {
     await expectAgreement(cases, [runners.icarus, runners.ghdl, runners.ghdl93]);
   });
 
+  test('runs what rtlc emits by default, with respelled names and models of black boxes', async () => {
+    const box = new RtlNetlist('box', { blackBox: true });
+    box.input('a');
+    const m = new RtlNetlist('table');
+    const register = m.output('signal', uint(4), { clk: m.input('wire'), edge: 'falling', defVal: 3 });
+    register.assign(register.add(m.input('A', uint(4))));
+    m.instance('boxed', box, { a: m.input('a') });
+    const models = { verilog: 'module box(input a); endmodule', vhdl: entity('box', 'a : in std_logic', '') };
+    const vectors = [{ expect: { signal: 3 } }, { set: { A: 2 }, tick: 3, expect: { signal: 9 } }];
+    const respelled = { name: 'respelled', netlist: m, vectors, models };
+    await expectAgreement([respelled, respelled, fallingEdges(), pad(), wide(), sink()]);
+  });
+
   test('runs Verilator on request, and sees a fault there', async () => {
     requireTools(...runners.verilator.tools);
     const edges = fallingEdges();
