@@ -6,7 +6,7 @@ import { mask, numberOf } from '../../../ir/bits.js';
 import type { Vector } from './jobs.js';
 
 /** Returns whole numbers below a limit, from a 64-bit linear congruential generator with Knuth's constants. */
-function generator(seed: number): (limit: number) => number {
+export function generator(seed: number): (limit: number) => number {
   let state = BigInt(seed);
   return (limit) => {
     state = BigInt.asUintN(64, state * 6364136223846793005n + 1442695040888963407n);
@@ -14,7 +14,7 @@ function generator(seed: number): (limit: number) => number {
   };
 }
 
-function randomBits(width: number, below: (limit: number) => number): bigint {
+export function randomBits(width: number, below: (limit: number) => number): bigint {
   if (width <= 2) return BigInt(below(2 ** width));
   const top = 1n << BigInt(width - 1);
   const corners = [0n, 1n, mask(width), top, top - 1n, 1n << BigInt(below(width))];

@@ -1,0 +1,5 @@
+import type { Backend } from './backend.js';
+import { verilog } from './verilog/verilog.js';
+import { vhdl } from './vhdl/vhdl.js';
+
+export const builtinBackends: readonly Backend[] = [verilog, vhdl];

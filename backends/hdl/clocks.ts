@@ -1,0 +1,158 @@
+/**
+ * In VHDL each assignment delays a signal by a delta cycle. A register on a clock that was copied would see the data
+ * that other registers launched on the same edge, so every clock is taken straight from where it arises.
+ */
+import { type Cell, type Clock, type Connection, clockOf, type Instance } from '../../ir/cells.js';
+import { spanAt } from '../../ir/diagnostics.js';
+import { operandAt } from '../../ir/expressions.js';
+import type { SourceLocation } from '../../ir/location.js';
+import { forEachRead, type Node } from '../../ir/nodes.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { isWhole } from '../../ir/statements.js';
+import { postOrder } from '../../ir/walk.js';
+import type { Context } from '../../passes/pass.js';
+
+/** One bit of a signal, possibly inverted. */
+export interface Source {
+  readonly signal: RtlSignal;
+  readonly bit: number;
+  readonly inverted: boolean;
+}
+
+function soleDriver(signal: RtlSignal): Node | undefined {
+  return signal.bus ? undefined : signal.drivers[0];
+}
+
+export class ClockSources {
+  readonly #context: Context;
+  /** For each input port, the bits that clock something inside its module. */
+  readonly #clockBits = new Map<RtlSignal, Set<number>>();
+  readonly #sources = new Map<RtlSignal, Map<number, Source>>();
+  readonly #judged = new Set<RtlSignal>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** One step toward the origin of a bit, through wiring, an inverter, or a child that passes it through. */
+  #earlier({ signal, bit, inverted }: Source): Source | undefined {
+    const { operator } = signal;
+    if (operator?.op === 'concat') {
+      const [index, offset] = operandAt(operator, bit);
+      return { signal: operator.operands[index], bit: bit - offset, inverted };
+    }
+    if (operator) {
+      const [operand] = operator.operands;
+      if (operator.op === 'not') return { signal: operand, bit, inverted: !inverted };
+      if (operator.op === 'replicate') return { signal: operand, bit: bit % operand.width, inverted };
+      const wiring =
+        operator.op === 'slice' || operator.op === 'cast' || (operator.op === 'extend' && bit < operand.width);
+      return wiring ? { signal: operand, bit: bit + operator.offset, inverted } : undefined;
+    }
+    const driver = soleDriver(signal);
+    if (driver?.kind === 'assign' && isWhole(driver)) return { signal: driver.value, bit, inverted };
+    if (driver?.kind !== 'instance' || driver.module.blackBox) return undefined;
+    const output = driver.connections.find((each) => each.signal === signal && each.port.direction === 'output');
+    const inner = output && this.sourceOf(output.port, bit);
+    const input = inner?.signal.direction === 'input' && driver.connections.find(({ port }) => port === inner.signal);
+    return input ? { signal: input.signal, bit: inner.bit, inverted: inverted !== inner.inverted } : undefined;
+  }
+
+  /** Where in its own module a bit comes from. */
+  sourceOf(signal: RtlSignal, bit = 0): Source {
+    const path: Source[] = [];
+    let source: Source = { signal, bit, inverted: false };
+    for (;;) {
+      const bits = this.#sources.get(source.signal) ?? new Map<number, Source>();
+      const earlier = bits.get(source.bit);
+      if (earlier) {
+        source = { ...earlier, inverted: earlier.inverted !== source.inverted };
+        break;
+      }
+      // Until the walk ends a bit is its own source, which also ends a walk around a loop.
+      this.#sources.set(source.signal, bits.set(source.bit, { ...source, inverted: false }));
+      path.push(source);
+      const next = this.#earlier(source);
+      if (!next || next.signal.constant) break;
+      source = next;
+    }
+    for (const step of path) {
+      this.#sources.get(step.signal)?.set(step.bit, { ...source, inverted: source.inverted !== step.inverted });
+    }
+    return source;
+  }
+
+  /** The source of a clock. Modules must come children first, so that parents know which ports are clocks. */
+  ofClock({ signal }: Pick<Clock, 'signal'>, bit = 0): Source {
+    const source = this.sourceOf(signal, bit);
+    if (source.signal.direction === 'input') {
+      this.#clockBits.set(source.signal, (this.#clockBits.get(source.signal) ?? new Set<number>()).add(source.bit));
+    } else if (!this.#judged.has(source.signal)) {
+      this.#judged.add(source.signal);
+      if (this.#races(source.signal)) this.#warn(signal.name ? signal : source.signal, source.signal.location);
+    }
+    return source;
+  }
+
+  /** The source of each bit of a connection that holds a clock, or nothing for any other. */
+  ofConnection({ port, signal }: Connection, { module, location }: Instance): (Source | undefined)[] | undefined {
+    if (port.direction !== 'input' || signal.constant) return undefined;
+    // Nothing tells which ports of a black box are clocks, and taking a lone bit from its source is harmless.
+    if (module.blackBox && port.width === 1) {
+      const source = this.sourceOf(signal);
+      return source.inverted || source.signal.operator ? undefined : [source];
+    }
+    const bits = this.#clockBits.get(port);
+    if (!bits) return undefined;
+    return Array.from({ length: port.width }, (_, bit) => {
+      const source = bits.has(bit) ? this.ofClock({ signal }, bit) : undefined;
+      if (source?.inverted) this.#warn(port, location);
+      return source?.inverted ? undefined : source;
+    });
+  }
+
+  /** A gated clock always comes late. A divided one matters only if its registers sample state of another clock. */
+  #races(clock: RtlSignal): boolean {
+    const driver = soleDriver(clock);
+    if (clock.bus || clock.constant || (driver?.kind === 'instance' && driver.module.blackBox)) return false;
+    if (!clock.isRegister()) return true;
+    const onClock = (cell: Cell): boolean => {
+      const signals =
+        cell.kind === 'instance' ? cell.connections.filter(({ port }) => this.#clockBits.has(port)) : [clockOf(cell)];
+      return signals.some((each) => each && this.sourceOf(each.signal).signal === clock);
+    };
+    const users = new Set<Node>();
+    const copies = (signal: RtlSignal): RtlSignal[] =>
+      signal.endpoints.flatMap((node) => {
+        if (node.kind === 'operator') return this.sourceOf(node.result).signal === clock ? [node.result] : [];
+        if (node.kind === 'assign') return [node.target];
+        if (node.kind !== 'if' && node.kind !== 'switch' && node.kind !== 'process' && onClock(node)) users.add(node);
+        return [];
+      });
+    postOrder([clock], copies, () => {});
+    let foreign = false;
+    const inputsOf = (node: Node): Node[] => {
+      const stateful = node.kind === 'flipflop' || node.kind === 'instance' || node.kind === 'read';
+      if (stateful && !users.has(node)) {
+        foreign ||= node !== driver;
+        return [];
+      }
+      const inputs: Node[] = [];
+      forEachRead(node, (signal) => inputs.push(...signal.drivers));
+      return inputs;
+    };
+    postOrder(users, inputsOf, () => {});
+    return foreign;
+  }
+
+  #warn(clock: RtlSignal, location: SourceLocation | undefined): void {
+    const subject = clock.name ? `the clock ${clock}` : 'a clock';
+    const home = clock.netlist ? ` of \`${clock.netlist.name}\`` : '';
+    this.#context.report({
+      code: 'derived-clock',
+      message: `${subject}${home} is made by logic, so in a VHDL simulation it comes at least one delta cycle late`,
+      spans: spanAt(clock.direction ? location : (clock.location ?? location)),
+      help: 'its registers may then see data from after the edge; use a clock enable instead, or simulate the Verilog',
+    });
+  }
+}

@@ -1,0 +1,96 @@
+/** Spells the IR's rules for zero divisors, huge shifts and indices out of range, which no two tools share. */
+import { zeroBits } from '../../ir/bits.js';
+import type { Undefined } from '../../ir/operators.js';
+import { bitsToCount, bitType, type Type, uint } from '../../ir/types.js';
+import { cast, compareWith, conditional, constant, number, operation, resize, slice, store } from './build.js';
+import type { Dialect } from './dialect.js';
+import { alignment, upperBound, withoutPadding } from './ranges.js';
+import type { Arm, Expression, NetValue, Step } from './syntax.js';
+
+/** The widest amount that fits the `integer` of either language. */
+const integerBits = 31;
+
+export function orZero(condition: Expression | undefined, value: Expression): Expression {
+  return condition ? operation('mux', value.type, [condition, value, constant(value.type, zeroBits)]) : value;
+}
+
+export function guardedDivision(
+  division: Expression,
+  divisor: Expression,
+  undefinedAs: Undefined,
+  dialect: Dialect,
+): Expression {
+  if (undefinedAs === 'x' || dialect.dividesByZero) return division;
+  if (divisor.kind === 'constant' && divisor.bits.value !== 0n) return division;
+  return orZero(operation('ne', bitType, [divisor, number(divisor.type, 0)]), division);
+}
+
+/** A shift whose amount fits an integer. Any amount from the width up has the same effect. */
+export function boundedShift(op: 'shl' | 'shr', vector: Expression, distance: Expression): Expression {
+  const { type } = vector;
+  const small = uint(bitsToCount(type.width + 1));
+  let amount = withoutPadding(distance);
+  if (amount.kind === 'constant' && amount.bits.unknown === 0n) {
+    amount = number(small, Math.min(Number(amount.bits.value), type.width));
+  } else if (amount.type.width > integerBits) {
+    const choices = [compareWith('lt', amount, type.width), slice(amount, 0, small.width), number(small, type.width)];
+    amount = operation('mux', small, choices);
+  }
+  return operation(op, type, [vector, amount]);
+}
+
+export interface CheckedIndex {
+  /** Exactly as wide as it takes to count `size` things, as linters want. It is right while `inRange` holds. */
+  readonly index: Expression;
+  /** Missing when the index cannot exceed `last`. */
+  readonly inRange?: Expression;
+  /** Whether `index` lacks high bits that may be set, so that a value out of range could land in range. */
+  readonly truncated: boolean;
+}
+
+export function checkedIndex(raw: Expression, size: number, last: number = size - 1): CheckedIndex {
+  const full = withoutPadding(raw);
+  const width = Math.max(1, bitsToCount(size));
+  const bound = upperBound(full);
+  const inRange = bound <= last ? undefined : compareWith(last === 0 ? 'eq' : 'lt', full, last && last + 1);
+  const index = last === 0 ? number(uint(width), 0) : resize(full, width);
+  return { index, inRange, truncated: last === 0 || bound >= 2 ** width };
+}
+
+export function guardedPart(
+  vector: Expression,
+  raw: Expression,
+  type: Type,
+  undefinedAs: Undefined,
+  dialect: Dialect,
+): Expression {
+  const size = vector.type.width;
+  const { index, inRange } = checkedIndex(raw, size, size - type.width);
+  const part = size === type.width ? cast(vector, false) : operation('part', type, [vector, index]);
+  if (!inRange) return part;
+  if (size === 1) return orZero(inRange, part);
+  if (!dialect.checksBounds && size > type.width) {
+    if (undefinedAs === 'x') return part;
+    if (type.width === 1 || (size % type.width === 0 && alignment(withoutPadding(raw)) % type.width === 0)) {
+      return orZero(inRange, part);
+    }
+  }
+  return slice(boundedShift('shr', cast(vector, false), raw), 0, type.width);
+}
+
+/** Writes `value` at a dynamic offset. Each offset at which it hangs over the end gets a branch of its own. */
+export function guardedStore(target: NetValue, raw: Expression, value: Expression): readonly Step[] {
+  const [size, width] = [target.type.width, value.type.width];
+  const { index, inRange } = checkedIndex(raw, size, size - width);
+  const whole = size === width ? store(target, cast(value, target.type.signed)) : store(target, value, 0, index);
+  if (!inRange) return [whole];
+  const full = withoutPadding(raw);
+  const [bound, step] = [upperBound(full), alignment(full)];
+  const arms: Arm[] = [{ condition: inRange, body: [whole] }];
+  for (let offset = size - width + 1; offset < size && offset <= bound; offset++) {
+    if (offset % step !== 0) continue;
+    const body = [store(target, slice(value, 0, size - offset), offset)];
+    arms.push({ condition: compareWith('eq', full, offset), body });
+  }
+  return conditional(arms, []);
+}

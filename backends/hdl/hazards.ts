@@ -1,0 +1,147 @@
+/**
+ * Finds the combinational processes that blocking assignments would get wrong. Such a process shows its defaults for
+ * an instant, does not see changes that it causes itself, and never runs unless something it reads changes. The
+ * lowering writes these as continuous assignments instead.
+ */
+import { clockOf, type Instance } from '../../ir/cells.js';
+import { appendTo } from '../../ir/collections.js';
+import type { Design } from '../../ir/design.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { forEachOwnRead, forEachRead, type Node } from '../../ir/nodes.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { forEachStatement, type Process, targetsOf } from '../../ir/statements.js';
+import { postOrder, stronglyConnected } from '../../ir/walk.js';
+
+type Vertex = RtlSignal | Process;
+
+/** In a set of dependencies, bit 0 stands for state and bit n + 1 for port n. */
+const onState = 1n;
+
+export function holdsLatches(process: Process): boolean {
+  return [...targetsOf([process])].some(({ latch }) => latch);
+}
+
+function isCombinational(node: Node): node is Process {
+  return node.kind === 'process' && !node.clocking && !holdsLatches(node);
+}
+
+/** Simulators drop a branch that a constant rules out, and with it what would have woken the process. */
+function testsConstant(process: Process): boolean {
+  let found = false;
+  forEachStatement(process, (statement) => {
+    if (statement.kind !== 'if' && statement.kind !== 'switch') return;
+    forEachOwnRead(statement, ({ constant, width }) => {
+      found ||= constant !== undefined || width === 0;
+    });
+  });
+  return found;
+}
+
+class Hazards {
+  readonly found = new Set<Process>();
+  readonly #processes = new Set<Node>();
+  /** For each output port, the ports and state that it follows without a clock. */
+  readonly #follows = new Map<RtlSignal, bigint>();
+  /** For each port, what its module's instances connect to it. */
+  readonly #connected = new Map<RtlSignal, RtlSignal[]>();
+  /** For each signal that an instance drives, the ports that drive it. */
+  readonly #drivenBy = new Map<RtlSignal, [RtlSignal, Instance][]>();
+
+  constructor({ modules, top }: Design) {
+    for (const { statements } of modules)
+      for (const each of statements.filter(isCombinational)) this.#processes.add(each);
+    if (this.#processes.size === 0) return;
+    const edges: RtlSignal[] = [];
+    for (const netlist of modules) {
+      for (const instance of netlist.instances) this.#noteConnections(instance);
+      this.#findLoops(netlist, netlist === top);
+      for (const cell of netlist.cells) {
+        const clock = clockOf(cell);
+        if (clock) edges.push(clock.signal);
+        if (cell.kind === 'flipflop')
+          for (const { signal, async } of cell.clocking.resets) if (async) edges.push(signal);
+      }
+    }
+    this.#markCones(edges, true);
+  }
+
+  #noteConnections(instance: Instance): void {
+    for (const { port, signal } of instance.connections) {
+      if (port.direction !== 'output') appendTo(this.#connected, port, signal);
+      if (port.direction !== 'input') appendTo(this.#drivenBy, signal, [port, instance]);
+    }
+  }
+
+  /** What a vertex follows at once within its module. */
+  readonly #inputsOf = (vertex: Vertex): readonly Vertex[] => {
+    if ('operator' in vertex && vertex.operator) return vertex.operator.operands;
+    const inputs: Vertex[] = [];
+    const add = (signal: RtlSignal): unknown => inputs.push(signal);
+    if ('kind' in vertex) forEachRead(vertex, add);
+    else {
+      for (const driver of vertex.writers ?? []) {
+        if (driver.kind === 'process' && this.#processes.has(driver)) inputs.push(driver);
+        else if (driver.kind === 'assign' || driver.kind === 'tristate') forEachRead(driver, add);
+        else if (driver.kind === 'read' && !driver.timing) add(driver.address);
+      }
+      for (const [port, { module, connections }] of this.#drivenBy.get(vertex) ?? []) {
+        const follows = this.#follows.get(port) ?? 0n;
+        if (follows <= onState) continue;
+        const followed = new Set(module.ports.filter((_, index) => (follows >> BigInt(index + 1)) & 1n));
+        for (const connection of connections) if (followed.has(connection.port)) add(connection.signal);
+      }
+    }
+    return inputs;
+  };
+
+  #isState(signal: RtlSignal): boolean {
+    for (const driver of signal.writers ?? [])
+      if (driver.kind !== 'assign' && !this.#processes.has(driver)) return true;
+    return false;
+  }
+
+  #findLoops(netlist: RtlNetlist, isTop: boolean): void {
+    const processes = netlist.statements.filter((each): each is Process => this.#processes.has(each));
+    const outputs = netlist.ports.filter(({ direction }) => direction !== 'input');
+    const ports = new Map<Vertex, bigint>();
+    for (const [index, port] of netlist.ports.entries()) {
+      if (port.direction !== 'output') ports.set(port, isTop ? onState : 2n << BigInt(index));
+    }
+    const follows = new Map<Vertex, bigint>();
+    const loopedPorts: RtlSignal[] = [];
+    for (const component of stronglyConnected<Vertex>([...processes, ...outputs], this.#inputsOf)) {
+      let all = 0n;
+      for (const vertex of component) {
+        all |= ports.get(vertex) ?? 0n;
+        if (!('kind' in vertex) && this.#isState(vertex)) all |= onState;
+        for (const input of this.#inputsOf(vertex)) all |= follows.get(input) ?? 0n;
+      }
+      for (const vertex of component) {
+        follows.set(vertex, all);
+        if ('kind' in vertex) {
+          if (component.length > 1 || all === 0n || testsConstant(vertex)) this.found.add(vertex);
+        } else if (component.length > 1 || this.#inputsOf(vertex).includes(vertex)) {
+          for (const [port] of this.#drivenBy.get(vertex) ?? []) loopedPorts.push(port);
+        }
+      }
+    }
+    for (const port of outputs) this.#follows.set(port, follows.get(port) ?? 0n);
+    this.#markCones(loopedPorts, false);
+  }
+
+  /** Marks every process that the signals follow at once: in child modules, and if `upward` in parents too. */
+  #markCones(signals: readonly RtlSignal[], upward: boolean): void {
+    const inputsOf = (vertex: Vertex): readonly Vertex[] => {
+      if ('kind' in vertex || vertex.operator) return this.#inputsOf(vertex);
+      const below = (this.#drivenBy.get(vertex) ?? []).map(([port]) => port);
+      return [...this.#inputsOf(vertex), ...below, ...((upward && this.#connected.get(vertex)) || [])];
+    };
+    postOrder<Vertex>(signals, inputsOf, (vertex) => {
+      if ('kind' in vertex) this.found.add(vertex);
+    });
+  }
+}
+
+export function hazardousProcesses(design: Design): ReadonlySet<Process> {
+  return new Hazards(design).found;
+}

@@ -1,0 +1,149 @@
+/** The one lowering behind the HDL back ends. It decides names, what is inlined and the shape of each process. */
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { isKept } from '../../ir/signal.js';
+import { postOrder } from '../../ir/walk.js';
+import type { Context } from '../../passes/pass.js';
+import { forEachLeaf, forEachStep, netValue, readsOf } from './build.js';
+import { ClockSources } from './clocks.js';
+import type { Dialect } from './dialect.js';
+import { hazardousProcesses } from './hazards.js';
+import { Interfaces } from './interfaces.js';
+import { ModuleShape, type Shared } from './module.js';
+import { giveNames } from './naming.js';
+import { type Named, type Root, Sharing } from './sharing.js';
+import type { Continuous, Expression, HdlModule, Net, Step } from './syntax.js';
+import { commentOn, Values } from './values.js';
+
+/** What a step assigns first, which is what its conditions are named after. */
+function firstTarget(step: Step): Named | undefined {
+  if (step.kind === 'store') return step.target.kind === 'net' ? step.target.net : step.target.memory;
+  const first = (step.kind === 'if' ? step.arms : step.cases).find(({ body }) => body.length > 0)?.body[0];
+  const inner = first ?? step.otherwise.at(0);
+  return inner && firstTarget(inner);
+}
+
+/** Every expression that stands outside the continuous assignments. */
+function rootsOf({ processes, instances, busDrivers, assertions }: ModuleShape, dialect: Dialect): Root[] {
+  const roots: Root[] = [];
+  const add = (expression: Expression, user: Named, position: Root['position'] = 'value', wakes = false): void => {
+    roots.push({ expression, user, position, wakes });
+  };
+  for (const process of processes) {
+    const wakes = process.kind !== 'clocked' && dialect.scheduling === 'blocking';
+    const addStep = (step: Step): void => {
+      const user = firstTarget(step) ?? process;
+      for (const expression of readsOf(step)) add(expression, user, step.kind === 'case' ? 'subject' : 'value', wakes);
+    };
+    if (process.kind !== 'clocked') forEachStep(process.body, addStep);
+    for (const { clock, resets, body } of process.kind === 'clocked' ? process.blocks : []) {
+      add(clock.signal, { name: `${process.name}_clock` }, 'trigger');
+      for (const { trigger } of resets) add(trigger.signal, { name: `${process.name}_reset` }, 'trigger');
+      forEachStep(body, addStep);
+    }
+  }
+  for (const [{ name, bindings }] of instances) {
+    for (const { port, actual, bits = actual ? [actual] : [] } of bindings) {
+      for (const each of bits)
+        add(each, { name: `${name}_${port.name}` }, port.direction === 'input' ? 'connection' : 'value');
+    }
+  }
+  for (const { target, value, enable } of busDrivers) for (const each of [enable, value]) add(each, target);
+  for (const { condition, clock } of assertions) {
+    add(condition, { name: 'assertion' }, 'assertion', !clock);
+    if (clock) add(clock.signal, { name: 'assertion_clock' }, 'trigger');
+  }
+  return roots;
+}
+
+function inReadingOrder(assignments: readonly Continuous[]): Continuous[] {
+  const drivers = new Map(assignments.map((assignment) => [assignment.target, assignment]));
+  const inputs = new Map<Continuous, Continuous[]>();
+  const inputsOf = (assignment: Continuous): Continuous[] => {
+    const found: Continuous[] = [];
+    forEachLeaf(assignment.value, (leaf) => {
+      const driver = leaf.kind === 'net' && drivers.get(leaf.net);
+      if (driver) found.push(driver);
+    });
+    inputs.set(assignment, found);
+    return found;
+  };
+  const ordered = new Set<Continuous>();
+  postOrder(assignments, inputsOf, (assignment) => {
+    for (const input of inputs.get(assignment) ?? []) input.readEarlier ||= !ordered.has(input);
+    ordered.add(assignment);
+  });
+  return [...ordered];
+}
+
+/** Turns each output that the module reads into an inner net, behind a new port that copies it. */
+function shadowOutputs(ports: Net[], roots: readonly Root[], assignments: Continuous[]): Net[] {
+  const read = new Set<Net>();
+  const expressions = [...roots.map((root) => root.expression), ...assignments.map(({ value }) => value)];
+  for (const each of expressions) forEachLeaf(each, (leaf) => leaf.kind === 'net' && read.add(leaf.net));
+  return ports.flatMap((net, index) => {
+    if (net.direction !== 'output' || !read.has(net)) return [];
+    ports[index] = { ...net, driver: 'assignment', initial: undefined };
+    assignments.push({ target: ports[index], value: netValue(net), readEarlier: false });
+    return Object.assign(net, { name: `${net.name}_inner`, direction: undefined, comment: [] });
+  });
+}
+
+function lowerModule(netlist: RtlNetlist, shared: Shared, dialect: Dialect): HdlModule {
+  const { options } = shared.context;
+  const values = new Values(netlist, dialect, options);
+  const { module, scope } = shared.interfaces.declare(netlist, values);
+  for (const signal of netlist.signals) if (signal.width > 0 && isKept(signal.attributes)) values.net(signal);
+  const shape = new ModuleShape(netlist, values, shared);
+  const { assignments, busDrivers, processes, assertions } = shape;
+  const roots = rootsOf(shape, dialect);
+  const { derived } = new Sharing(roots, assignments, dialect);
+
+  const declared = [...values.nets].filter(([signal]) => !signal.direction).sort(([a], [b]) => a.id - b.id);
+  const ports = [...module.ports];
+  const shadows = dialect.readsOutputs ? [] : shadowOutputs(ports, roots, assignments);
+  const authored = declared.filter(([signal]) => !signal.declaration.invented).map(([, net]) => net);
+  const invented = declared.filter(([signal]) => signal.declaration.invented).map(([, net]) => net);
+  const memories = [...values.arrays.values()];
+  const constants = [...values.symbols.values()].flatMap((used) =>
+    [...used.values()].sort((a, b) => (a.bits.value < b.bits.value ? -1 : 1)),
+  );
+  giveNames(scope, {
+    authored,
+    invented: [...shadows, ...invented.filter((net) => !derived.has(net)), ...shape.spares],
+    derived,
+    memories,
+    instances: shape.instances.map(([each, child]) => [
+      each,
+      child.blackBox ? undefined : shared.interfaces.of(child).scope,
+    ]),
+    constants,
+    processes,
+  });
+  shared.interfaces.replacePorts(netlist, ports);
+  return {
+    ...module,
+    ports,
+    comment: commentOn(netlist, options),
+    attributes: netlist.attributes,
+    constants,
+    nets: [...new Set([...shadows, ...declared.map(([, net]) => net), ...shape.spares, ...derived.keys()])],
+    memories,
+    assignments: inReadingOrder(assignments),
+    busDrivers,
+    instances: shape.instances.map(([instance]) => instance),
+    processes,
+    assertions,
+  };
+}
+
+/** The design of a back end's context as syntax trees, children first. */
+export function lower(context: Context, dialect: Dialect): HdlModule[] {
+  const blocking = dialect.scheduling === 'blocking';
+  const shared: Shared = {
+    context,
+    interfaces: new Interfaces(context, dialect),
+    hazardous: blocking ? hazardousProcesses(context.design) : new Set(),
+    clocks: blocking ? undefined : new ClockSources(context),
+  };
+  return context.design.modules.map((netlist) => lowerModule(netlist, shared, dialect));
+}

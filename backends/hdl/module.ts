@@ -1,0 +1,196 @@
+/** Gives the statements and cells of one module their shape in the syntax tree. */
+import { unknownBits } from '../../ir/bits.js';
+import type { Cell, Clock, Clocking, Connection, Instance, Reset } from '../../ir/cells.js';
+import { valuesAfter } from '../../ir/dataflow.js';
+import { spanAt } from '../../ir/diagnostics.js';
+import { constantNear } from '../../ir/expressions.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import { type Process, type Statement, targetsOf } from '../../ir/statements.js';
+import type { Context } from '../../passes/pass.js';
+import { both, cast, conditional, inverse, netValue, plainNet, slice, store } from './build.js';
+import type { ClockSources, Source } from './clocks.js';
+import type { Interfaces } from './interfaces.js';
+import { declareArray, memoryProcesses, readNow } from './memories.js';
+import { lowerBody } from './steps.js';
+import type * as Syntax from './syntax.js';
+import { commentOn, type Values } from './values.js';
+
+/** What the modules of one design share while they are lowered. */
+export interface Shared {
+  readonly context: Context;
+  readonly interfaces: Interfaces;
+  /** Processes to be written as continuous assignments. */
+  readonly hazardous: ReadonlySet<Process>;
+  /** Present where an assignment would delay a clock. */
+  readonly clocks?: ClockSources;
+}
+
+/** The contents of a module, before expressions are taken out and anything is named. */
+export class ModuleShape {
+  readonly assignments: Syntax.Continuous[] = [];
+  readonly busDrivers: Syntax.BusDriver[] = [];
+  readonly instances: (readonly [Syntax.HdlInstance, RtlNetlist])[] = [];
+  readonly processes: Syntax.HdlProcess[] = [];
+  readonly assertions: Syntax.HdlAssertion[] = [];
+  /** Nets that stand for no signal. */
+  readonly spares: Syntax.Net[] = [];
+  readonly #values: Values;
+  readonly #shared: Shared;
+
+  constructor(netlist: RtlNetlist, values: Values, shared: Shared) {
+    this.#values = values;
+    this.#shared = shared;
+    const memories = netlist.memories.filter(({ type }) => type.width > 0);
+    for (const memory of memories) declareArray(memory, values);
+    for (const statement of netlist.statements) this.#statement(statement);
+    for (const cell of netlist.cells) this.#cell(cell);
+    for (const memory of memories)
+      this.processes.push(...memoryProcesses(memory, values, (clock) => this.#clock(clock)));
+    // A read port that is spelled in place has no net, and spelling one address may give another port a net.
+    const ports = new Set(memories.flatMap(({ readPorts }) => readPorts.filter(({ timing }) => !timing)));
+    for (let before = -1; before !== ports.size; ) {
+      before = ports.size;
+      for (const port of ports) {
+        if (!port.data.name && !values.nets.has(port.data)) continue;
+        ports.delete(port);
+        this.#assign(port.data, readNow(port, values));
+      }
+    }
+  }
+
+  #assign(target: RtlSignal, value: Syntax.Expression): void {
+    if (target.width > 0) this.assignments.push({ target: this.#values.net(target), value, readEarlier: false });
+  }
+
+  #statement(statement: Statement): void {
+    const values = this.#values;
+    if (statement.kind === 'assign') {
+      this.#assign(statement.target, values.like(statement.target, statement.value));
+      return;
+    }
+    if (statement.kind !== 'process') throw new Error('the passes left a statement outside any process');
+    const targets = [...targetsOf([statement])].filter(({ width }) => width > 0);
+    if (targets.length === 0) return;
+    if (this.#shared.hazardous.has(statement)) {
+      const unassigned = (target: RtlSignal): RtlSignal => constantNear(target, target.type, unknownBits(target.width));
+      for (const [target, value] of valuesAfter(statement.body, unassigned))
+        this.#assign(target, values.like(target, value));
+      return;
+    }
+    for (const target of targets) values.net(target).driver = 'process';
+    const body = lowerBody(values, statement.body);
+    const { name } = targets[0].register ?? targets[0];
+    const comment = commentOn(statement, values.options);
+    if (statement.clocking) {
+      const registers = targets.flatMap(({ register }) => (register ? [register] : []));
+      this.#clocked(name, comment, statement.clocking, registers, body);
+    } else this.processes.push({ kind: targets[0].latch ? 'latch' : 'combinational', name, comment, body });
+  }
+
+  #clocked(
+    name: string,
+    comment: Syntax.Comment,
+    { clock, resets }: Clocking,
+    registers: readonly RtlSyncSignal[],
+    loads: readonly Syntax.Step[],
+  ): void {
+    const values = this.#values;
+    const stores = (index: number): Syntax.Step[] =>
+      registers.map((each) =>
+        store(netValue(values.net(each)), values.literalFor(each, each.flipFlop.resetValues[index])),
+      );
+    const active = ({ signal, active }: Reset): Syntax.Expression =>
+      active === 'high' ? values.of(signal) : inverse(values.of(signal));
+    const asynchronous = resets.filter(({ async }) => async);
+    const synchronous = resets.slice(asynchronous.length).map((reset, index) => {
+      return { condition: active(reset), body: stores(asynchronous.length + index) };
+    });
+    const triggered = asynchronous.map((reset, index) => {
+      let trigger = this.#trigger(reset.signal, reset.active === 'high');
+      if (index > 0 && values.dialect.scheduling === 'blocking') {
+        // A reset that outlasts a stronger one has no edge of its own at the moment when it takes over.
+        const idle = asynchronous.slice(0, index).map((stronger) => inverse(active(stronger)));
+        trigger = { signal: idle.reduce(both, active(reset)), edge: 'rising' };
+      }
+      return { trigger, body: stores(index) };
+    });
+    const body = conditional(synchronous, loads);
+    if (body.length + triggered.length === 0) return;
+    this.processes.push({
+      kind: 'clocked',
+      name,
+      comment,
+      blocks: [{ clock: this.#clock(clock), resets: triggered, body }],
+    });
+  }
+
+  #trigger(signal: RtlSignal, rising: boolean): Syntax.Trigger {
+    const inner = signal.operator?.op === 'not' ? signal.operator.operands[0] : undefined;
+    return { signal: this.#values.of(inner ?? signal), edge: rising === !inner ? 'rising' : 'falling' };
+  }
+
+  /** A new expression, since a shared one might be given the name of a net that copies it. */
+  #bitOf({ signal, bit }: Source): Syntax.Expression {
+    const whole = signal.operator || signal.constant ? this.#values.of(signal) : netValue(this.#values.net(signal));
+    return signal.width === 1 ? whole : slice(whole, bit, 1);
+  }
+
+  #clock(clock: Clock): Syntax.Trigger {
+    const rising = clock.edge === 'rising';
+    const source = this.#shared.clocks?.ofClock(clock);
+    if (!source) return this.#trigger(clock.signal, rising);
+    return { signal: this.#bitOf(source), edge: rising !== source.inverted ? 'rising' : 'falling' };
+  }
+
+  #cell(cell: Cell): void {
+    const values = this.#values;
+    if (cell.kind === 'instance') this.#instance(cell);
+    else if (cell.kind === 'flipflop' && cell.output.width > 0) {
+      const { output, clocking } = cell;
+      if (!output.next.writers) this.#clocked(output.name, [], clocking, [output], []);
+      if (values.options.powerUpValues === false && output.defVal && clocking.resets.length === 0) {
+        const message = `${output} has no reset, so without its power-up value it starts unknown`;
+        this.#shared.context.report({ code: 'power-up-value', message, spans: spanAt(output.location) });
+      }
+    } else if (cell.kind === 'tristate' && cell.value.width > 0) {
+      const { target, offset, value, enable } = cell;
+      this.busDrivers.push({ target: values.net(target), offset, value: values.of(value), enable: values.of(enable) });
+    } else if (cell.kind === 'assertion') {
+      const { condition, clock, message } = cell;
+      this.assertions.push({ condition: values.of(condition), clock: clock && this.#clock(clock), message });
+    }
+  }
+
+  #instance(instance: Instance): void {
+    const { interfaces } = this.#shared;
+    const { name, attributes } = instance;
+    const { module, ports } = interfaces.of(instance.module);
+    const connections = new Map(instance.connections.map((each) => [each.port, each]));
+    const bindings = [...ports].map(([signal, port]): Syntax.PortBinding => {
+      const connection = connections.get(signal);
+      if (connection) return this.#binding(port, connection, instance);
+      if (this.#values.dialect.openOutputs || module.blackBox) return { port };
+      const spare = plainNet(`${name}_${signal.name}_unused`, port.type, 'instance');
+      this.spares.push(spare);
+      return { port, actual: netValue(spare) };
+    });
+    const [parameters, comment] = [interfaces.parametersOf(instance), commentOn(instance, this.#values.options)];
+    this.instances.push([{ name, module, bindings, parameters, comment, attributes }, instance.module]);
+  }
+
+  #binding(port: Syntax.Net, connection: Connection, instance: Instance): Syntax.PortBinding {
+    const { signal, offset } = connection;
+    const { width } = port.type;
+    if (port.direction !== 'input') {
+      const net = this.#values.net(signal);
+      if (net.driver !== 'bus') net.driver = 'instance';
+      return { port, actual: width === signal.width ? netValue(net) : slice(netValue(net), offset, width) };
+    }
+    const sources = this.#shared.clocks?.ofConnection(connection, instance);
+    const direct = sources?.every((each, bit) => !each || (each.signal === signal && each.bit === bit));
+    if (!sources || direct) return { port, actual: this.#values.like(connection.port, signal) };
+    const bits = sources.map((each, bit) => (each ? this.#bitOf(each) : slice(this.#values.of(signal), bit, 1)));
+    return width === 1 ? { port, actual: cast(bits[0], port.type.signed) } : { port, bits };
+  }
+}

@@ -1,0 +1,166 @@
+import { type Bits, sliceBits } from '../../ir/bits.js';
+import type { MemoryRead } from '../../ir/cells.js';
+import { formatLocation, type SourceLocation } from '../../ir/location.js';
+import type { Memory } from '../../ir/memory.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { forEachOwnRead, forEachRead, isStatement } from '../../ir/nodes.js';
+import type { Operator } from '../../ir/operators.js';
+import type { RtlSignal, Symbols } from '../../ir/signal.js';
+import { forEachStatement } from '../../ir/statements.js';
+import { type Type, uint } from '../../ir/types.js';
+import { operandsOf, postOrder } from '../../ir/walk.js';
+import type { Options } from '../../passes/pass.js';
+import { cast, constant, netValue, number, operation } from './build.js';
+import type { Dialect } from './dialect.js';
+import { boundedShift, guardedDivision, guardedPart } from './guards.js';
+import type { Comment, Constant, Expression, MemoryArray, NamedConstant, Net, Word } from './syntax.js';
+
+/** A wider literal is split, so that lines can wrap and no tool's scanner overflows. */
+const widestLiteral = 256;
+
+export function literal(type: Type, bits: Bits): Expression {
+  const plain = bits.value === 0n && (bits.unknown === 0n || bits.unknown + 1n === 1n << BigInt(type.width));
+  if (type.width <= widestLiteral || plain) return constant(type, bits);
+  const parts: Expression[] = [];
+  for (let offset = 0; offset < type.width; offset += widestLiteral) {
+    const width = Math.min(widestLiteral, type.width - offset);
+    parts.push(constant(uint(width), sliceBits(bits, offset, width)));
+  }
+  return cast(operation('concat', uint(type.width), parts.reverse()), type.signed);
+}
+
+/** The comment on something that has `doc` text and a place in the source. */
+export function commentOn({ doc, location }: { doc?: string; location?: SourceLocation }, options: Options): Comment {
+  const comment = doc ? [doc] : [];
+  // The folders would make the output depend on where the project lies.
+  if (options.sourceLines && location) comment.push(formatLocation(location).replace(/^.*[\\/]|:\d+$/gs, ''));
+  return comment;
+}
+
+/** The nets and expressions that stand for the signals of one module. Expressions still share their operands here. */
+export class Values {
+  /** Those that are in use, by signal. */
+  readonly nets = new Map<RtlSignal, Net>();
+  readonly arrays = new Map<Memory, MemoryArray>();
+  readonly symbols = new Map<Symbols, Map<bigint, NamedConstant>>();
+  readonly #expressions = new Map<RtlSignal, Expression>();
+  readonly #seen = new Set<RtlSignal>();
+  readonly #uses: Uint32Array;
+  /** Read ports that are spelled where their data is used. */
+  readonly #inlined = new Map<RtlSignal, readonly [MemoryRead, (address: Expression) => Expression | undefined]>();
+
+  constructor(
+    netlist: RtlNetlist,
+    readonly dialect: Dialect,
+    readonly options: Options,
+  ) {
+    const uses = new Uint32Array(netlist.idLimit);
+    const count = (signal: RtlSignal): void => {
+      if (!signal.constant) uses[signal.id]++;
+    };
+    for (const { operator } of netlist.signals) if (operator) forEachRead(operator, count);
+    for (const node of [...netlist.statements, ...netlist.cells]) {
+      if (!isStatement(node)) forEachRead(node, count);
+      else forEachStatement(node, (inner) => inner.kind === 'process' || forEachOwnRead(inner, count));
+    }
+    this.#uses = uses;
+  }
+
+  /** Whether one place alone reads the signal. */
+  isUsedOnce(signal: RtlSignal): boolean {
+    return this.#uses[signal.id] === 1;
+  }
+
+  /** Lets the data of a read port be spelled in place, wherever `read` gives an expression for it. */
+  inline(port: MemoryRead, read: (address: Expression) => Expression | undefined): void {
+    this.#inlined.set(port.data, [port, read]);
+  }
+
+  /** The net of a declared signal. The `next` of a register stands for the register. */
+  net(declared: RtlSignal): Net {
+    const signal = declared.register ?? declared;
+    let net = this.nets.get(signal);
+    if (net) return net;
+    const { name, type, direction, pull, attributes } = signal;
+    const driver = signal.bus
+      ? 'bus'
+      : direction === 'input'
+        ? 'outside'
+        : signal.isRegister()
+          ? 'process'
+          : 'assignment';
+    net = { name, type, direction, driver, pull, attributes, comment: commentOn(signal, this.options) };
+    this.nets.set(signal, net);
+    if (signal.defVal && (signal.isRegister() || signal.latch) && this.options.powerUpValues !== false) {
+      net.initial = this.literalFor(signal, signal.defVal);
+    }
+    return net;
+  }
+
+  word(memory: Memory, address: Expression): Word {
+    const array = this.arrays.get(memory);
+    if (!array) throw new Error(`the memory \`${memory.name}\` is not in its netlist`);
+    return { kind: 'word', type: memory.type, memory: array, operands: [address] };
+  }
+
+  of(signal: RtlSignal): Expression {
+    if (signal.constant) return literal(signal.type, signal.constant);
+    if (signal.width === 0) return number(uint(1), 0);
+    if (!this.#seen.has(signal)) postOrder([signal], this.#inputsOf, this.#translate, this.#seen);
+    // Only a read port whose address depends on its own data is seen and not yet translated.
+    return this.#expressions.get(signal) ?? netValue(this.net(signal));
+  }
+
+  /** A value that is assigned to `owner` or compared with it, with constants under the names that `owner` has for them. */
+  like(owner: RtlSignal, signal: RtlSignal): Expression {
+    return signal.constant && signal.width === owner.width ? this.literalFor(owner, signal.constant) : this.of(signal);
+  }
+
+  literalFor(owner: RtlSignal, bits: Bits): Expression {
+    return owner.width > widestLiteral ? literal(owner.type, bits) : this.labelFor(owner, bits);
+  }
+
+  labelFor({ type, declaration: { symbols } }: RtlSignal, bits: Bits): Constant {
+    const member = bits.unknown === 0n ? symbols?.members.get(bits.value) : undefined;
+    if (!symbols || member === undefined) return constant(type, bits);
+    const used = this.symbols.get(symbols) ?? new Map<bigint, NamedConstant>();
+    this.symbols.set(symbols, used);
+    const symbol = used.get(bits.value) ?? { name: `${symbols.name}_${member}`, type, bits };
+    used.set(bits.value, symbol);
+    const suits = symbol.type.width === type.width && symbol.type.signed === type.signed;
+    return suits ? { kind: 'constant', type, bits, symbol } : constant(type, bits);
+  }
+
+  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
+    const port = signal.operator ? undefined : this.#inlined.get(signal)?.[0];
+    return port ? [port.address] : operandsOf(signal);
+  };
+
+  readonly #translate = (signal: RtlSignal): void => {
+    if (signal.constant) return;
+    let expression = signal.operator && this.#operation(signal.operator);
+    const inlined = expression || this.nets.has(signal) ? undefined : this.#inlined.get(signal);
+    if (inlined) expression = inlined[1](this.of(inlined[0].address));
+    this.#expressions.set(signal, expression ?? netValue(this.net(signal)));
+  };
+
+  #operation({ op, type, operands: signals, offset, undefinedAs }: Operator): Expression {
+    const operands = signals.map((signal) => this.of(signal));
+    const [first, second] = operands;
+    switch (op) {
+      case 'eq':
+      case 'ne':
+        return operation(op, type, [first, this.like(signals[0], signals[1])]);
+      case 'shl':
+      case 'shr':
+        return boundedShift(op, first, second);
+      case 'div':
+      case 'rem':
+        return guardedDivision(operation(op, type, operands), second, undefinedAs, this.dialect);
+      case 'part':
+        return guardedPart(first, second, type, undefinedAs, this.dialect);
+      default:
+        return operation(op, type, operands, offset);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { asOperation, uncast } from '../hdl/build.js';
+import type { Dialect } from '../hdl/dialect.js';
+import type { Expression, Operation } from '../hdl/syntax.js';
+
+/** Of IEEE 1364-2005 and 1800-2017, since most tools read a `.v` file as either, and of Icarus and Verilator. */
+const keywords: ReadonlySet<string> = new Set(
+  `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins
+  binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config const
+  constraint context continue cover covergroup coverpoint cross deassign default defparam design disable dist do edge
+  else end endcase endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface endmodule
+  endpackage endprimitive endprogram endproperty endsequence endspecify endtable endtask enum event eventually expect
+  export extends extern final first_match for force foreach forever fork forkjoin function generate genvar global
+  highz0 highz1 if iff ifnone ignore_bins illegal_bins implements implies import incdir include initial inout input
+  inside instance int integer interconnect interface intersect join join_any join_none large let liblist library local
+  localparam logic longint macromodule mailbox matches medium modport module nand negedge nettype new nexttime nmos nor
+  noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge primitive priority process
+  program property protected pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc
+  randcase randomize randsequence rcmos real realtime ref reg reject_on release repeat restrict return rnmos rpmos rtran
+  rtranif0 rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared semaphore sequence shortint
+  shortreal showcancelled signed small soft solve specify specparam static std string strong strong0 strong1 struct
+  super supply0 supply1 sync_accept_on sync_reject_on table tagged task this throughout time timeprecision timeunit
+  tran tranif0 tranif1 tri tri0 tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with
+  untyped use uwire var vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within
+  wone wor wreal xnor xor`.split(/\s+/),
+);
+
+const identifier = /^(?!PATHPULSE\$)[A-Za-z_][A-Za-z0-9_$]*$/;
+
+function verbatim(name: string): string | undefined {
+  if (identifier.test(name) && !keywords.has(name)) return name;
+  // Preprocessors act on a backtick, a quote or a comment mark even inside an escaped identifier.
+  return /^[!-~]+$/.test(name) && !/[`"]|\/[/*]/.test(name) ? `\\${name} ` : undefined;
+}
+
+/** Bits can be selected only from a name or a memory word. A sign extension selects the sign bit. */
+function operandToName({ op, operands: [first], type }: Operation): Expression | undefined {
+  const vector = uncast(first);
+  if (vector.kind === 'net') return undefined;
+  if (op === 'extend' && type.signed && first.type.width > 1) return asOperation(vector, 'slice') ? undefined : vector;
+  return op === 'part' || (op === 'slice' && vector.kind !== 'word') ? vector : undefined;
+}
+
+export const verilogDialect: Dialect = {
+  language: 'Verilog',
+  names: { reserved: keywords, caseSensitive: true, identifier, verbatim },
+  scheduling: 'blocking',
+  checksBounds: false,
+  dividesByZero: false,
+  wildcards: true,
+  readsOutputs: true,
+  openOutputs: false,
+  operandToName,
+  needsName: () => false,
+};

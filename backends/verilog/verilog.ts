@@ -1,0 +1,174 @@
+import type { Parameter } from '../../ir/cells.js';
+import type { Attributes, AttributeValue } from '../../ir/signal.js';
+import type { Type } from '../../ir/types.js';
+import { type Backend, defineBackend } from '../backend.js';
+import { isTrue } from '../hdl/build.js';
+import { realLiteral } from '../hdl/literals.js';
+import { lower } from '../hdl/lower.js';
+import { NameScope } from '../hdl/names.js';
+import type { BusDriver, HdlInstance, HdlModule, MemoryArray, Net } from '../hdl/syntax.js';
+import { Writer } from '../hdl/writer.js';
+import { verilogDialect } from './dialect.js';
+import { bitRange, literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
+import { printAssertion, printProcess } from './processes.js';
+
+function attributeValue(value: AttributeValue): string {
+  if (typeof value === 'boolean') return value ? '' : ' = 0';
+  return ` = ${typeof value === 'number' && (value | 0) === value && value >= 0 ? value : stringLiteral(String(value))}`;
+}
+
+/** What stands on the lines above a declaration. */
+function preamble(out: Writer, { comment, attributes }: { comment: readonly string[]; attributes: Attributes }): void {
+  out.comment('//', comment);
+  if (attributes.size === 0) return;
+  const scope = new NameScope(verilogDialect.names);
+  out.line(`(* ${[...attributes].map(([name, value]) => scope.claim(name) + attributeValue(value)).join(', ')} *)`);
+}
+
+function typeText({ signed, width }: Type): string {
+  return `${signed ? 'signed ' : ''}${width > 1 ? `[${width - 1}:0] ` : ''}`;
+}
+
+function kindOf({ driver, pull }: Net): string {
+  if (pull) return pull === 'up' ? 'tri1' : 'tri0';
+  return driver === 'process' ? 'reg' : 'wire';
+}
+
+function initialiser({ initial, driver }: Net): string {
+  return initial && driver === 'process' ? ` = ${verilogExpression(initial)}` : '';
+}
+
+function printHeader(out: Writer, module: HdlModule): void {
+  const { name, ports } = module;
+  preamble(out, module);
+  if (ports.length === 0) {
+    out.line(`module ${name};`);
+    return;
+  }
+  const typeWidth = ports.reduce((widest, { type }) => Math.max(widest, typeText(type).length), 0);
+  out.line(`module ${name} (`);
+  out.indented(() => {
+    for (const [index, port] of ports.entries()) {
+      preamble(out, port);
+      const head = `${port.direction?.padEnd(6)} ${kindOf(port).padEnd(4)} ${typeText(port.type).padEnd(typeWidth)}`;
+      out.code(`${head}${port.name}${initialiser(port)}${index < ports.length - 1 ? ',' : ''}`);
+    }
+  });
+  out.line(');');
+}
+
+function printContents(out: Writer, { name, indexName, depth, words, fill }: MemoryArray): void {
+  if (words.length === 0 && !fill) return;
+  out.gap();
+  if (fill) out.line(`integer ${indexName};`);
+  out.line('initial begin');
+  out.indented(() => {
+    if (fill) {
+      out.line(`for (${indexName} = 0; ${indexName} < ${depth}; ${indexName} = ${indexName} + 1)`);
+      out.indented(() => out.code(`${name}[${indexName}] = ${verilogExpression(fill)};`));
+    }
+    for (const [address, value] of words) out.code(`${name}[${address}] = ${verilogExpression(value)};`);
+  });
+  out.line('end');
+}
+
+function parameterText(parameter: Parameter): string {
+  switch (parameter.kind) {
+    case 'string':
+      return stringLiteral(parameter.value);
+    case 'boolean':
+    case 'integer':
+      return String(Number(parameter.value));
+    case 'real':
+      return realLiteral(parameter.value);
+    case 'bits':
+      return literal(parameter.type, parameter.value);
+  }
+}
+
+function printInstance(out: Writer, instance: HdlInstance): void {
+  const { name, module, parameters, bindings } = instance;
+  const comma = (index: number, { length }: readonly unknown[]): string => (index < length - 1 ? ',' : '');
+  preamble(out, instance);
+  if (parameters.length > 0) {
+    out.line(`${module.name} #(`);
+    out.indented(() => {
+      for (const [index, [key, value]] of parameters.entries()) {
+        out.line(`.${key}(${parameterText(value)})${comma(index, parameters)}`);
+      }
+    });
+  }
+  out.line(`${parameters.length > 0 ? ')' : module.name} ${name} (`);
+  out.indented(() => {
+    for (const [index, { port, actual }] of bindings.entries()) {
+      out.code(`.${port.name}(${actual ? verilogExpression(actual) : ''})${comma(index, bindings)}`);
+    }
+  });
+  out.line(');');
+}
+
+function printBusDriver(out: Writer, { target, offset, value, enable }: BusDriver): void {
+  const { width } = value.type;
+  const place = target.name + (width < target.type.width ? bitRange(offset, width) : '');
+  const floating = `${width}'bz`;
+  const never = enable.kind === 'constant' && !enable.bits.value && !enable.bits.unknown;
+  const gated = never ? floating : `${verilogOperand(enable)} ? ${verilogOperand(value)} : ${floating}`;
+  out.code(`assign ${place} = ${isTrue(enable) ? verilogExpression(value) : gated};`);
+}
+
+function printBody(out: Writer, module: HdlModule): void {
+  for (const { name, type, bits } of module.constants) {
+    out.line(`localparam ${typeText(type) || '[0:0] '}${name} = ${literal(type, bits)};`);
+  }
+  out.gap();
+  // A wire is declared where it is assigned, unless something needs it before then or it carries attributes.
+  const inPlace = new Set<Net>();
+  for (const { target, readEarlier } of module.assignments) {
+    if (!readEarlier && !target.direction && target.attributes.size === 0) inPlace.add(target);
+  }
+  for (const net of module.nets) {
+    if (inPlace.has(net)) continue;
+    preamble(out, net);
+    out.code(`${kindOf(net)} ${typeText(net.type)}${net.name}${initialiser(net)};`);
+  }
+  for (const memory of module.memories) {
+    preamble(out, memory);
+    out.line(`reg ${typeText(memory.type)}${memory.name} [0:${memory.depth - 1}];`);
+  }
+  for (const memory of module.memories) printContents(out, memory);
+  out.gap();
+  for (const { target, value } of module.assignments) {
+    if (inPlace.has(target)) preamble(out, target);
+    const head = inPlace.has(target) ? `wire ${typeText(target.type)}` : 'assign ';
+    out.code(`${head}${target.name} = ${verilogExpression(value)};`);
+  }
+  for (const driver of module.busDrivers) printBusDriver(out, driver);
+  for (const instance of module.instances) {
+    out.gap();
+    printInstance(out, instance);
+  }
+  for (const process of module.processes) {
+    out.gap();
+    printProcess(out, process);
+  }
+  if (module.assertions.length === 0) return;
+  out.gap();
+  out.line('`ifndef SYNTHESIS');
+  for (const assertion of module.assertions) printAssertion(out, assertion);
+  out.line('`endif');
+}
+
+function printModule(module: HdlModule): string {
+  const out = new Writer();
+  printHeader(out, module);
+  out.indented(() => printBody(out, module));
+  out.line('endmodule');
+  return out.toString();
+}
+
+/** Verilog-2005. */
+export const verilog: Backend = defineBackend({
+  name: 'verilog',
+  extensions: ['.v'],
+  emit: (_, context) => lower(context, verilogDialect).map(printModule).join('\n'),
+});

@@ -1,0 +1,57 @@
+import { type Attributes, type AttributeValue, isKept } from '../../ir/signal.js';
+import type { HdlModule } from '../hdl/syntax.js';
+import type { Writer } from '../hdl/writer.js';
+import { verbatim, vhdlDialect } from './dialect.js';
+import { stringLiteral } from './literals.js';
+
+interface Attribute {
+  readonly name: string;
+  type: 'string' | 'integer' | 'boolean';
+  declared: boolean;
+}
+
+function typeOf(key: string, value: AttributeValue): Attribute['type'] {
+  // Vendors' tools know `keep` as a string.
+  if (key === 'keep' || typeof value === 'string') return 'string';
+  if (typeof value === 'boolean') return 'boolean';
+  return Number.isInteger(value) && Math.abs(value) < 2 ** 31 ? 'integer' : 'string';
+}
+
+/** VHDL declares each attribute once, with one type, in the namespace that an entity shares with its architecture. */
+export class AttributePrinter {
+  readonly #attributes = new Map<string, Attribute>();
+
+  constructor(module: HdlModule) {
+    const owners = [module, ...module.ports, ...module.nets, ...module.memories, ...module.instances];
+    if (owners.every(({ attributes }) => attributes.size === 0)) return;
+    const named = [...owners, ...module.constants, ...module.processes, ...module.instances.map((each) => each.module)];
+    const taken = new Set(
+      [...named.map(({ name }) => name), ...module.memories.map((each) => each.typeName)].map((name) =>
+        name.toLowerCase(),
+      ),
+    );
+    for (const [key, value] of owners.flatMap(({ attributes }) => [...attributes])) {
+      const known = this.#attributes.get(key);
+      if (known && known.type !== typeOf(key, value)) known.type = 'string';
+      if (known) continue;
+      let plain = key.replace(/[^!-~]/g, '_') || '_';
+      if (plain !== key) plain += `_${this.#attributes.size}`;
+      const lower = plain.toLowerCase();
+      const name = verbatim(plain, taken.has(lower) || vhdlDialect.names.reserved.has(lower)) ?? plain;
+      taken.add(lower);
+      this.#attributes.set(key, { name, type: typeOf(key, value), declared: false });
+    }
+  }
+
+  print(out: Writer, { name: owner, attributes }: { name: string; attributes: Attributes }, entityClass: string): void {
+    for (const [key, value] of attributes) {
+      const attribute = this.#attributes.get(key);
+      if (!attribute) continue;
+      const { name, type } = attribute;
+      if (!attribute.declared) out.line(`attribute ${name} : ${type};`);
+      attribute.declared = true;
+      const text = String(key === 'keep' ? isKept(attributes) : value);
+      out.line(`attribute ${name} of ${owner} : ${entityClass} is ${type === 'string' ? stringLiteral(text) : text};`);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import type { Parameter } from '../../ir/cells.js';
+import { appendTo } from '../../ir/collections.js';
+import { realLiteral } from '../hdl/literals.js';
+import type { Expression, HdlInstance, Net, PortBinding } from '../hdl/syntax.js';
+import type { Writer } from '../hdl/writer.js';
+import type { VhdlExpressions } from './expressions.js';
+import { bitString, formOf, stringLiteral, subtype } from './literals.js';
+
+export const modes = { input: 'in', output: 'out', inout: 'inout' } as const;
+
+/** A parenthesised list with an item on each line. */
+function printList(out: Writer, head: string, items: readonly string[], separator: string, end: string): void {
+  out.line(`${head} (`);
+  out.indented(() => {
+    for (const [index, item] of items.entries()) out.line(item + (index < items.length - 1 ? separator : ''));
+  });
+  out.line(`)${end}`);
+}
+
+function genericType({ kind }: Parameter): string {
+  return kind === 'bits' ? 'std_logic_vector' : kind;
+}
+
+function genericValue(parameter: Parameter): string {
+  switch (parameter.kind) {
+    case 'string':
+      return stringLiteral(parameter.value);
+    case 'boolean':
+    case 'integer':
+      return String(parameter.value);
+    case 'real':
+      return realLiteral(parameter.value);
+    case 'bits':
+      return bitString(parameter.value, parameter.type.width);
+  }
+}
+
+function portText({ name, direction = 'input' }: Net, type: string): string {
+  return `${name} : ${modes[direction]} ${type}`;
+}
+
+/** What an instance needs its component to declare. Instances that need the same can share one. */
+function signature({ parameters, bindings }: HdlInstance): { generics: string[]; ports: string[] } {
+  const used = bindings.filter(({ port, actual, bits }) => actual || bits || port.direction !== 'input');
+  return {
+    generics: parameters.map(([name, value]) => `${name} : ${genericType(value)}`),
+    ports: used.map(({ port }) => portText(port, subtype(formOf(port), port.type.width))),
+  };
+}
+
+function printComponent(out: Writer, instance: HdlInstance): void {
+  const { generics, ports } = signature(instance);
+  out.line(`component ${instance.module.name} is`);
+  out.indented(() => {
+    if (generics.length > 0) printList(out, 'generic', generics, ';', ';');
+    if (ports.length > 0) printList(out, 'port', ports, ';', ';');
+  });
+  out.line('end component;');
+}
+
+/**
+ * A black box is bound by the name of its component. A component must list just the generics that an instance sets,
+ * since we do not know the defaults of the others, so an instance that differs from the first declares its own in a block.
+ */
+export class InstancePrinter {
+  readonly #components: HdlInstance[] = [];
+  readonly #apart = new Set<HdlInstance>();
+
+  constructor(
+    instances: readonly HdlInstance[],
+    readonly spell: VhdlExpressions,
+  ) {
+    const byName = new Map<string, HdlInstance[]>();
+    for (const instance of instances) if (instance.module.blackBox) appendTo(byName, instance.module.name, instance);
+    for (const [first, ...others] of byName.values()) {
+      const usual = JSON.stringify(signature(first));
+      this.#components.push(first);
+      for (const other of others) if (JSON.stringify(signature(other)) !== usual) this.#apart.add(other);
+    }
+  }
+
+  printComponents(out: Writer): void {
+    for (const instance of this.#components) {
+      out.gap();
+      printComponent(out, instance);
+    }
+    out.gap();
+  }
+
+  print(out: Writer, instance: HdlInstance): void {
+    out.comment('--', instance.comment);
+    if (!this.#apart.has(instance)) {
+      this.#instantiate(out, instance);
+      return;
+    }
+    out.line(`${instance.name} : block`);
+    out.indented(() => printComponent(out, instance));
+    out.line('begin');
+    out.indented(() => this.#instantiate(out, instance));
+    out.line('end block;');
+  }
+
+  #associations({ port, actual, bits }: PortBinding): string[] {
+    const connect = (formal: string, value: Expression, form = formOf(port)): string =>
+      `${formal} => ${port.direction === 'input' ? this.spell.value(value, form) : this.spell.name(value).text}`;
+    if (bits) return bits.map((bit, index) => connect(`${port.name}(${index})`, bit, 'std_logic'));
+    if (actual) return [connect(port.name, actual)];
+    return port.direction === 'input' ? [] : [`${port.name} => open`];
+  }
+
+  #instantiate(out: Writer, { name, module, parameters, bindings }: HdlInstance): void {
+    const generics = parameters.map(([key, value]) => `${key} => ${genericValue(value)}`);
+    const ports = bindings.flatMap((binding) => this.#associations(binding));
+    const unit = module.blackBox ? `component ${module.name}` : `entity work.${module.name}`;
+    out.line(`${name} : ${unit}${generics.length + ports.length === 0 ? ';' : ''}`);
+    out.indented(() => {
+      if (generics.length > 0) printList(out, 'generic map', generics, ',', ports.length === 0 ? ';' : '');
+      if (ports.length > 0) printList(out, 'port map', ports, ',', ';');
+    });
+  }
+}

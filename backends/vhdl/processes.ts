@@ -1,0 +1,121 @@
+import { asOperation, uncast } from '../hdl/build.js';
+import type {
+  Arm,
+  ClockedBlock,
+  Constant,
+  Expression,
+  HdlAssertion,
+  HdlProcess,
+  Selection,
+  Step,
+  Store,
+  Trigger,
+} from '../hdl/syntax.js';
+import type { Writer } from '../hdl/writer.js';
+import type { VhdlExpressions } from './expressions.js';
+import { bitString, type Form, innerForm, stringLiteral } from './literals.js';
+
+export class ProcessPrinter {
+  constructor(
+    readonly out: Writer,
+    readonly spell: VhdlExpressions,
+  ) {}
+
+  /** The right side of a concurrent assignment. Unlike a function, `when` evaluates only the value that it picks. */
+  conditionalValue(value: Expression, form: Form): string {
+    const { spell } = this;
+    if (spell.isTest(value)) return `'1' when ${spell.condition(value)} else '0'`;
+    const mux = asOperation(uncast(value), 'mux');
+    if (!mux) return spell.sized(value, form);
+    const [condition, whenOne, whenZero] = mux.operands;
+    return `${spell.sized(whenOne, form)} when ${spell.condition(condition)} else ${this.conditionalValue(whenZero, form)}`;
+  }
+
+  process(process: HdlProcess): void {
+    const { out } = this;
+    const triggers =
+      process.kind === 'clocked' &&
+      process.blocks.flatMap(({ clock, resets }) => [clock, ...resets.map((r) => r.trigger)]);
+    const sensitivity = triggers ? [...new Set(triggers.map(({ signal }) => this.spell.name(signal).text))] : ['all'];
+    out.comment('--', process.comment);
+    out.code(`${process.name} : process (${sensitivity.join(', ')})`);
+    out.line('begin');
+    out.indented(() => {
+      if (process.kind === 'clocked') for (const block of process.blocks) this.#clocked(block);
+      else this.#steps(process.body);
+    });
+    out.line('end process;');
+  }
+
+  /** Without a clock it is postponed, so that it sees settled values only. */
+  assertion({ condition, clock, message }: HdlAssertion): void {
+    const holds = `${this.spell.name(condition).text} /= '0'`;
+    const test = clock ? `assert not ${this.#edge(clock)} or ${holds}` : `postponed assert ${holds}`;
+    this.out.line(`${test} report ${stringLiteral(message)} severity error;`);
+  }
+
+  #edge({ signal, edge }: Trigger): string {
+    return `${edge}_edge(${this.spell.name(signal).text})`;
+  }
+
+  #clocked({ clock, resets, body }: ClockedBlock): void {
+    const levels = resets.map(({ trigger: { signal, edge }, body }) => {
+      return [`${this.spell.value(signal, 'std_logic')} = '${edge === 'rising' ? 1 : 0}'`, body] as const;
+    });
+    this.#chain([...levels, [this.#edge(clock), body]], []);
+  }
+
+  #chain(arms: readonly (readonly [string, readonly Step[]])[], otherwise: readonly Step[]): void {
+    const { out } = this;
+    for (const [index, [condition, body]] of arms.entries()) {
+      out.code(`${index === 0 ? 'if' : 'elsif'} ${condition} then`);
+      out.indented(() => this.#steps(body));
+    }
+    if (otherwise.length > 0) {
+      out.line('else');
+      out.indented(() => this.#steps(otherwise));
+    }
+    out.line('end if;');
+  }
+
+  #steps(body: readonly Step[]): void {
+    if (body.length === 0) this.out.line('null;');
+    for (const step of body) {
+      if (step.kind === 'store') this.out.code(this.#store(step));
+      else if (step.kind === 'case') this.#case(step);
+      else {
+        const arms = step.arms.map(({ condition, body }: Arm) => [this.spell.condition(condition), body] as const);
+        this.#chain(arms, step.otherwise);
+      }
+    }
+  }
+
+  #store({ target, offset, index, value }: Store): string {
+    const { text, form } = this.spell.bitsOf(target, offset, value.type.width, index);
+    return `${text} <= ${this.spell.sized(value, form)};`;
+  }
+
+  #case({ subject, cases, otherwise, otherwiseLabels }: Selection): void {
+    const { out } = this;
+    const { text, form } = this.spell.name(subject);
+    const label = ({ type, bits, symbol }: Constant): string =>
+      symbol && form === innerForm(type) ? symbol.name : bitString(bits, type.width);
+    const item = (labels: string, body: readonly Step[], remark = ''): void => {
+      const only =
+        body.length === 0 ? 'null;' : body.length === 1 && body[0].kind === 'store' ? this.#store(body[0]) : undefined;
+      const line = only && `when ${labels} => ${only}${remark}`;
+      if (line && out.fits(line)) out.line(line);
+      else {
+        out.code(`when ${labels} =>${remark}`);
+        out.indented(() => this.#steps(body));
+      }
+    };
+    out.line(`case ${text} is`);
+    out.indented(() => {
+      for (const { labels, body } of cases) item(labels.map(label).join(' | '), body);
+      const last = otherwiseLabels.length === 1 ? otherwiseLabels[0] : undefined;
+      item('others', otherwise, last && out.fits(`when others => -- ${label(last)}`) ? ` -- ${label(last)}` : '');
+    });
+    out.line('end case;');
+  }
+}
