@@ -29,6 +29,17 @@ export function appendTo<K, V>(lists: Map<K, V[]>, key: K, member: V): void {
   else lists.set(key, [member]);
 }
 
+/** The members by key, in the order in which the keys first occur. */
+export function groupBy<T, K>(members: Iterable<T>, keyOf: (member: T) => K): T[][] {
+  const groups = new Map<K, T[]>();
+  for (const member of members) appendTo(groups, keyOf(member), member);
+  return [...groups.values()];
+}
+
+export function sameMembers<T>(left: readonly T[], right: readonly T[]): boolean {
+  return left.length === right.length && left.every((member, at) => member === right[at]);
+}
+
 interface Link<T> {
   readonly member: T;
   previous: Link<T> | undefined;

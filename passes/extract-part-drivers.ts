@@ -15,9 +15,9 @@ import { type Assignment, assignment, forEachAssignment, type Statement } from '
 import { replaceUses } from '../ir/substitute.js';
 import { uint } from '../ir/types.js';
 import { type Part, Parts } from './analysis/parts.js';
-import { updateSensitivity } from './analysis/visibility.js';
 import { dynamicWriteTo } from './edits/dynamic-write.js';
 import { rewriteByFate } from './edits/overwritten.js';
+import { updateSensitivity } from './edits/visibility.js';
 import { definePass } from './pass.js';
 
 /** Beyond this many pieces they are joined in blocks, which long slices share rather than list every piece. */

@@ -17,9 +17,9 @@ import { isStatement } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
 import { type Assignment, assignment, forEachAssignment, type Statement } from '../ir/statements.js';
 import { type Part, Parts } from './analysis/parts.js';
-import { updateSensitivity } from './analysis/visibility.js';
 import { lacksDriver } from './checks/drivers.js';
 import { processOf } from './edits/process.js';
+import { updateSensitivity } from './edits/visibility.js';
 import { definePass } from './pass.js';
 
 function defaultFor({ target, offset, width }: Part, value: RtlSignal): Assignment {

@@ -6,10 +6,10 @@
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { Assignment } from '../ir/statements.js';
 import { Parts } from './analysis/parts.js';
-import { updateVisibility } from './analysis/visibility.js';
 import { driverConflicts, undrivenWires, wipedAssignments } from './checks/drivers.js';
 import { rewriteByFate } from './edits/overwritten.js';
 import { replaceIfChanged } from './edits/prune.js';
+import { updateVisibility } from './edits/visibility.js';
 import { type Context, definePass } from './pass.js';
 
 function run(netlist: RtlNetlist, context: Context): boolean {

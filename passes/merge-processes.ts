@@ -4,15 +4,16 @@
  *                                                          }
  */
 import { clockingKey } from '../ir/cells.js';
+import { groupBy } from '../ir/collections.js';
 import type { Design } from '../ir/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { forEachRead } from '../ir/nodes.js';
 import { type Process, targetsOf } from '../ir/statements.js';
 import type { Junction, Sources, Vertex } from './analysis/dataflow.js';
-import { compatibleGroups, groupBy, groupingSources } from './analysis/grouping.js';
-import { updateVisibility } from './analysis/visibility.js';
+import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { fuse, structureOf } from './edits/fuse.js';
 import { processOf } from './edits/process.js';
+import { updateVisibility } from './edits/visibility.js';
 import { type Context, definePass } from './pass.js';
 
 interface ProcessVertex extends Junction {

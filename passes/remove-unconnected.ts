@@ -14,8 +14,8 @@ import { type Statement, targetsOf } from '../ir/statements.js';
 import { postOrder } from '../ir/walk.js';
 import { assignmentJunctions, isReadElsewhere, type Junction, sourcesIn, type Vertex } from './analysis/dataflow.js';
 import { perDesign, perModule } from './analysis/summaries.js';
-import { updateSensitivity } from './analysis/visibility.js';
 import { prune, replaceIfChanged } from './edits/prune.js';
+import { updateSensitivity } from './edits/visibility.js';
 import { type Context, definePass } from './pass.js';
 
 /** Tells whether a cell matters even if nothing reads its outputs. */

@@ -6,7 +6,7 @@
  *     }
  */
 import { clockingKey } from '../ir/cells.js';
-import { appendTo } from '../ir/collections.js';
+import { appendTo, groupBy, sameMembers } from '../ir/collections.js';
 import type { Design } from '../ir/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { isStatement, mapCell, mapStatement, type SignalMap } from '../ir/nodes.js';
@@ -14,10 +14,10 @@ import type { RtlSignal } from '../ir/signal.js';
 import { assignment, isWhole, type Statement, targetsOf } from '../ir/statements.js';
 import { replaceUses } from '../ir/substitute.js';
 import { isReadElsewhere } from './analysis/dataflow.js';
-import { compatibleGroups, groupBy, groupingSources } from './analysis/grouping.js';
-import { updateVisibility } from './analysis/visibility.js';
+import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { processOf } from './edits/process.js';
-import { replaceIfChanged, sameMembers, split } from './edits/prune.js';
+import { replaceIfChanged, split } from './edits/prune.js';
+import { updateVisibility } from './edits/visibility.js';
 import { type Context, definePass } from './pass.js';
 
 /** A clocked process cannot show its `next`. Where one is read, or a cell drives it, a wire takes over its role. */

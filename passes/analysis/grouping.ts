@@ -1,6 +1,6 @@
 /** Decides what can share a combinational process. A process waits for all that it reads, so sharing one adds paths. */
 import { Graph } from '@dagrejs/graphlib';
-import { appendTo } from '../../ir/collections.js';
+import { groupBy } from '../../ir/collections.js';
 import type { Design } from '../../ir/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { stronglyConnected } from '../../ir/walk.js';
@@ -11,13 +11,6 @@ import { portsBehind } from './summaries.js';
 /** Vertices that would like to be one process, as the vertex that they would then be. */
 interface Group<T extends Vertex> extends Junction {
   readonly members: readonly T[];
-}
-
-/** The members by key, in the order in which the keys first occur. */
-export function groupBy<T, K>(members: Iterable<T>, keyOf: (member: T) => K): T[][] {
-  const groups = new Map<K, T[]>();
-  for (const member of members) appendTo(groups, keyOf(member), member);
-  return [...groups.values()];
 }
 
 /** The graph among some vertices, with an edge from each to what is computed from it. Its ids come from `idOf`. */

@@ -1,6 +1,6 @@
 /** Reports wires with no driver, with drivers that conflict, and with assignments that have no effect. */
-import { placeOf } from '../../ir/builder/assign.js';
 import { type Cell, type Clock, clockOf, sameClock } from '../../ir/cells.js';
+import { groupBy } from '../../ir/collections.js';
 import { spanAt } from '../../ir/diagnostics.js';
 import type { Finding } from '../../ir/lints.js';
 import type { SourceLocation } from '../../ir/location.js';
@@ -8,7 +8,6 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachWrite, isStatement } from '../../ir/nodes.js';
 import { isKept, type RtlSignal } from '../../ir/signal.js';
 import { type Assignment, forEachAssignment, type Statement } from '../../ir/statements.js';
-import { groupBy } from '../analysis/grouping.js';
 import type { Part, Parts } from '../analysis/parts.js';
 
 /** One place that drives a signal. */
@@ -25,13 +24,6 @@ function canCoexist(first: Drive, second: Drive): boolean {
   return first.node === second.node || (first.node.kind !== 'process' && second.node.kind !== 'process');
 }
 
-/** A process that only passes a register on, as in an imported design, counts as clocked by it. */
-function clockBehind(node: Statement, { value }: Assignment): Clock | undefined {
-  if (node.kind !== 'process') return undefined;
-  const source = placeOf(value)?.target;
-  return (node.clocking ?? (source?.isRegister() ? source.flipFlop.clocking : undefined))?.clock;
-}
-
 function forEachDrive(netlist: RtlNetlist, parts: Parts, visit: (parts: readonly Part[], drive: Drive) => void): void {
   for (const node of netlist.cells) {
     const location =
@@ -45,9 +37,10 @@ function forEachDrive(netlist: RtlNetlist, parts: Parts, visit: (parts: readonly
     }
   }
   for (const node of netlist.statements) {
+    const clock = node.kind === 'process' ? node.clocking?.clock : undefined;
     forEachAssignment(node, (write) => {
       const location = write.location ?? node.location;
-      visit(parts.under(write), { node, location, clock: clockBehind(node, write), releases: false });
+      visit(parts.under(write), { node, location, clock, releases: false });
     });
   }
 }

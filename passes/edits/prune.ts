@@ -1,13 +1,9 @@
 /** Takes assignments out of statements, and with them the arms and statements that are left with nothing to do. */
-import { appendTo } from '../../ir/collections.js';
+import { appendTo, sameMembers } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Assignment, bodiesOf, type Statement, withBodies } from '../../ir/statements.js';
 import { narrower } from './narrow.js';
-
-export function sameMembers<T>(left: readonly T[], right: readonly T[]): boolean {
-  return left.length === right.length && left.every((member, at) => member === right[at]);
-}
 
 /** What is left of a statement with these bodies: nothing, itself if they are its own, or a narrower one. */
 export function withPrunedBodies(statement: Statement, bodies: readonly (readonly Statement[])[]): Statement[] {

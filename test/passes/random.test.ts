@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { optimize } from '../../index.js';
+import { designOf } from '../../ir/design.js';
+import { builtinPasses } from '../../passes/pipeline.js';
+import { generator } from '../support/differential/random.js';
+import { hasProcessCycle, invariantFaults } from './invariants.js';
+import { soup } from './soup.js';
+import { after, allowAll, behaviourOf, diagnosticsOf, wholeText } from './support.js';
+
+/** Set `SEEDS` to a larger number for a longer search. */
+const seeds = (usual) => Array.from({ length: Number(process.env.SEEDS ?? usual) }, (_, at) => at + 1);
+
+test.each(seeds(12))('each pass keeps the behaviour of design %i, in any order', async (seed) => {
+  const below = generator(seed);
+  const left = [...builtinPasses];
+  const shuffled = builtinPasses.map(() => left.splice(below(left.length), 1)[0]);
+  const mixed = await after(soup(seed), ...shuffled);
+  expect(invariantFaults(optimize(mixed, allowAll))).toEqual([]);
+});
+
+test.each(seeds(60))('the pipeline keeps its promises for design %i', async (seed) => {
+  const original = soup(seed);
+  const result = optimize(original, allowAll);
+  expect(invariantFaults(result)).toEqual([]);
+  await (await behaviourOf(original, 30))(result);
+  expect(diagnosticsOf(original).filter(({ code }) => code === 'comb-loop')).toEqual([]);
+  expect(hasProcessCycle(result)).toBe(false);
+
+  expect(diagnosticsOf(result)).toEqual([]);
+  expect(wholeText(optimize(result))).toBe(wholeText(result));
+  const design = designOf(result);
+  const changes = builtinPasses.filter((pass) =>
+    design.modules.some((module) => pass.run(module, { design, options: {}, report: expect.fail })),
+  );
+  expect(changes.map(({ name }) => name)).toEqual([]);
+});
