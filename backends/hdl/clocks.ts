@@ -129,16 +129,19 @@ export class ClockSources {
         if (node.kind !== 'if' && node.kind !== 'switch' && node.kind !== 'process' && onClock(node)) users.add(node);
         return [];
       });
-    postOrder([clock], copies, () => {});
+    const onlyClock = new Set<RtlSignal>();
+    postOrder([clock], copies, (copy) => copy.width === 1 && onlyClock.add(copy));
     let foreign = false;
     const inputsOf = (node: Node): Node[] => {
       const stateful = node.kind === 'flipflop' || node.kind === 'instance' || node.kind === 'read';
       if (stateful && !users.has(node)) {
-        foreign ||= node !== driver;
+        foreign = true;
         return [];
       }
       const inputs: Node[] = [];
-      forEachRead(node, (signal) => inputs.push(...signal.drivers));
+      forEachRead(node, (signal) => {
+        if (!onlyClock.has(signal)) inputs.push(...signal.drivers);
+      });
       return inputs;
     };
     postOrder(users, inputsOf, () => {});

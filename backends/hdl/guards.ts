@@ -22,6 +22,7 @@ export function guardedDivision(
 ): Expression {
   if (undefinedAs === 'x' || dialect.dividesByZero) return division;
   if (divisor.kind === 'constant' && divisor.bits.value !== 0n) return division;
+  if (divisor.kind === 'constant' && !divisor.bits.unknown) return constant(division.type, zeroBits);
   return orZero(operation('ne', bitType, [divisor, number(divisor.type, 0)]), division);
 }
 
@@ -69,7 +70,7 @@ export function guardedPart(
   const part = size === type.width ? cast(vector, false) : operation('part', type, [vector, index]);
   if (!inRange) return part;
   if (size === 1) return orZero(inRange, part);
-  if (!dialect.checksBounds && size > type.width) {
+  if (!dialect.checksBounds && size > type.width && raw.kind !== 'constant') {
     if (undefinedAs === 'x') return part;
     if (type.width === 1 || (size % type.width === 0 && alignment(withoutPadding(raw)) % type.width === 0)) {
       return orZero(inRange, part);

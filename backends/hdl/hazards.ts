@@ -3,9 +3,11 @@
  * an instant, does not see changes that it causes itself, and never runs unless something it reads changes. The
  * lowering writes these as continuous assignments instead.
  */
+
 import { clockOf, type Instance } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
 import type { Design } from '../../ir/design.js';
+import { KnownBits } from '../../ir/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachOwnRead, forEachRead, type Node } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -26,12 +28,12 @@ function isCombinational(node: Node): node is Process {
 }
 
 /** Simulators drop a branch that a constant rules out, and with it what would have woken the process. */
-function testsConstant(process: Process): boolean {
+function testsConstant(process: Process, known: KnownBits): boolean {
   let found = false;
   forEachStatement(process, (statement) => {
     if (statement.kind !== 'if' && statement.kind !== 'switch') return;
-    forEachOwnRead(statement, ({ constant, width }) => {
-      found ||= constant !== undefined || width === 0;
+    forEachOwnRead(statement, (test) => {
+      found ||= test.constant !== undefined || known.bits(test).unknown === 0n;
     });
   });
   return found;
@@ -108,10 +110,12 @@ class Hazards {
       if (port.direction !== 'output') ports.set(port, isTop ? onState : 2n << BigInt(index));
     }
     const follows = new Map<Vertex, bigint>();
+    const known = new KnownBits();
     const loopedPorts: RtlSignal[] = [];
     for (const component of stronglyConnected<Vertex>([...processes, ...outputs], this.#inputsOf)) {
       let all = 0n;
       for (const vertex of component) {
+        if (!('kind' in vertex) && vertex.operator && known.learn(vertex.operator)?.unknown === 0n) continue;
         all |= ports.get(vertex) ?? 0n;
         if (!('kind' in vertex) && this.#isState(vertex)) all |= onState;
         for (const input of this.#inputsOf(vertex)) all |= follows.get(input) ?? 0n;
@@ -119,7 +123,7 @@ class Hazards {
       for (const vertex of component) {
         follows.set(vertex, all);
         if ('kind' in vertex) {
-          if (component.length > 1 || all === 0n || testsConstant(vertex)) this.found.add(vertex);
+          if (component.length > 1 || all === 0n || testsConstant(vertex, known)) this.found.add(vertex);
         } else if (component.length > 1 || this.#inputsOf(vertex).includes(vertex)) {
           for (const [port] of this.#drivenBy.get(vertex) ?? []) loopedPorts.push(port);
         }

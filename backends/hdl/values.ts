@@ -3,11 +3,10 @@ import type { MemoryRead } from '../../ir/cells.js';
 import { formatLocation, type SourceLocation } from '../../ir/location.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachOwnRead, forEachRead, isStatement } from '../../ir/nodes.js';
 import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal, Symbols } from '../../ir/signal.js';
-import { forEachStatement } from '../../ir/statements.js';
 import { type Type, uint } from '../../ir/types.js';
+import { countUses } from '../../ir/uses.js';
 import { operandsOf, postOrder } from '../../ir/walk.js';
 import type { Options } from '../../passes/pass.js';
 import { cast, constant, netValue, number, operation } from './build.js';
@@ -54,16 +53,7 @@ export class Values {
     readonly dialect: Dialect,
     readonly options: Options,
   ) {
-    const uses = new Uint32Array(netlist.idLimit);
-    const count = (signal: RtlSignal): void => {
-      if (!signal.constant) uses[signal.id]++;
-    };
-    for (const { operator } of netlist.signals) if (operator) forEachRead(operator, count);
-    for (const node of [...netlist.statements, ...netlist.cells]) {
-      if (!isStatement(node)) forEachRead(node, count);
-      else forEachStatement(node, (inner) => inner.kind === 'process' || forEachOwnRead(inner, count));
-    }
-    this.#uses = uses;
+    this.#uses = countUses(netlist);
   }
 
   /** Whether one place alone reads the signal. */
