@@ -1,7 +1,6 @@
 /** Loads the user's TypeScript and JavaScript modules, in whichever package they lie. */
 import { readFileSync } from 'node:fs';
 import Module from 'node:module';
-import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { register as registerRequire } from 'tsx/cjs/api';
 import { register as registerImport } from 'tsx/esm/api';
@@ -45,25 +44,22 @@ function serveToRequire(entries: Entries): void {
   );
 }
 
-type Load = (path: string) => Promise<unknown>;
-
-async function createLoader(): Promise<Load> {
+/** For the whole process: in a namespace of their own, CommonJS modules lose their source maps. */
+async function installHooks(): Promise<void> {
   const entries = await runningEntries();
-  // With a namespace, tsx leaves the other modules of the process alone.
-  const namespace = 'rtlc';
-  registerRequire({ namespace });
-  const scope = registerImport({ namespace });
+  registerRequire();
+  registerImport();
   serveToImport(entries);
   serveToRequire(entries);
-  return (path) => scope.import(pathToFileURL(path).href, import.meta.url);
 }
 
-let loader: Promise<Load> | undefined;
+let hooks: Promise<void> | undefined;
 
 /** Runs a module, once for each process, and returns its default export. Its `import 'rtlc'` gets the running copy. */
 export async function loadDefaultExport(file: string): Promise<unknown> {
-  loader ??= createLoader();
-  const exports = await (await loader)(resolve(file));
+  hooks ??= installHooks();
+  await hooks;
+  const exports = await import(pathToFileURL(file).href);
   const value = isRecord(exports) ? exports.default : undefined;
   // CommonJS has its whole `exports` for a default, and that holds the real one if it was compiled from a module.
   return isRecord(value) && (value.__esModule || 'default' in value) ? value.default : value;

@@ -24,13 +24,16 @@ export interface VerilogInput extends Input {
  * Nothing here optimises or renames: `-noopt` keeps `opt_expr` out, and `-norom` keeps a `case` from becoming a
  * memory. `insbuf` is for {@link mergeInoutAssignments}. The JSON goes to standard output.
  */
-const elaboration = [
-  'read_verilog -defer harness.v',
-  `hierarchy -top ${harnessName}`,
-  'proc -noopt -norom',
-  'insbuf i:* o:* %i',
-  'write_json',
-];
+function elaboration(bundled: boolean): string[] {
+  return [
+    'read_verilog -defer harness.v',
+    // Assertions and prints are dropped, so they must not mark their modules `keep`. Older versions have no prints.
+    `hierarchy -top ${harnessName} -nokeep_asserts${bundled ? ' -nokeep_prints' : ''}`,
+    'proc -noopt -norom',
+    'insbuf i:* o:* %i',
+    'write_json',
+  ];
+}
 
 const missingInclude = /^Can't open include file `(.*)'!$/s;
 const missingContents = /^Can not open file `(.*)` for \\?\$readmem/s;
@@ -63,18 +66,19 @@ class Elaborator {
 
   async elaborate(name: string): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
     this.stage.files.set('harness.v', Buffer.from(harnessText(name, this.options.parameters ?? {})));
-    const run = await this.#runToEnd('', elaboration, true);
+    const commands = elaboration(this.options.yosys === undefined);
+    const run = await this.#runToEnd('', commands, false);
     if (!run.succeeded) {
-      if (!errorOf(run)?.text.startsWith('syntax error')) await this.#checkRequest(name);
-      return this.#fail(run, elaboration);
+      if (!errorOf(run)?.text.startsWith('syntax error')) await this.#checkNames(name, errorOf(run));
+      return this.#fail(run, commands);
     }
-    if (!/^\s*\{/.test(run.output)) return this.#fail(run, elaboration);
+    if (!/^\s*\{/.test(run.output)) return this.#fail(run, commands);
     const input: Input = { file: '<yosys>', text: run.output, encoding: 'utf8', compressed: false };
     const definitions = definitionsIn(input, { locate: () => [], fileName: (file) => this.stage.fileName(file) });
     const [type] = definitions.filter(({ key }) => key === harnessName).flatMap((harness) => [...cellTypesOf(harness)]);
     const top = definitions.find(({ key }) => plainName(key) === type);
     if (!top) {
-      await this.#checkRequest(name);
+      await this.#checkNames(name);
       failAt(this.#wholeInput, 'top', `Yosys made no module of \`${name}\``);
     }
     const boxes = definitions.filter(
@@ -92,17 +96,17 @@ class Elaborator {
     return changed.length > 0;
   }
 
-  #run(flags: string, commands: readonly string[], quiet: boolean): Promise<YosysRun> {
+  #run(flags: string, commands: readonly string[], logged: boolean): Promise<YosysRun> {
     const reads = [...this.#sources].map(([name, { systemVerilog, deferred }]) => {
       return `read_verilog ${flags}${systemVerilog ? ' -sv' : ''}${deferred ? ' -defer' : ''} ${name}`;
     });
-    return runYosys(this.options.yosys, ['read_verilog macros.v', ...reads, ...commands], this.stage.files, quiet);
+    return runYosys(this.options.yosys, ['read_verilog macros.v', ...reads, ...commands], this.stage.files, logged);
   }
 
   /** Runs again for as long as Yosys stops at something that can be supplied: a file, or SystemVerilog's syntax. */
-  async #runToEnd(flags: string, commands: readonly string[], quiet: boolean): Promise<YosysRun> {
+  async #runToEnd(flags: string, commands: readonly string[], logged: boolean): Promise<YosysRun> {
     for (;;) {
-      const run = await this.#run(flags, commands, quiet);
+      const run = await this.#run(flags, commands, logged);
       const error = run.succeeded ? undefined : errorOf(run);
       if (!error) return run;
       const [include, contents] = [missingInclude.exec(error.text)?.[1], missingContents.exec(error.text)?.[1]];
@@ -111,7 +115,7 @@ class Elaborator {
       const source = error.file === undefined ? undefined : this.#sources.get(error.file);
       if (!source || source.systemVerilog || !/^syntax error|SystemVerilog/.test(error.text)) return run;
       source.systemVerilog = true;
-      const again = errorOf(await this.#run('', [], true));
+      const again = errorOf(await this.#run('', [], false));
       if (again?.file !== error.file || (again?.line ?? 0) > error.line) continue;
       source.systemVerilog = false;
       return run;
@@ -120,25 +124,28 @@ class Elaborator {
 
   async #surveyed(): Promise<SourceModule[]> {
     if (this.#survey) return this.#survey;
-    const run = await this.#runToEnd('-dump_ast1 -no_dump_ptr', [], false);
-    if (!run.succeeded) return this.#fail(run, []);
+    const run = await this.#runToEnd('-dump_ast1 -no_dump_ptr', [], true);
+    if (!run.succeeded || !run.output) return this.#fail(run, []);
     this.#survey = surveyOf(run.output, this.stage);
     return this.#survey;
   }
 
-  /** Fails if the user named a top or a parameter that is not there. */
-  async #checkRequest(name: string): Promise<void> {
-    const modules = await this.#surveyed();
-    const top = modules.find((module) => module.name === name);
-    if (!top)
-      failNoSuchTop(
-        name,
-        modules.map((module) => module.name),
-        this.#wholeInput,
-      );
-    const stray = Object.keys(this.options.parameters ?? {}).find((parameter) => !top.parameters.includes(parameter));
-    if (stray)
-      failAt(top.spans(), 'parameter', `\`${name}\` has no parameter \`${stray}\``, suggest(stray, top.parameters));
+  /** Fails if the top is not there, or a parameter that the user or an instance sets. Yosys would not say where. */
+  async #checkNames(name: string, error?: YosysMessage): Promise<void> {
+    const modules = new Map((await this.#surveyed()).map((module) => [module.name, module]));
+    const top = modules.get(name) ?? failNoSuchTop(name, modules.keys(), this.#wholeInput);
+    const given = Object.keys(this.options.parameters ?? {}).map((parameter) => ({
+      type: name,
+      parameter,
+      spans: top.spans,
+    }));
+    const written = [...modules.values()].flatMap(({ overrides }) => overrides);
+    const blamed = written.filter(({ parameter }) => error?.text.includes(`defparam \`${parameter}\``));
+    for (const { type, parameter, spans } of [...given, ...blamed]) {
+      const known = modules.get(type)?.parameters;
+      if (!known || known.includes(parameter)) continue;
+      failAt(spans(), 'parameter', `\`${type}\` has no parameter \`${parameter}\``, suggest(parameter, known));
+    }
   }
 
   async #fail(run: YosysRun, commands: readonly string[]): Promise<never> {
@@ -155,10 +162,7 @@ class Elaborator {
       failAt(places.slice(0, 1), 'input', `cannot find \`${missing}\``, help);
     }
     const message = wordingOf(error, this.stage);
-    const [, parent, instance] = /in module `(.+?)` in cell `(?:.*\.)?(.+?)`/.exec(message) ?? [];
-    if (spans.length === 0)
-      spans = this.#survey?.find(({ name }) => name === parent)?.instances.get(instance)?.() ?? [];
-    if (spans.length === 0) spans = lastPlaceIn((await this.#run('', commands, false)).output, this.stage);
+    if (spans.length === 0) spans = lastPlaceIn((await this.#run('', commands, true)).output, this.stage);
     failAt(
       spans.length > 0 ? spans : this.#wholeInput,
       message.startsWith('syntax error') ? 'syntax' : 'verilog',

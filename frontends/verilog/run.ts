@@ -5,12 +5,12 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { failAt } from '../../ir/diagnostics.js';
 import { limits } from '../../ir/limits.js';
-import { causeOf } from '../input.js';
+import { causeOf, isFile, readTextFile } from '../input.js';
 
 export interface YosysRun {
   readonly succeeded: boolean;
   readonly output: string;
-  /** Standard error: warnings and the error, when Yosys is quiet. */
+  /** Warnings, and the error that stopped it. */
   readonly messages: string;
 }
 
@@ -32,6 +32,7 @@ interface Bundle {
 }
 
 const bundleName = '@yowasp/yosys';
+const logName = 'rtlc.log';
 const nativeHint = 'pass a native Yosys with `--yosys PATH`';
 
 async function loadBundle(): Promise<Bundle> {
@@ -80,7 +81,8 @@ async function runBundled(args: readonly string[], files: StagedFiles): Promise<
   try {
     await runYosys(args, treeOf(files), { stdout: into(output), stderr: into(messages), decodeASCII: false });
   } catch (error) {
-    if (!(error instanceof Exit)) failAt([], 'yosys', `the bundled Yosys crashed: ${causeOf(error)}`, nativeHint);
+    const help = `look for a module or an include that contains itself, or ${nativeHint}`;
+    if (!(error instanceof Exit)) failAt([], 'yosys', `the bundled Yosys crashed: ${causeOf(error)}`, help);
     succeeded = false;
   }
   if (total > limits.inputBytes) failTooMuch();
@@ -107,20 +109,23 @@ async function runNative(program: string, args: readonly string[], files: Staged
     );
     if (error instanceof RangeError) failTooMuch();
     if (typeof error?.code === 'string') failAt([], 'yosys', `cannot run \`${program}\`: ${causeOf(error)}`);
-    return { succeeded: !error, output, messages };
+    const log = join(cwd, logName);
+    return { succeeded: !error, output: isFile(log) ? readTextFile(log).text : output, messages };
   } finally {
     rmSync(root, { recursive: true, force: true });
   }
 }
 
-/** A quiet run has nothing but what the script writes on standard output; any other has the log there too. */
+/** The output is what the script writes to standard output, or with `logged` Yosys's log. */
 export function runYosys(
   program: string | undefined,
   script: readonly string[],
   files: StagedFiles,
-  quiet: boolean,
+  logged: boolean,
 ): Promise<YosysRun> {
-  const args = ['-Q', '-T', ...(quiet ? ['-q'] : []), '-s', 'rtlc.ys'];
+  const args = ['-Q', '-T', '-s', 'rtlc.ys'];
   const all = new Map(files).set('rtlc.ys', Buffer.from(`${script.join('\n')}\n`));
-  return program === undefined ? runBundled(args, all) : runNative(program, args, all);
+  // The bundle copies a whole file for each write to it, and a native Yosys loses the end of its standard output on an error.
+  if (program === undefined) return runBundled(logged ? args : ['-q', ...args], all);
+  return runNative(program, ['-q', ...(logged ? ['-L', logName] : []), ...args], all);
 }

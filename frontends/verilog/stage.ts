@@ -15,6 +15,7 @@ export const stagedName = /\bf\d+\/s\.v\b/g;
 export class Stage {
   readonly files = new Map<string, Uint8Array>();
   readonly #sources = new Map<string, Input>();
+  readonly #lines = new Map<string, readonly string[]>();
   /** By absolute path. */
   readonly #names = new Map<string, string>();
   /** The file behind each name that Yosys computed, by that name as the bundle's file system takes it. */
@@ -79,13 +80,15 @@ export class Stage {
     return this.#sources.get(name)?.file ?? name;
   }
 
-  /** A line of a staged source. Yosys rarely gives a column, so it points at the start of the line's text. */
-  spans(name: string, line: number, column?: number): Span[] {
+  /** A line of a staged source. Yosys's messages give no column, so it points at the start of the line's text. */
+  spans(name: string, line: number): Span[] {
     const source = this.#sources.get(name);
     if (!source) return [];
     if (line === 0) return wholeFile(source.file);
-    const lines = source.text.trimEnd().split('\n', line);
-    return [{ file: source.file, line: lines.length, column: column || lines[lines.length - 1].search(/\S|$/) + 1 }];
+    const lines = this.#lines.get(name) ?? source.text.trimEnd().split('\n');
+    this.#lines.set(name, lines);
+    const present = Math.min(line, lines.length);
+    return [{ file: source.file, line: present, column: lines[present - 1].search(/\S|$/) + 1 }];
   }
 
   /** Where a source has this string. */

@@ -151,9 +151,10 @@ export class Buses {
         for (const drive of this.#drives.get(bit) ?? []) {
           const { driver } = drive;
           if (driver.strength === 'joined') continue;
+          const location = driver.owner instanceof Cell ? driver.owner.location : undefined;
           const choice = driver.strength === 'switched' ? choiceAt(drive) : undefined;
           const enable = choice ? join(choice.selects, choice.values.map(enableOf)) : on;
-          add(offset, slice(wiring.signalOf(driver), drive.offset, 1), enable, this.#spansOf(driver)[0]);
+          add(offset, slice(wiring.signalOf(driver), drive.offset, 1), enable, location);
         }
       }
       for (const { offset, values, enable, location } of lanes) {

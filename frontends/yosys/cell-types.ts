@@ -1,4 +1,5 @@
 /** What becomes of each of Yosys's own cell types, apart from storage and memories. */
+import { spanAt } from '../../ir/diagnostics.js';
 import type { Warn } from '../options.js';
 import { arithmeticRules } from './arithmetic.js';
 import type { Cell } from './cell.js';
@@ -39,7 +40,7 @@ export function dropOrRefuse(cell: Cell, warn: Warn): void {
   if (harmless.has(cell.type)) return;
   const what = dropped.get(cell.type);
   if (what) {
-    warn(cell.spans(), 'dropped-logic', `${what} is left out of the design`);
+    warn(spanAt(cell.location), 'dropped-logic', `${what} is left out of the design`);
     return;
   }
   const remedy = remedies.find(([pattern]) => pattern.test(cell.type))?.[1] ?? 'techmap';

@@ -17,7 +17,7 @@ import { InstanceImport, type Target } from './instances.js';
 import { MemoryImport } from './memories.js';
 import { gatherMemories, isMemoryCell } from './memory-cells.js';
 import { Names, typeOfNet } from './names.js';
-import { type Module, spansOf } from './parse.js';
+import type { Module } from './parse.js';
 import { Registers } from './registers.js';
 import { type Storage, storageOf } from './storage.js';
 import { attributesFrom, locationFrom, plainName } from './values.js';
@@ -106,7 +106,7 @@ export function importModule(module: Module, name: string, around: Surroundings)
   const { json, origin } = module.definition;
   const netlist = new RtlNetlist(name);
   netlist.imported = true;
-  netlist.location = spansOf(module.definition).find(({ line }) => line > 0);
+  netlist.location = locationFrom(json.attributes ?? noValues, origin.fileName);
   netlist.attributes = attributesFrom(json.attributes ?? noValues);
   const names = new Names(module, netlist);
   const wiring = new Wiring(module, netlist, names);

@@ -1,0 +1,158 @@
+import { describe, expect, test } from 'vitest';
+import { type Diagnostic, emit, type ReadDesignOptions, Simulator } from '../../index.js';
+import { requireTools } from '../support/tools.js';
+import { failureOf, folderWith, outputOf, readText, readValid } from './support.js';
+
+const decimal = (digits: string): bigint => BigInt(`0b${digits}`);
+
+describe.each(['bundled', 'native'])('with the %s Yosys', (kind) => {
+  const yosys = kind === 'native' ? 'yosys' : undefined;
+  const using = (options: ReadDesignOptions = {}): ReadDesignOptions => {
+    if (yosys) requireTools('yosys');
+    return { ...options, yosys };
+  };
+
+  test('includes nest, and are found beside their source and through `-I`', async () => {
+    const path = folderWith({
+      'rtl; one/top.v':
+        '`include "defs.vh"\n`include `LATE\nmodule top (output [7:0] y); part p (y[3:0]); assign y[7:4] = `A + `B + `C + `D; endmodule',
+      'rtl; one/defs.vh': '\uFEFF`define A 1\r\n`include "..\\shared\\inner.vh"\r\n',
+      'shared/inner.vh': '`ifndef B\n`define B 2\n`include "inner.vh"\n`endif\n',
+      'rtl two/part.sv': '`include "defs.vh"\nmodule part (output logic [3:0] y); assign y = `PART; endmodule',
+      'rtl two/defs.vh': '`define PART 9\n// `include "absent.vh"\n',
+      'inc lude/late.vh': '`include "last.vh"\n',
+      'inc lude/last.vh': '`define C 4\n',
+    });
+    const options = using({ includeDirectories: [path('inc lude')], defines: { D: '(3 + 5)', LATE: '"late.vh"' } });
+    expect(outputOf(await readValid([path('rtl; one/top.v'), path('rtl two/part.sv')], options), 'y')).toBe('11111001');
+  });
+
+  test('memory contents are found under plain and computed names', async () => {
+    const path = folderWith({
+      'rtl/top.v': `
+        module rom #(parameter FILE = "") (input a, output [3:0] y);
+          reg [3:0] words [0:1];
+          initial $readmemh(FILE, words);
+          assign y = words[a];
+        endmodule
+        module top #(parameter GIVEN = "") (input a, output [19:0] y);
+          (* ram_style = "block" *) reg [3:0] own [0:1];
+          initial $readmemb("../data/own file.bin", own);
+          assign y[3:0] = own[a];
+          rom #("one.hex") one (a, y[7:4]);
+          rom #("two.hex") two (a, y[11:8]);
+          rom #({"../data/", "three.hex"}) three (a, y[15:12]);
+          rom #(GIVEN) four (a, y[19:16]);
+        endmodule`,
+      'data/own file.bin': Buffer.from('\uFEFF0000\r\n0101\r\n', 'utf16le'),
+      'rtl/one.hex': '0 1',
+      'rtl/two.hex': '0 2',
+      'data/three.hex': '0 3',
+      'data/four; 4.hex': '0 4',
+    });
+    const netlist = await readValid(path('rtl/top.v'), using({ parameters: { GIVEN: path('data/four; 4.hex') } }));
+    expect(decimal(outputOf(netlist, 'y', { a: 1 }))).toBe(0x43215n);
+    expect([...netlist.memories[0].attributes]).toEqual([['ram_style', 'block']]);
+  });
+
+  test('parameters of every kind reach the top, and stay data', async () => {
+    const source = `module top #(parameter N = 0, BIG = 0, SIZED = 0, ON = 0, TEXT = "", parameter real R = 0)
+      (output [39:0] n, big, output [7:0] sized, on, r, output [63:0] text);
+      assign {n, big} = {40'sd0 + N, 40'd0 + BIG};
+      assign sized = {SIZED, SIZED};
+      assign on = ON;
+      assign r = $rtoi(R * 4);
+      assign text = TEXT;
+    endmodule`;
+    const text = '"; `a\\\n!';
+    const parameters = { N: -2, BIG: 2n ** 39n, SIZED: "4'h9", ON: true, TEXT: text, R: 2.5 };
+    const simulator = new Simulator(await readText('top.v', source, using({ parameters })));
+    expect(['n', 'big', 'sized', 'on', 'r', 'text'].map((name) => simulator.get(name))).toEqual([
+      2n ** 40n - 2n,
+      2n ** 39n,
+      0x99n,
+      1n,
+      10n,
+      BigInt(`0x${Buffer.from(text).toString('hex')}`),
+    ]);
+  });
+
+  test('a black box keeps the parameters of its instance, and only those', async () => {
+    const source = `(* blackbox *) module pll #(parameter W = 1, UNSET = 3, parameter real PERIOD = 1.0) (output [W-1:0] out); endmodule
+      module top (output [2:0] y); pll #(.W(3), .PERIOD(2.5)) clocks (.out(y)); endmodule`;
+    const [instance] = (await readText('top.v', source, using())).instances;
+    expect([instance.module.name, instance.module.blackBox, instance.module.ports[0].width]).toEqual(['pll', true, 3]);
+    expect(Object.fromEntries(instance.parameters)).toEqual({
+      PERIOD: { kind: 'real', value: 2.5 },
+      W: { kind: 'integer', value: 3 },
+    });
+  });
+
+  test('errors and warnings have the real file and line', async () => {
+    const path = folderWith({
+      'top one.v': '`include "bad.vh"\n',
+      'bad.vh': 'module m (output y);\n  assign y = 1 +;\nendmodule\n',
+      'edges.v': 'module m (input a, b, output reg q);\n\n  always @(posedge a or posedge b) q <= ~q;\nendmodule\n',
+      'lost.v': '\n`include "absent.vh"\n',
+      'rom.v': 'module m;\n  reg r [0:1];\n  initial $readmemh("absent.hex", r);\nendmodule\n',
+      'set.v': 'module c #(parameter WIDTH = 1); wire w = 0; endmodule\nmodule m;\n  c #(.WIDHT(2)) u ();\nendmodule\n',
+      'loose.v': '\n\nmodule m (output y);\n  assign y = w;\nendmodule\n',
+    });
+    const brief = ({ spans: [{ file, line }], message }: Diagnostic) =>
+      `${file.replace(path('/'), '')}:${line} ${message}`;
+    const faults: string[] = [];
+    for (const name of ['top one.v', 'edges.v', 'lost.v', 'rom.v', 'set.v']) {
+      faults.push(brief(await failureOf(readValid(path(name), using()))));
+    }
+    await readValid(path('loose.v'), using({ onDiagnostic: (warning) => faults.push(brief(warning)) }));
+    expect(faults).toEqual([
+      "bad.vh:2 syntax error, unexpected ';'",
+      'edges.v:3 multiple edge sensitive events found for this signal',
+      'lost.v:2 cannot find `absent.vh`',
+      'rom.v:3 cannot find `absent.hex`',
+      'set.v:3 `c` has no parameter `WIDHT`',
+      'loose.v:4 identifier `w` is implicitly declared',
+    ]);
+  });
+});
+
+test('Yosys neither optimises nor renames', async () => {
+  const netlist = await readText(
+    'm.v',
+    `module m (input clk, input [3:0] a, output [3:0] q, y);
+      reg [3:0] count, twin;
+      wire [3:0] alias = count, unused = a + 4'd0;
+      assign {q, y} = {alias, twin};
+      always @(posedge clk) begin count <= a; twin <= a; $display("%d", a); end
+    endmodule`,
+  );
+  expect(netlist.signals.filter((signal) => signal.isRegister()).map(({ name }) => name)).toEqual(['count', 'twin']);
+  expect(netlist.findSignal('unused')?.drivers[0].value.operator.op).toBe('add');
+  expect(netlist.findSignal('alias')?.location?.line).toBe(3);
+  expect(emit(netlist, 'verilog').text).not.toContain('keep');
+});
+
+test('a `.v` file may hold SystemVerilog, or use its keywords as names', async () => {
+  const modern = await readText('m.v', 'module m (input logic a, output logic y); always_comb y = ~a; endmodule');
+  const classic = await readText('m.v', 'module m (input bit, output logic); assign logic = ~bit; endmodule');
+  expect([outputOf(modern, 'y'), outputOf(classic, 'logic')]).toEqual(['1', '1']);
+});
+
+test('a `z` that is stored is reported', async () => {
+  const warnings: string[] = [];
+  const source = "module m (input clk, on, d, output reg q); always @(posedge clk) q <= on ? d : 1'bz; endmodule";
+  await readText('m.v', source, { onDiagnostic: ({ code }) => warnings.push(code) });
+  expect(warnings).toEqual(['dropped-logic']);
+});
+
+test('names from the command line are checked, and never become commands', async () => {
+  const source = 'module \\odd;name #(parameter WIDTH = 1) (output y); assign y = 1; endmodule';
+  const faultOf = async (options: ReadDesignOptions) => (await failureOf(readText('m.v', source, options))).message;
+  expect((await readText('m.v', source, { top: 'odd;name' })).name).toBe('odd;name');
+  expect(await faultOf({ top: 'm;stat' })).toBe('there is no module `m;stat`');
+  expect(await faultOf({ top: 'm; stat' })).toBe('`m; stat` cannot be the name of a module');
+  expect(await faultOf({ parameters: { WIDE: 1 } })).toBe('`odd;name` has no parameter `WIDE`');
+  expect(await faultOf({ defines: { 'A B': '' } })).toBe('`A B` cannot be the name of a macro');
+  expect(await faultOf({ defines: { A: '1\nmodule' } })).toContain('must be one line');
+  expect(await faultOf({ yosys: folderWith()('absent') })).toMatch(/^cannot run .*: no such file or directory$/);
+});
