@@ -9,7 +9,7 @@ import type { Design } from '../ir/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { forEachRead } from '../ir/nodes.js';
 import { type Process, targetsOf } from '../ir/statements.js';
-import type { Junction, Sources, Vertex } from './analysis/dataflow.js';
+import type { Junction, Sources, Vertex } from './analysis/dependencies.js';
 import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { fuse, structureOf } from './edits/fuse.js';
 import { processOf } from './edits/process.js';

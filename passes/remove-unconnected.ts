@@ -12,7 +12,13 @@ import { forEachRead, forEachWrite, isStatement } from '../ir/nodes.js';
 import { isKept, type RtlSignal } from '../ir/signal.js';
 import { type Statement, targetsOf } from '../ir/statements.js';
 import { postOrder } from '../ir/walk.js';
-import { assignmentJunctions, isReadElsewhere, type Junction, sourcesIn, type Vertex } from './analysis/dataflow.js';
+import {
+  assignmentJunctions,
+  isReadElsewhere,
+  type Junction,
+  sourcesIn,
+  type Vertex,
+} from './analysis/dependencies.js';
 import { perDesign, perModule } from './analysis/summaries.js';
 import { prune, replaceIfChanged } from './edits/prune.js';
 import { updateSensitivity } from './edits/visibility.js';

@@ -13,7 +13,7 @@ import { isStatement, mapCell, mapStatement, type SignalMap } from '../ir/nodes.
 import type { RtlSignal } from '../ir/signal.js';
 import { assignment, isWhole, type Statement, targetsOf } from '../ir/statements.js';
 import { replaceUses } from '../ir/substitute.js';
-import { isReadElsewhere } from './analysis/dataflow.js';
+import { isReadElsewhere } from './analysis/dependencies.js';
 import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { processOf } from './edits/process.js';
 import { replaceIfChanged, split } from './edits/prune.js';

@@ -20,7 +20,7 @@ import {
   type Reach,
   type Sources,
   type Vertex,
-} from './dataflow.js';
+} from './dependencies.js';
 import { perDesign, perModule, portSummaries } from './summaries.js';
 
 export interface Feedback {

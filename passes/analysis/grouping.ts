@@ -4,7 +4,7 @@ import { groupBy } from '../../ir/collections.js';
 import type { Design } from '../../ir/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { stronglyConnected } from '../../ir/walk.js';
-import { combinationalSources, isCyclic, type Junction, type Sources, type Vertex } from './dataflow.js';
+import { combinationalSources, isCyclic, type Junction, type Sources, type Vertex } from './dependencies.js';
 import { feedbackIn } from './feedback.js';
 import { portsBehind } from './summaries.js';
 

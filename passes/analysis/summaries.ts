@@ -3,7 +3,7 @@ import type { Design } from '../../ir/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
-import { isReadable, type Reach, type Sources, seedsBehind, type Vertex } from './dataflow.js';
+import { isReadable, type Reach, type Sources, seedsBehind, type Vertex } from './dependencies.js';
 
 /** Remembers a result for as long as one pass runs: the pipeline gives each pass a `Design` of its own. */
 export function perDesign<T>(compute: (design: Design) => T): (design: Design) => T {

@@ -1,10 +1,10 @@
-/** Refines a module's dataflow graph to single bits. Bits are made as they are asked for. */
+/** Refines a module's dependency graph to single bits. Bits are made as they are asked for. */
 import type { Connection, Instance } from '../../ir/cells.js';
 import { knownValue, operandAt } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator } from '../../ir/operators.js';
 import { RtlSignal } from '../../ir/signal.js';
-import { isReadable, type Junction, onesIn, type Sources, seedsBehind, type Vertex } from '../analysis/dataflow.js';
+import { isReadable, type Junction, onesIn, type Sources, seedsBehind, type Vertex } from '../analysis/dependencies.js';
 
 /** One bit of a vertex. A junction counts in the bits of the signal that it drives, and a decision has only bit 0. */
 export interface Bit {
@@ -21,7 +21,7 @@ export class BitGraph {
   readonly #outside = new Map<Instance, ReadonlyMap<RtlSignal, Connection>>();
   /** The bits of readable ports that have been reached so far. */
   readonly #inputs: Bit[] = [];
-  readonly #inputsBehind = seedsBehind(
+  readonly #behind = seedsBehind(
     (bit: Bit) => this.sourcesOf(bit),
     (bit) => {
       const isInput = bit.vertex instanceof RtlSignal && bit.vertex.direction && isReadable(bit.vertex);
@@ -49,6 +49,11 @@ export class BitGraph {
     const sources = this.#sources.get(bit) ?? this.#findSources(bit);
     this.#sources.set(bit, sources);
     return sources;
+  }
+
+  /** The module's summary for one bit of a port: the bits from outside that it follows. */
+  inputsBehind(output: Bit): Bit[] {
+    return onesIn(this.#behind(this.sourcesOf(output))).map((at) => this.#inputs[at]);
   }
 
   #findSources({ vertex, position }: Bit): Bit[] {
@@ -151,8 +156,7 @@ export class BitGraph {
     this.#outside.set(instance, outside);
     const inner = this.graphOf(instance.module);
     const output = inner.bit(port, position - offset);
-    return onesIn(inner.#inputsBehind(inner.sourcesOf(output))).flatMap((at) => {
-      const input = inner.#inputs[at];
+    return inner.inputsBehind(output).flatMap((input) => {
       // A bit of a bus that feeds itself is a loop of the inner module, and is reported there.
       const joined = input !== output && input.vertex instanceof RtlSignal ? outside.get(input.vertex) : undefined;
       return joined ? this.#at(joined.signal, joined.offset + input.position) : [];

@@ -5,12 +5,15 @@ import type { SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { type Successors, stronglyConnected } from '../../ir/walk.js';
-import { combinationalSources, isCyclic, type Reach, type Sources, type Vertex } from '../analysis/dataflow.js';
-import { perDesign, portSummaries } from '../analysis/summaries.js';
+import { combinationalSources, isCyclic, type Reach, type Sources, type Vertex } from '../analysis/dependencies.js';
+import { perDesign, perModule, portSummaries } from '../analysis/summaries.js';
 import { type Context, definePass } from '../pass.js';
 import { type Bit, BitGraph, everyBit } from './bit-graph.js';
 
 const stepsShown = 10;
+
+/** Bits are followed into instances on demand, which recurses. A deeper hierarchy is summarised from its leaves up. */
+const lazyLevels = 64;
 
 /** A declared signal on a loop, and where it gets its value. */
 interface Step {
@@ -30,11 +33,20 @@ const graphsIn = perDesign(() => {
       const all = combinationalSources(module, reach);
       // A latch holds state: a ring of latches on opposite phases is no loop.
       const words: Sources = (vertex) => (vertex instanceof RtlSignal && vertex.latch ? [] : all(vertex));
-      graph = new BitGraph(words, graphOf);
+      graph = new BitGraph(words, childGraph);
       graphs.set(module, graph);
     }
     return graph;
   };
+  const heightOf = perModule((module): number =>
+    module.instances.reduce((height, instance) => Math.max(height, heightOf(instance.module) + 1), 0),
+  );
+  const summarized = perModule((module): BitGraph => {
+    const graph = graphOf(module);
+    for (const port of module.ports) for (const bit of graph.bitsOf(port)) graph.inputsBehind(bit);
+    return graph;
+  });
+  const childGraph = (module: RtlNetlist): BitGraph => (heightOf(module) > lazyLevels ? summarized : graphOf)(module);
   return graphOf;
 });
 

@@ -17,8 +17,15 @@ const termsAtMost = 3;
 const spansAtMost = 4;
 const valuesTried = 256;
 
-/** Terms such as "`a` is 0" that hold together. One that is too intricate to put in words is `undefined`. */
-type Path = (string | undefined)[];
+/** A statement such as "`a` is 0" or "`s` is not 2". */
+interface Term {
+  readonly name: string;
+  readonly equal: boolean;
+  readonly value: string | bigint;
+}
+
+/** Terms that hold together. One that is too intricate to put in words is `undefined`. */
+type Path = (Term | undefined)[];
 
 function nameOf(signal: RtlSignal): string | undefined {
   const { operator, width } = signal;
@@ -28,15 +35,13 @@ function nameOf(signal: RtlSignal): string | undefined {
   return `\`${name}[${width > 1 ? `${operator.offset + width - 1}:` : ''}${operator.offset}]\``;
 }
 
-function termFor(signal: RtlSignal, value: bigint, equal = true): string | undefined {
+function termFor(signal: RtlSignal, bits: bigint, equal = true): Term | undefined {
   const name = nameOf(signal);
-  return (
-    name &&
-    `${name} is ${equal ? '' : 'not '}${signal.declaration.symbols?.members.get(value) ?? numberOf(value, signal.type)}`
-  );
+  const value = signal.declaration.symbols?.members.get(bits) ?? numberOf(bits, signal.type);
+  return name === undefined ? undefined : { name, equal, value };
 }
 
-function conditionTerm(condition: RtlSignal, holds: boolean): string | undefined {
+function conditionTerm(condition: RtlSignal, holds: boolean): Term | undefined {
   const [left, right] = condition.operator?.operands ?? [];
   const op = condition.operator?.op;
   if (op === 'not') return termFor(left, holds ? 0n : 1n);
@@ -71,6 +76,15 @@ function openPath(body: readonly Statement[], wire: RtlSignal): Path {
   return open ? [...termsFor(only, open), ...openPath(open, wire)] : [undefined];
 }
 
+/** The path in words, if it is short and no two terms repeat or contradict each other. */
+function inWords(path: Path): string | undefined {
+  const terms = path.filter((term) => term !== undefined);
+  if (terms.length === 0 || terms.length > termsAtMost || terms.length < path.length) return undefined;
+  if (terms.some((term) => term.equal && terms.some((other) => other !== term && other.name === term.name)))
+    return undefined;
+  return `when ${terms.map(({ name, equal, value }) => `${name} is ${equal ? '' : 'not '}${value}`).join(' and ')}`;
+}
+
 function sizeOf(statement: Statement): number {
   let size = 0;
   forEachStatement(statement, (inner) => {
@@ -80,8 +94,7 @@ function sizeOf(statement: Statement): number {
 }
 
 function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable: boolean): Finding {
-  const path = searchable ? openPath(drivers, wire) : [];
-  const simple = path.length > 0 && path.length <= termsAtMost && !path.includes(undefined);
+  const condition = searchable ? inWords(openPath(drivers, wire)) : undefined;
   const dynamic = drivers.every((driver) => driver.kind === 'assign' && driver.index);
   const otherwise = dynamic ? 'in the bits that are not selected' : 'on paths that do not assign it';
   const remedy = dynamic
@@ -92,7 +105,7 @@ function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable
   const label = drivers.length === 1 ? 'assigned only here' : 'assigned here';
   return {
     code: 'latch',
-    message: `${wire} keeps its old value ${simple ? `when ${path.join(' and ')}` : otherwise}`,
+    message: `${wire} keeps its old value ${condition ?? otherwise}`,
     spans: drivers.slice(0, spansAtMost).flatMap(({ location }) => spanAt(location ?? wire.location, label)),
     help: `${remedy}, or give ${vectorOf(wire)} a nopVal`,
   };

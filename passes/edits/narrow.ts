@@ -1,6 +1,6 @@
 /** Rebuilds an `if` or `switch` around some of its arms. An emptied arm stays wherever it holds off a later one. */
 import { appendTo } from '../../ir/collections.js';
-import { either } from '../../ir/conditions.js';
+import { binary } from '../../ir/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import type { Branch, Case, If, Pattern, Statement, Switch } from '../../ir/statements.js';
 
@@ -14,19 +14,36 @@ const longRun = 16;
 /** With more kinds of wildcard than this, finding the overlaps would cost more than keeping every case. */
 const careMasksAtMost = 64;
 
+/** A function that gives the `or` of a run of conditions. It is made of aligned blocks, which all runs share. */
+function runJoiner(branches: readonly Branch[]): (from: number, to: number) => RtlSignal {
+  /** By the position of their middle, which no two blocks have in common. */
+  const blocks = new Map<number, RtlSignal>();
+  const block = (from: number, length: number): RtlSignal => {
+    if (length === 1) return branches[from].condition;
+    const half = length / 2;
+    const any = blocks.get(from + half) ?? binary('or', block(from, half), block(from + half, half));
+    blocks.set(from + half, any);
+    return any;
+  };
+  return (from, to) => {
+    const terms: RtlSignal[] = [];
+    for (let at = from, length = 1; at < to; at += length) {
+      length = 1;
+      while (at % (2 * length) === 0 && at + 2 * length <= to) length *= 2;
+      terms.push(block(at, length));
+    }
+    return terms.reduce((left, right) => binary('or', left, right));
+  };
+}
+
 function ifNarrower(statement: If, shares: number): (arms: Arms) => If {
   const { branches } = statement;
-  /** For each arm, whether it or an earlier one is taken. All shares use the same signals. */
-  const taken: RtlSignal[] = [branches[0].condition];
-  const takenBy = (position: number): RtlSignal => {
-    for (let at = taken.length; at <= position; at++) taken.push(either(taken[at - 1], branches[at].condition));
-    return taken[position];
-  };
+  const anyOf = runJoiner(branches);
   return (arms) => {
     const kept: Branch[] = [];
     let next = 0;
     for (const [position, body] of arms) {
-      if (shares > fewShares && position - next > longRun) kept.push({ condition: takenBy(position - 1), body: [] });
+      if (shares > fewShares && position - next > longRun) kept.push({ condition: anyOf(next, position), body: [] });
       else for (; next < position; next++) kept.push({ condition: branches[next].condition, body: [] });
       if (position < branches.length) kept.push({ condition: branches[position].condition, body });
       next = position + 1;
@@ -35,8 +52,8 @@ function ifNarrower(statement: If, shares: number): (arms: Arms) => If {
   };
 }
 
-/** A function that gives the cases that share a value with a pattern, unless that is too costly to know. */
-function overlapFinder(cases: readonly Case[]): ((pattern: Pattern) => number[]) | undefined {
+/** A function that gives lists of the cases that share a value with a pattern, unless that is too costly to know. */
+function overlapFinder(cases: readonly Case[]): ((pattern: Pattern) => number[][]) | undefined {
   const byCare = new Map<bigint, { readonly value: bigint; readonly position: number }[]>();
   for (const [position, { patterns }] of cases.entries()) {
     for (const { value, care } of patterns) appendTo(byCare, care, { value, position });
@@ -48,7 +65,7 @@ function overlapFinder(cases: readonly Case[]): ((pattern: Pattern) => number[])
     tables: new Map<bigint, Map<string, number[]>>(),
   }));
   return (pattern) =>
-    kinds.flatMap(({ care, entries, tables }) => {
+    kinds.map(({ care, entries, tables }) => {
       const common = care & pattern.care;
       let table = tables.get(common);
       if (!table) {
@@ -65,11 +82,8 @@ function switchNarrower(statement: Switch): (arms: Arms) => Switch {
   const overlapping = overlapFinder(cases);
   const needed = (arms: Arms): Iterable<number> => {
     if (!overlapping || arms.has(cases.length)) return cases.keys();
-    const positions = [...arms.keys()].flatMap((position) => [
-      position,
-      ...cases[position].patterns.flatMap(overlapping),
-    ]);
-    return [...new Set(positions)].sort((left, right) => left - right);
+    const lists = new Set([...arms.keys()].flatMap((position) => cases[position].patterns.flatMap(overlapping)));
+    return [...new Set([...arms.keys(), ...[...lists].flat()])].sort((left, right) => left - right);
   };
   return (arms) => {
     const kept: Case[] = [];

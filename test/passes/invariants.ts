@@ -30,7 +30,8 @@ function* processFaults(process) {
   if (targets.some(({ register }) => register)) yield 'assigns a register';
   if (new Set(targets.map(({ latch }) => latch)).size > 1) yield 'mixes latches and wires';
   const assigned = alwaysAssigned(process.body);
-  if (targets.some((each) => each.latch === (assigned.get(each) === mask(each.width)))) yield 'has a wrong latch mark';
+  if (targets.some((each) => each.latch === ((assigned.get(each) ?? 0n) === mask(each.width))))
+    yield 'has a wrong latch mark';
   const all = reached(process.body, operandsOf);
   if (targets.length > 1 && targets.some((target) => all.has(target))) yield 'reads its own output';
   const near = reached(process.body, (signal) => (signal.hidden ? operandsOf(signal) : []));

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { DesignError, optimize, RtlNetlist } from '../../index.js';
+import { DesignError, optimize } from '../../index.js';
 import { copyDesign } from '../../ir/copy.js';
 import { designOf } from '../../ir/design.js';
 import { Reporter } from '../../ir/lints.js';
@@ -9,12 +10,6 @@ import { jobOf } from '../support/differential/jobs.js';
 import { randomVectors, simulated } from '../support/differential.js';
 
 export const allowAll = { capLints: 'allow' };
-
-export function build(body, name = 'top') {
-  const m = new RtlNetlist(name);
-  body(m);
-  return m;
-}
 
 /** The printed netlist without its heading and ports, which no pass changes, as a snapshot likes it. */
 export function text(netlist) {
@@ -76,4 +71,9 @@ export function diagnosticsOf(netlist, options = {}) {
 
 export function messagesOf(netlist, options) {
   return diagnosticsOf(netlist, options).map(({ level, code, message }) => `${level}[${code}]: ${message}`);
+}
+
+/** Each span's label with the line of source that it points at. */
+export function citedLines({ spans }) {
+  return spans.map(({ file, line, label }) => `${label}: ${readFileSync(file, 'utf8').split('\n')[line - 1].trim()}`);
 }
