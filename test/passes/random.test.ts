@@ -4,7 +4,7 @@ import { designOf } from '../../ir/design.js';
 import { builtinPasses } from '../../passes/pipeline.js';
 import { generator } from '../support/differential/random.js';
 import { hasProcessCycle, invariantFaults } from './invariants.js';
-import { soup } from './soup.js';
+import { mesh, soup } from './soup.js';
 import { after, allowAll, behaviourOf, diagnosticsOf, wholeText } from './support.js';
 
 /** Set `SEEDS` to a larger number for a longer search. */
@@ -33,4 +33,11 @@ test.each(seeds(60))('the pipeline keeps its promises for design %i', async (see
     design.modules.some((module) => pass.run(module, { design, options: {}, report: expect.fail })),
   );
   expect(changes.map(({ name }) => name)).toEqual([]);
+});
+
+test.each(seeds(100))('the processes of hierarchy %i form no cycle, and then stay as they are', (seed) => {
+  const result = optimize(mesh(seed));
+  expect(invariantFaults(result)).toEqual([]);
+  expect(hasProcessCycle(result)).toBe(false);
+  expect(wholeText(optimize(result))).toBe(wholeText(result));
 });

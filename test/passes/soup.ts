@@ -108,3 +108,41 @@ function soupModule(name, below, depth, latches) {
 export function soup(seed, { latches = true } = {}) {
   return soupModule(`soup${seed}`, generator(seed), seed % 3, latches);
 }
+
+function meshModule(name, below, depth) {
+  const m = new RtlNetlist(name);
+  const conditions = [m.input('c'), m.input('d'), m.input('e')];
+  const row = [m.input('s0')];
+  const earlier = () => row[Math.max(below(row.length), below(row.length))];
+  const bodies = Array.from({ length: 3 }, () => []);
+  // The ports of the instances take turns, so each instance feeds the others.
+  const instances = Array.from({ length: depth > 0 ? 1 + below(2) : 0 }, (_, at) => {
+    const child = meshModule(`${name}_${at}`, below, below(depth));
+    return { child, open: child.ports.slice(3), connections: Object.fromEntries(conditions.map((c) => [c.name, c])) };
+  });
+  const declare = (options) => m[below(3) ? 'output' : 'sig'](`s${row.length}`, uint(1), options);
+  for (let own = 6; own > 0 || instances.some(({ open }) => open.length > 0); ) {
+    const { open, connections } = instances[below(instances.length + 1)] ?? {};
+    const port = open?.shift();
+    if (port?.direction === 'input') connections[port.name] = earlier();
+    else if (port) {
+      connections[port.name] = declare();
+      row.push(connections[port.name]);
+    } else if (!open && own-- > 0) {
+      if (below(3) === 0) row.push(m.input(`s${row.length}`));
+      else {
+        const [value, wire] = [earlier(), declare({ nopVal: 0 })];
+        bodies[below(bodies.length)].push(() => wire.assign(value));
+        row.push(wire);
+      }
+    }
+  }
+  for (const body of bodies) m.if(conditions[below(3)], () => body.map((assign) => assign()));
+  for (const { child, connections } of instances) m.instance(child.name, child, connections);
+  return m;
+}
+
+/** A hierarchy of small combinational modules with no loop, which is full of cycles if each `if` is one process. */
+export function mesh(seed) {
+  return meshModule(`mesh${seed}`, generator(seed), 2);
+}
