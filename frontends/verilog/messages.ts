@@ -43,7 +43,7 @@ export function wordingOf({ text }: YosysMessage, stage: Stage): string {
     .replace(/(^|\s)\\(\S+?)(?=[.,!]?(?:\s|$))/g, '$1`$2`')
     .replace(/\bTOK_ID\b/g, 'identifier')
     .replace(/\b(?:TOK|OP)_(\w+)/g, (_, token: string) => token.toLowerCase())
-    .replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase())
+    .replace(/^[A-Z](?=[a-z'-]+ )/, (letter) => letter.toLowerCase())
     .replace(/[.!]\s*$/, '')
     .replace(stagedName, (name) => stage.fileName(name));
 }

@@ -162,6 +162,10 @@ class Elaborator {
       failAt(places.slice(0, 1), 'input', `cannot find \`${missing}\``, help);
     }
     const message = wordingOf(error, this.stage);
+    const foreign = error.file && /^syntax error/.test(message) && this.stage.foreignCharacter(error.file, error.line);
+    if (foreign && /unexpected (end of file|\$end|invalid token|\$undefined)/.test(message)) {
+      failAt(spans, 'syntax', `\`${foreign}\` is not ASCII, so it can only stand in a comment or a string`);
+    }
     if (spans.length === 0) spans = lastPlaceIn((await this.#run('', commands, true)).output, this.stage);
     failAt(
       spans.length > 0 ? spans : this.#wholeInput,

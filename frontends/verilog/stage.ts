@@ -9,6 +9,12 @@ import { segmentsOf } from './run.js';
 
 const reference = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"/g;
 
+/** Text from web pages and joined files has spaces beyond ASCII, which Yosys takes for the end of the file. */
+function withPlainSpaces(text: string): string {
+  const pattern = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|([\u00A0\u2000-\u200B\u202F\u3000\uFEFF])/g;
+  return /\P{ASCII}/u.test(text) ? text.replace(pattern, (match, space?: string) => (space ? ' ' : match)) : text;
+}
+
 /** Matches the names that sources are staged under. */
 export const stagedName = /\bf\d+\/s\.v\b/g;
 
@@ -37,7 +43,7 @@ export class Stage {
     };
     const first = nameFor(input.file, () => input);
     for (const [name, source] of pending) {
-      const text = source.text.replace(reference, (whole, lead: string, wanted: string) => {
+      const text = withPlainSpaces(source.text).replace(reference, (whole, lead: string, wanted: string) => {
         const file = this.#find(wanted, source);
         return file === undefined ? whole : `${lead}"${nameFor(file, () => readTextFile(file))}"`;
       });
@@ -89,6 +95,12 @@ export class Stage {
     this.#lines.set(name, lines);
     const present = Math.min(line, lines.length);
     return [{ file: source.file, line: present, column: lines[present - 1].search(/\S|$/) + 1 }];
+  }
+
+  /** The first character beyond ASCII in a line of a staged source, unless it is in a comment at the line's end. */
+  foreignCharacter(name: string, line: number): string | undefined {
+    const text = this.#sources.get(name)?.text.split('\n', line).at(-1) ?? '';
+    return /\P{ASCII}/u.exec(text.split('//')[0])?.[0];
   }
 
   /** Where a source has this string. */

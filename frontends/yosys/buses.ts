@@ -1,7 +1,7 @@
-/** Bits that float or have several drivers. Each becomes part of a bus with tri-state drivers, or an error. */
+/** Bits that can float. Where that can be seen or matters, they become part of a bus with tri-state drivers. */
 import { appendTo } from '../../ir/collections.js';
 import { always } from '../../ir/conditions.js';
-import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
+import { failAt, spanAt } from '../../ir/diagnostics.js';
 import { cast, concatenate, knownValue, slice } from '../../ir/expressions.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -10,7 +10,7 @@ import { type Bit, floating, one, unknown, zero } from './bit.js';
 import { Cell } from './cell.js';
 import { type Choice, choiceAt, choosers, chosenBit, overChoices } from './choices.js';
 import type { Names } from './names.js';
-import { type Module, type Net, spansOf } from './parse.js';
+import type { Module, Net } from './parse.js';
 import type { Drive, Driver, Wiring } from './wiring.js';
 
 export interface Place {
@@ -61,9 +61,7 @@ export class Buses {
   /** Finds the bits of buses. `leaving` are vectors that go into instances, where a `z` stays a `z`. */
   plan(leaving: readonly (readonly Bit[])[]): void {
     const { wiring } = this;
-    for (const driver of wiring.drivers) this.#checkConstants(driver);
     for (const [bit, drives] of wiring.shared) {
-      this.#checkShared(bit, drives);
       const direct = drives.some(({ driver }) => driver.strength === 'always');
       if (!direct || drives.some(({ driver }) => driver.strength === 'switched')) this.#drives.set(bit, drives);
     }
@@ -194,30 +192,4 @@ export class Buses {
       'join them in the module above, or put a buffer between them',
     );
   }
-
-  #spansOf({ owner }: Driver, label?: string): Span[] {
-    if (owner instanceof Cell) return owner.spans(label);
-    return spanAt((owner && this.names.locationOf(owner)) ?? spansOf(this.module.definition)[0], label);
-  }
-
-  #checkShared(bit: Bit, drives: readonly Drive[]): void {
-    const drivers = drives.map(({ driver }) => driver).filter(({ strength }) => strength !== 'joined');
-    const hasInput = drivers.some(({ owner }) => !(owner instanceof Cell));
-    const [first, second] = hasInput ? drivers : drivers.filter(({ strength }) => strength === 'always');
-    if (!second) return;
-    const message = `${this.names.describe(bit)} is driven by both ${describe(first)} and ${describe(second)}`;
-    const spans = [...this.#spansOf(first, 'one driver'), ...this.#spansOf(second, 'the other')];
-    failAt(spans, 'multiple-drivers', message, 'only tri-state drivers can share a net');
-  }
-
-  /** Yosys replaces a net that is assigned a constant by that constant, even on the output of another driver. */
-  #checkConstants(driver: Driver): void {
-    if (driver.strength === 'joined' || driver.bits.every((bit) => bit >= 0 || bit === unknown)) return;
-    const message = `${describe(driver)} drives a net that is also assigned a constant`;
-    failAt(this.#spansOf(driver), 'multiple-drivers', message, 'remove one of the two');
-  }
-}
-
-function describe({ owner }: Driver): string {
-  return owner instanceof Cell ? `${owner}` : `the input \`${owner?.name}\``;
 }

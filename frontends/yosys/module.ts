@@ -13,6 +13,7 @@ import { type BlackBoxes, inferPorts } from './black-boxes.js';
 import { Buses, markSwitched } from './buses.js';
 import { type Cell, noValues } from './cell.js';
 import { dropOrRefuse, rules } from './cell-types.js';
+import { checkConflicts } from './conflicts.js';
 import { InstanceImport, type Target } from './instances.js';
 import { MemoryImport } from './memories.js';
 import { gatherMemories, isMemoryCell } from './memory-cells.js';
@@ -141,6 +142,7 @@ export function importModule(module: Module, name: string, around: Surroundings)
     return new MemoryImport(memory, label, location, wiring, registers);
   });
   const instances = importInstances(instanceCells, wiring, around);
+  checkConflicts(module, wiring, names, memoryCells.concat(instanceCells), around.warn);
   buses.plan(instances.flatMap(({ inputs }) => inputs));
   for (const storage of registers.storages) warnOfStoredZ(storage, wiring, around.warn);
   registers.plan((bit) => buses.has(bit));

@@ -40,6 +40,13 @@ test.each<[string, string, (text: string) => string | Uint8Array]>([
   }
 });
 
+test('in Verilog, spaces beyond ASCII are spaces, and other such characters are named', async () => {
+  const joined = `module first; endmodule\n\uFEFF${verilog.replaceAll(' ', '\u00A0')}`;
+  expect(outputOf(await readText('m.v', joined, { top: 'm' }), 'y')).toBe('1');
+  const { message, spans } = await failureOf(readText('m.v', verilog.replace('~a', 'a – 1')));
+  expect([spans[0].line, message]).toEqual([3, '`–` is not ASCII, so it can only stand in a comment or a string']);
+});
+
 test('a Latin-1 string keeps its bytes', async () => {
   const netlist = await readText('m.v', Buffer.from('module m (output [15:0] y); assign y = "é"; endmodule', 'latin1'));
   expect(outputOf(netlist, 'y')).toBe('0000000011101001');

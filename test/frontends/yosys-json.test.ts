@@ -212,6 +212,16 @@ describe('drivers', () => {
     expect(error.spans.map(({ file, line }) => `${file}:${line}`)).toEqual(['m.v:3', 'm.v:8']);
   });
 
+  test('two registers on one net are an error once anything reads it', async () => {
+    const register = cell('$dff', { CLK: [2], D: [4], Q: [4] });
+    const reading = (bit: number) =>
+      readModules({
+        m: { ports: inverter.ports, cells: { $1: register, $2: register, $3: cell('$not', { A: [bit], Y: [3] }) } },
+      });
+    expect(outputOf(await reading(2), 'y')).toBe('1');
+    expect((await failureOf(reading(4))).code).toBe('multiple-drivers');
+  });
+
   test('a chain of 100,000 cells, listed last first, nests without a wire', async () => {
     const length = 100_000;
     const cells = range(0, length).map((index) =>

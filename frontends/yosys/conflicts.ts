@@ -1,0 +1,68 @@
+/** Bits that are driven twice, other than by tri-state drivers. */
+import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
+import { isKept } from '../../ir/signal.js';
+import { postOrder } from '../../ir/walk.js';
+import type { Warn } from '../options.js';
+import { type Bit, unknown } from './bit.js';
+import { Cell } from './cell.js';
+import type { Names } from './names.js';
+import { type Module, spansOf } from './parse.js';
+import { storageOf } from './storage.js';
+import { attributesFrom } from './values.js';
+import type { Driver, Wiring } from './wiring.js';
+
+function describe({ owner }: Driver): string {
+  return owner instanceof Cell ? `${owner}` : `the input \`${owner?.name}\``;
+}
+
+/** The bits that can reach a port, a kept net, or one of the `sinks`. */
+function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<Bit> {
+  const nets = module.nets.filter((net) => net.direction || isKept(attributesFrom(net.attributes)));
+  const roots = [...nets.flatMap((net) => net.bits), ...sinks.flatMap((cell) => Object.values(cell.ports).flat())];
+  const live = new Set<Bit>();
+  const entered = new Set(sinks);
+  const sourcesOf = (bit: Bit): Bit[] =>
+    wiring.drivesOf(bit).flatMap(({ driver: { owner, logic } }) => {
+      if (!(owner instanceof Cell) || entered.has(owner)) return [];
+      entered.add(owner);
+      const outputs = logic?.rule.outputs ?? ['Q'];
+      return Object.entries(owner.ports).flatMap(([port, bits]) => (outputs.includes(port) ? [] : bits));
+    });
+  postOrder(roots, sourcesOf, () => {}, live);
+  return live;
+}
+
+/**
+ * Verilog often shares a loop counter among `always` blocks, and `proc` gives it a driver for each. Since nothing reads
+ * it, that is no fault. `sinks` are the instances and memory cells.
+ */
+export function checkConflicts(module: Module, wiring: Wiring, names: Names, sinks: readonly Cell[], warn: Warn): void {
+  const spansFor = ({ owner }: Driver, label?: string): Span[] =>
+    owner instanceof Cell
+      ? owner.spans(label)
+      : spanAt((owner && names.locationOf(owner)) ?? spansOf(module.definition)[0], label);
+
+  // Yosys replaces a net that is assigned a constant by that constant, even on the output of another driver.
+  for (const driver of wiring.drivers) {
+    if (driver.strength === 'joined' || driver.bits.every((bit) => bit >= 0 || bit === unknown)) continue;
+    const message = `${describe(driver)} drives a net that is also assigned a constant`;
+    if (!(driver.owner instanceof Cell && storageOf(driver.owner))) {
+      failAt(spansFor(driver), 'multiple-drivers', message, 'remove one of the two');
+    }
+    const help = 'if it is a loop counter that several blocks share, this does no harm';
+    warn(spanAt(driver.owner.location), 'dropped-logic', `${message}, and the constant wins`, help);
+  }
+
+  let live: Set<Bit> | undefined;
+  for (const [bit, drives] of wiring.shared) {
+    const drivers = drives.map(({ driver }) => driver).filter(({ strength }) => strength !== 'joined');
+    const hasInput = drivers.some(({ owner }) => !(owner instanceof Cell));
+    const [first, second] = hasInput ? drivers : drivers.filter(({ strength }) => strength === 'always');
+    if (!second) continue;
+    live ??= liveBits(module, wiring, sinks);
+    if (!live.has(bit)) continue;
+    const message = `${names.describe(bit)} is driven by both ${describe(first)} and ${describe(second)}`;
+    const spans = [...spansFor(first, 'one driver'), ...spansFor(second, 'the other')];
+    failAt(spans, 'multiple-drivers', message, 'only tri-state drivers can share a net');
+  }
+}
