@@ -21,10 +21,10 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
     import('../backends/emit.js'),
     import('./output.js'),
   ]);
-  const file = flags.output === '-' ? undefined : flags.output;
+  const file = flags.output === '-' || flags.output === '/dev/stdout' ? undefined : flags.output;
   const backend = await chooseBackend(flags.to, file);
   if (file !== undefined) checkOutput(file, inputs);
-  const top = await run.readDesign(inputs);
+  const top = await run.readDesign(inputs, (path) => file !== undefined && checkOutput(file, [path]));
   const { lints, capLints, sourceLines, powerUpValues } = flags;
   const options = { lints, capLints, sourceLines, powerUpValues, optimize: flags.O !== '0' };
   const { text } = emitInPlace(top, backend, options, run.reporter);

@@ -1,5 +1,6 @@
 /** What surrounds every subcommand that reads a design: diagnostics, standard output and the exit code. */
 import { causeOf, wholeFile } from '../frontends/input.js';
+import type { ReadDesignOptions } from '../frontends/options.js';
 import { readDesign } from '../frontends/read.js';
 import { failFromThrow } from '../frontends/thrown.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
@@ -12,7 +13,7 @@ import { renderDiagnostics } from './render.js';
 export interface Run {
   /** Everything that it has collected is printed when the command ends. */
   readonly reporter: Reporter;
-  readDesign(paths: readonly string[]): Promise<RtlNetlist>;
+  readDesign(paths: readonly string[], onFileUsed?: (path: string) => void): Promise<RtlNetlist>;
   /** The only way to standard output. */
   print(text: string): Promise<void>;
 }
@@ -42,23 +43,18 @@ function watchUserCode(file: string): { readonly failure: Promise<never>; stop()
   return { failure, stop };
 }
 
-async function readWatched(paths: readonly string[], flags: DesignFlags, reporter: Reporter): Promise<RtlNetlist> {
+function readWatched(paths: readonly string[], options: ReadDesignOptions, reporter: Reporter): Promise<RtlNetlist> {
   // Without its level, a reader's warning is a lint like any other.
   const onDiagnostic = (diagnostic: Diagnostic): void => reporter.report({ ...diagnostic, level: undefined });
   const { failure, stop } = watchUserCode(paths[0]);
-  return Promise.race([readDesign(paths, { ...readOptionsFrom(flags), onDiagnostic }), failure]).finally(stop);
+  return Promise.race([readDesign(paths, { ...options, onDiagnostic }), failure]).finally(stop);
 }
 
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   if (error instanceof DesignError) return error.diagnostics;
-  const help = process.env.RTLC_TRACE
-    ? inspectStack(error)
-    : 'this is a bug in rtlc; RTLC_TRACE=1 shows where it happened';
+  const trace = process.env.RTLC_TRACE && error instanceof Error ? error.stack : undefined;
+  const help = trace ?? 'this is a bug in rtlc; RTLC_TRACE=1 shows where it happened';
   return [{ level: 'error', code: 'internal', message: causeOf(error), spans: [], help }];
-}
-
-function inspectStack(error: unknown): string | undefined {
-  return error instanceof Error ? error.stack : undefined;
 }
 
 /** Runs a subcommand, prints its diagnostics and ends the process. */
@@ -77,7 +73,9 @@ export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise
   try {
     const reporter = new Reporter(flags);
     reported = reporter.diagnostics;
-    await body({ reporter, print, readDesign: (paths) => readWatched(paths, flags, reporter) });
+    const read: Run['readDesign'] = (paths, onFileUsed) =>
+      readWatched(paths, { ...readOptionsFrom(flags), onFileUsed }, reporter);
+    await body({ reporter, print, readDesign: read });
   } catch (error) {
     thrown = diagnosticsOf(error);
   }

@@ -20,19 +20,21 @@ async function runningEntries(): Promise<Entries> {
 
 const moduleUrl = (source: string): string => `data:text/javascript,${encodeURIComponent(source)}`;
 
-/** Node runs a resolution hook on another thread, so it can hand out only a stand-in that looks the exports up. */
-function serveToImport(entries: Entries): void {
+/** Node 20 runs a resolution hook on another thread, so the hook hands out a stand-in that looks the exports up. */
+async function serveToImport(entries: Entries): Promise<void> {
   const key = `rtlc at ${import.meta.url}`;
   Object.defineProperty(globalThis, Symbol.for(key), { value: entries, configurable: true });
   const standIns = [...entries].map(([specifier, exports]): [string, string] => {
     const lookUp = `globalThis[Symbol.for(${JSON.stringify(key)})].get(${JSON.stringify(specifier)})`;
     return [specifier, moduleUrl(`export const { ${Object.keys(exports)} } = ${lookUp};`)];
   });
-  Module.register(
-    moduleUrl(`const urls = new Map(${JSON.stringify(standIns)});
-      export const resolve = (specifier, context, next) =>
-        urls.has(specifier) ? { url: urls.get(specifier), shortCircuit: true } : next(specifier, context);`),
-  );
+  const hook = moduleUrl(`const urls = new Map(${JSON.stringify(standIns)});
+    export const resolve = (specifier, context, next) =>
+      urls.has(specifier) ? { url: urls.get(specifier), shortCircuit: true } : next(specifier, context);`);
+  // Later versions have hooks on the main thread, which come first. This one has to come before those of tsx.
+  const registerHooks = Reflect.get(Module, 'registerHooks');
+  if (registerHooks) registerHooks(await import(hook));
+  else Module.register(hook);
 }
 
 function serveToRequire(entries: Entries): void {
@@ -49,7 +51,7 @@ async function installHooks(): Promise<void> {
   const entries = await runningEntries();
   registerRequire();
   registerImport();
-  serveToImport(entries);
+  await serveToImport(entries);
   serveToRequire(entries);
 }
 

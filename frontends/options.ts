@@ -17,6 +17,8 @@ export interface ReadDesignOptions {
   readonly yosys?: string;
   /** Receives each warning. Errors are thrown, as a `DesignError`. */
   readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
+  /** @internal Receives the path of each file that Verilog sources led to. */
+  readonly onFileUsed?: (path: string) => void;
 }
 
 export type Warn = (spans: readonly Span[], code: string, message: string, help?: string) => void;

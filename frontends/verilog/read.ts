@@ -171,6 +171,9 @@ class Elaborator {
       spans.length > 0 ? spans : this.#wholeInput,
       message.startsWith('syntax error') ? 'syntax' : 'verilog',
       message,
+      message.includes('of unknown type')
+        ? 'give its source, or a module with its ports and `(* blackbox *)`'
+        : undefined,
     );
   }
 }
@@ -179,6 +182,7 @@ export async function readVerilog(inputs: readonly VerilogInput[], options: Read
   const [elaborator, warn] = [new Elaborator(inputs, options), warnerFor(options)];
   const { definitions, top, run } = await elaborator.elaborate(options.top ?? (await elaborator.findTop()));
   const { stage } = elaborator;
+  for (const path of stage.paths) options.onFileUsed?.(path);
   for (const message of messagesIn(run.messages)) {
     warn(message.file ? stage.spans(message.file, message.line) : [], 'yosys-warning', wordingOf(message, stage));
   }

@@ -81,6 +81,11 @@ export class Stage {
     return true;
   }
 
+  /** The user's files behind the staged ones. */
+  get paths(): string[] {
+    return [...this.#sources.values()].map(({ file }) => file).concat([...this.#computed.values()]);
+  }
+
   /** The user's name for a staged file. */
   fileName(name: string): string {
     return this.#sources.get(name)?.file ?? name;

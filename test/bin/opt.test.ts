@@ -62,6 +62,12 @@ describe.concurrent('output', () => {
     expect(readdirSync(cwd).sort()).toEqual(['bad.json', 'link.v', 'm.json', 'old.v']);
   });
 
+  test('never replaces an included file', async () => {
+    const path = folderWith({ 'top.v': '`include "part.v"', 'part.v': 'module m; endmodule' });
+    const { status } = await rtlc(['opt', 'top.v', '--top', 'm', '-o', 'part.v'], { cwd: path() });
+    expect([status, readFileSync(path('part.v'), 'utf8')]).toEqual([2, 'module m; endmodule']);
+  });
+
   test('goes through a symbolic link and keeps the mode, and a pipe stays a pipe', async () => {
     const path = folderWith({ 'm.json': sound, 'real/m.v': 'old' });
     symlinkSync('real/m.v', path('link.v'));
