@@ -1,6 +1,6 @@
 /** Which bits of a signal are the same whatever the inputs are. Here an `x` stands for a bit that is not. */
 import { type Bits, bitLength, mask, numberOf, oneBit, unknownBits, zeroBits } from './bits.js';
-import { type Operator, operatorRules } from './operators.js';
+import { type Operator, type OperatorName, operatorRules } from './operators.js';
 import type { RtlSignal } from './signal.js';
 import type { Type } from './types.js';
 
@@ -40,7 +40,13 @@ export function knownBitsOf(operator: Operator, operands: readonly Bits[]): Bits
   return operatorRules[op].evaluate(operands, operator);
 }
 
-/** The known bits of the signals of a netlist, learnt one operator at a time, operands first. */
+/** One `x` in an operand can make every bit of these `x`, even a bit that all defined operands agree on. */
+const spreadsUnknown: ReadonlySet<OperatorName> = new Set(['add', 'mul', 'div', 'rem', 'shl', 'shr']);
+
+/**
+ * The known bits of the signals of a netlist, learnt one operator at a time, operands first. Unless a signal is
+ * constant as a whole, its known bits hold for inputs with `x` too, so a mask over them is safe to drop.
+ */
 export class KnownBits {
   /** Only signals with a known bit have an entry. */
   readonly #known = new Map<RtlSignal, Bits>();
@@ -49,10 +55,9 @@ export class KnownBits {
   learn(operator: Operator): Bits | undefined {
     const { op, operands, result } = operator;
     if (op !== 'extend' && !operands.some((operand) => operand.constant || this.#known.has(operand))) return undefined;
-    const bits = knownBitsOf(
-      operator,
-      operands.map((operand) => this.bits(operand)),
-    );
+    const inputs = operands.map((operand) => this.bits(operand));
+    let bits = knownBitsOf(operator, inputs);
+    if (bits.unknown !== 0n && spreadsUnknown.has(op)) bits = operatorRules[op].evaluate(inputs, operator);
     if (bits.unknown === mask(result.width)) return undefined;
     this.#known.set(result, bits);
     return bits;

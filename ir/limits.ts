@@ -10,6 +10,6 @@ export const limits = Object.freeze({
   nesting: 256,
   /** Bytes in one input file, after decompression. V8 holds no string much longer. */
   inputBytes: 500 * 2 ** 20,
-  /** Signals in a simulated design, counting each instance's own. */
-  simulatedSignals: 2 ** 23,
+  /** Signals in a design that is simulated or flattened, counting each instance's own. */
+  flatSignals: 2 ** 23,
 });

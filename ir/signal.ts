@@ -25,8 +25,8 @@ export type Attributes = ReadonlyMap<string, AttributeValue>;
 export const noAttributes: Attributes = new Map();
 
 /** Whether the attributes ask that their owner be left in the design. */
-export function isKept(attributes: Attributes): boolean {
-  const keep = attributes.get('keep');
+export function isKept(attributes: Attributes, key = 'keep'): boolean {
+  const keep = attributes.get(key);
   return Boolean(keep) && !/^(0+|false|no)$/i.test(String(keep));
 }
 
@@ -43,6 +43,8 @@ export interface Declaration {
   direction?: Direction;
   defVal?: Bits;
   latch: boolean;
+  /** The wire only lends its name to its value, which readers use directly. It stays while that value is in use. */
+  label: boolean;
   bus: boolean;
   pull?: 'up' | 'down';
   doc?: string;
@@ -63,6 +65,7 @@ export function newDeclaration(name: string, invented: boolean, location?: Sourc
     direction: undefined,
     defVal: undefined,
     latch: false,
+    label: false,
     bus: false,
     pull: undefined,
     doc: undefined,

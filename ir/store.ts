@@ -209,6 +209,12 @@ export abstract class NetlistStore {
     register.next.declaration.register = undefined;
   }
 
+  /** @internal Turns a port into a plain wire. No instance may connect to it any more. */
+  removePort(port: RtlSignal): void {
+    this.#ports.splice(this.#ports.indexOf(port), 1);
+    port.declaration.direction = undefined;
+  }
+
   /** @internal Gives a declared signal another name. */
   rename(signal: RtlSignal, name: string, invented: boolean): void {
     if (this.#named.get(signal.name) === signal) this.#named.delete(signal.name);

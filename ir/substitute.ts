@@ -54,11 +54,11 @@ export function replaceUses(netlist: RtlNetlist, replacements: ReadonlyMap<RtlSi
 
 /**
  * A function that rebuilds expressions over other leaves, in any netlist. It remembers what it has built, so mapping
- * a whole netlist through it costs one visit of each operator.
+ * a whole netlist through it costs one visit of each operator. Signals in `given` are not looked into.
  */
-export function expressionMapper(leaf: SignalMap): SignalMap {
-  const images = new Map<RtlSignal, RtlSignal>();
-  const seen = new Set<RtlSignal>();
+export function expressionMapper(leaf: SignalMap, given: ReadonlyMap<RtlSignal, RtlSignal> = new Map()): SignalMap {
+  const images = new Map(given);
+  const seen = new Set(given.keys());
   const image: SignalMap = (signal) => images.get(signal) ?? signal;
   const build = (signal: RtlSignal): void => {
     const { operator } = signal;

@@ -75,6 +75,7 @@ function retire(netlist: RtlNetlist, target: RtlSignal, pieces: readonly RtlSign
   Object.assign((register ?? target).declaration, { defVal: undefined, latch: false });
   if (!register) return [[target, join(pieces)]];
   netlist.dissolveRegister(register);
+  register.declaration.label = !register.direction;
   const outputs = join(pieces.map((piece) => piece.register ?? piece));
   return target.readers
     ? [

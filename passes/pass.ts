@@ -12,6 +12,8 @@ export interface Options extends LintOptions {
    * them in place of the optimising passes, amid those that every back end needs.
    */
   readonly passes?: readonly (string | Pass)[];
+  /** Replace instances by the contents of their modules. */
+  readonly flatten?: boolean;
   /** Note in comments where each part of the HDL came from. */
   readonly sourceLines?: boolean;
   /** `false` leaves the power-up values of registers out of the HDL, for ASIC flows. */

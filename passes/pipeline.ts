@@ -11,23 +11,24 @@ import { extractPartDrivers } from './extract-part-drivers.js';
 import { fillEnclosure } from './fill-enclosure.js';
 import { markVisibility } from './mark-visibility.js';
 import { mergeProcesses } from './merge-processes.js';
+import { flatten } from './optimize/hierarchy/flatten.js';
+import { designWide, stages } from './optimize/stages.js';
 import { definePass, type Options, type Pass } from './pass.js';
 import { removeUnconnected } from './remove-unconnected.js';
 import { statementsToProcesses } from './statements-to-processes.js';
-
-/** Run to a fixed point on a design that has passed the checks. */
-const optimizingPasses: readonly Pass[] = [];
 
 const loweringPasses: readonly Pass[] = [statementsToProcesses, fillEnclosure, mergeProcesses];
 
 /** The passes that can be chosen by name, in the order in which they run. */
 export const builtinPasses: readonly Pass[] = [
-  extractPartDrivers,
-  removeUnconnected,
-  markVisibility,
-  ...optimizingPasses,
-  ...loweringPasses,
+  ...new Set([extractPartDrivers, removeUnconnected, markVisibility, flatten, ...stages.flat(), ...loweringPasses]),
 ];
+
+/** Real designs come to rest within a few dozen rounds. Stopping early leaves a design that is right, if not smallest. */
+const mostRounds = 200;
+
+/** Wraps each run of a pass on a module, for statistics, dumps and progress. It must call `run` once and return its result. */
+export type Observer = (pass: Pass, netlist: RtlNetlist, run: () => boolean) => boolean;
 
 function chosenPasses({ passes }: Options): Pass[] | undefined {
   if (passes !== undefined && !Array.isArray(passes))
@@ -41,30 +42,42 @@ function chosenPasses({ passes }: Options): Pass[] | undefined {
 }
 
 class Pipeline {
+  /** For each module, the passes that found nothing to do since it last changed. */
+  readonly #idle = new Map<RtlNetlist, Set<Pass>>();
+  #rounds = 0;
+
   constructor(
     readonly top: RtlNetlist,
     readonly options: Options,
     readonly reporter: Reporter,
+    readonly observer: Observer = (_pass, _netlist, run) => run(),
   ) {}
 
   /** Runs a pass on every module that is still in the design, and returns whether it changed any. */
-  sweep(pass: Pass): boolean {
+  #sweep(pass: Pass, skipIdle = false): boolean {
     const { options, reporter } = this;
     const design = designOf(this.top);
+    const wide = designWide.has(pass);
     let changed = false;
-    for (const netlist of design.modules) {
-      if (netlist.blackBox) continue;
-      if (pass.run(netlist, { options, design, report: (finding) => reporter.report(finding, netlist) }))
+    for (const netlist of wide ? [design.top] : design.modules) {
+      const idle = this.#idle.get(netlist) ?? new Set<Pass>();
+      if (netlist.blackBox || (skipIdle && idle.has(pass))) continue;
+      const run = (): boolean =>
+        pass.run(netlist, { options, design, report: (finding) => reporter.report(finding, netlist) });
+      if (this.observer(pass, netlist, run)) {
         changed = true;
+        if (wide) this.#idle.clear();
+        else this.#idle.delete(netlist);
+      } else if (!wide) this.#idle.set(netlist, idle.add(pass));
     }
     return changed;
   }
 
   /** Runs passes in turn until one reports an error, and returns whether any changed anything. */
-  run(passes: readonly Pass[]): boolean {
+  run(passes: readonly Pass[], skipIdle = false): boolean {
     let changed = false;
     for (const pass of passes) {
-      changed = this.sweep(pass) || changed;
+      changed = this.#sweep(pass, skipIdle) || changed;
       this.#stopOnError();
     }
     return changed;
@@ -72,15 +85,26 @@ class Pipeline {
 
   /** Runs every check on every module before it stops, so that the user sees all errors at once. */
   check(): void {
-    this.sweep(extractPartDrivers);
-    this.sweep(removeUnconnected);
+    this.#sweep(extractPartDrivers);
+    this.#sweep(removeUnconnected);
     const before = designOf(this.top).modules.map((netlist) => ({ netlist, statements: netlist.statements }));
-    this.sweep(markVisibility);
+    this.#sweep(markVisibility);
     // An assignment that was dropped may have been the last to read something.
-    if (before.some(({ netlist, statements }) => netlist.statements !== statements)) this.sweep(removeUnconnected);
-    this.sweep(checkLatches);
-    this.sweep(checkLoops);
+    if (before.some(({ netlist, statements }) => netlist.statements !== statements)) this.#sweep(removeUnconnected);
+    this.#sweep(checkLatches);
+    this.#sweep(checkLoops);
     this.#stopOnError();
+  }
+
+  /** Runs the optimising passes until none finds anything, and returns whether any did. */
+  optimize(): boolean {
+    const start = this.#rounds;
+    for (let stage = 0; stage < stages.length && this.#rounds < mostRounds; stage++) {
+      if (!this.run(stages[stage], true)) continue;
+      this.#rounds++;
+      stage = -1;
+    }
+    return this.#rounds > start;
   }
 
   #stopOnError(): void {
@@ -92,19 +116,20 @@ class Pipeline {
  * Checks, optimises and lowers a design in place, into the form that `docs/passes.md` promises to back ends.
  * If an error is reported, it throws one `DesignError` with all diagnostics.
  */
-export function runPasses(top: RtlNetlist, options: Options, reporter: Reporter): Design {
+export function runPasses(top: RtlNetlist, options: Options, reporter: Reporter, observer?: Observer): Design {
   const chosen = chosenPasses(options);
-  const pipeline = new Pipeline(top, options, reporter);
+  const pipeline = new Pipeline(top, options, reporter, observer);
   pipeline.check();
+  if (options.flatten) pipeline.run([flatten, removeUnconnected]);
   if (chosen) {
     pipeline.run(chosen);
     // A user's pass may leave any valid netlist behind.
     pipeline.check();
-  } else if (options.optimize !== false) {
-    let changed = true;
-    while (changed) changed = pipeline.run(optimizingPasses);
   }
-  pipeline.run(loweringPasses);
+  const optimizing = !chosen && options.optimize !== false;
+  if (optimizing) pipeline.optimize();
+  // Lowering spells out defaults and joins statements, which can give the optimiser more to do.
+  while (pipeline.run(loweringPasses) && optimizing && pipeline.optimize());
   return designOf(top);
 }
 
@@ -117,7 +142,7 @@ export function optimize(netlist: RtlNetlist, options: Options = {}): RtlNetlist
   const reporter = new Reporter(options);
   const chosen = chosenPasses(options);
   const top = copyDesign(netlist);
-  if (chosen) new Pipeline(top, options, reporter).run(chosen);
+  if (chosen) new Pipeline(top, options, reporter).run(options.flatten ? [flatten, ...chosen] : chosen);
   else runPasses(top, options, reporter);
   return top;
 }

@@ -53,6 +53,22 @@ function readsOf(node: Cell | Statement): Vertex[] {
   return reads;
 }
 
+/** Adds to the live signals one label for each value that is in use and has no name of its own. */
+function keepLabels(netlist: RtlNetlist, live: Set<Vertex>): void {
+  const named = new Set<RtlSignal>();
+  const copies = netlist.statements.filter((statement) => statement.kind === 'assign');
+  for (const { target, value } of copies)
+    if (live.has(target) && !target.declaration.invented && !target.direction) named.add(value);
+  const isPiece = (part: RtlSignal): boolean => live.has(part) && part.isRegister() && part.declaration.invented;
+  for (const { target, value } of copies) {
+    if (!target.declaration.label || named.has(value) || value.constant || !value.declaration.invented) continue;
+    // A register that was cut into pieces is still known by its name, even if nothing reads it whole.
+    if (!live.has(value) && !(value.operator?.op === 'concat' && value.operator.operands.every(isPiece))) continue;
+    named.add(value);
+    live.add(target).add(value);
+  }
+}
+
 /** The signals, cells and memories that can reach a port or an anchor. */
 function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Set<Vertex | Cell | Memory> {
   const junctions = assignmentJunctions(netlist.statements);
@@ -91,6 +107,7 @@ function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Set<V
   postOrder(roots, sourcesIn(junctions), note, reached);
   for (const [memory, writes] of contents) if (reached.has(writes)) owners.push(memory);
   const live: Set<Vertex | Cell | Memory> = reached;
+  keepLabels(netlist, reached);
   for (const owner of owners) live.add(owner);
   return live;
 }

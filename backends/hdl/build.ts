@@ -63,6 +63,27 @@ export function slice(expression: Expression, offset: number, width: number): Ex
   return operation('slice', uint(width), outer?.operands ?? [vector], offset + (outer?.offset ?? 0));
 }
 
+/** The parts side by side, with neighbouring slices of one net as one slice. */
+export function concatenation(parts: readonly Expression[]): Expression {
+  const joined: Expression[] = [];
+  for (const part of parts) {
+    const [high, low] = [
+      joined.length > 0 ? asOperation(joined[joined.length - 1], 'slice') : undefined,
+      asOperation(part, 'slice'),
+    ];
+    const adjacent =
+      high &&
+      low &&
+      netBehind(low) &&
+      netBehind(high) === netBehind(low) &&
+      high.offset === low.offset + low.type.width;
+    if (adjacent) joined.splice(-1, 1, slice(low.operands[0], low.offset, high.type.width + low.type.width));
+    else joined.push(part);
+  }
+  const width = joined.reduce((sum, { type }) => sum + type.width, 0);
+  return joined.length === 1 ? joined[0] : operation('concat', uint(width), joined);
+}
+
 /** An unsigned expression at another width. */
 export function resize(expression: Expression, width: number): Expression {
   if (width <= expression.type.width) return slice(expression, 0, width);

@@ -32,7 +32,9 @@ function rootsOf({ processes, instances, busDrivers, assertions }: ModuleShape, 
     const wakes = process.kind !== 'clocked' && dialect.scheduling === 'blocking';
     const addStep = (step: Step): void => {
       const user = firstTarget(step) ?? process;
-      for (const expression of readsOf(step)) add(expression, user, step.kind === 'case' ? 'subject' : 'value', wakes);
+      const position = step.kind === 'case' ? 'subject' : 'value';
+      const role = { if: 'when', case: 'select', store: undefined }[step.kind];
+      for (const expression of readsOf(step)) roots.push({ expression, user, position, wakes, role });
     };
     if (process.kind !== 'clocked') forEachStep(process.body, addStep);
     for (const { clock, resets, body } of process.kind === 'clocked' ? process.blocks : []) {

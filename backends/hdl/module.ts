@@ -8,7 +8,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { type Process, type Statement, targetsOf } from '../../ir/statements.js';
 import type { Context } from '../../passes/pass.js';
-import { both, cast, conditional, inverse, netValue, plainNet, slice, store } from './build.js';
+import { both, cast, conditional, inverse, netValue, plainNet, slice } from './build.js';
 import type { ClockSources, Source } from './clocks.js';
 import type { Interfaces } from './interfaces.js';
 import { declareArray, memoryProcesses, readNow } from './memories.js';
@@ -66,7 +66,8 @@ export class ModuleShape {
   #statement(statement: Statement): void {
     const values = this.#values;
     if (statement.kind === 'assign') {
-      this.#assign(statement.target, values.like(statement.target, statement.value));
+      const { target, value } = statement;
+      if (!values.joins.vectors.has(target)) this.#assign(target, values.like(target, value));
       return;
     }
     if (statement.kind !== 'process') throw new Error('the passes left a statement outside any process');
@@ -80,7 +81,7 @@ export class ModuleShape {
     }
     for (const target of targets) values.net(target).driver = 'process';
     const body = lowerBody(values, statement.body);
-    const { name } = targets[0].register ?? targets[0];
+    const { name } = values.net(targets[0]);
     const comment = commentOn(statement, values.options);
     if (statement.clocking) {
       const registers = targets.flatMap(({ register }) => (register ? [register] : []));
@@ -97,9 +98,7 @@ export class ModuleShape {
   ): void {
     const values = this.#values;
     const stores = (index: number): Syntax.Step[] =>
-      registers.map((each) =>
-        store(netValue(values.net(each)), values.literalFor(each, each.flipFlop.resetValues[index])),
-      );
+      registers.map((each) => values.store(each, values.literalFor(each, each.flipFlop.resetValues[index])));
     const active = ({ signal, active }: Reset): Syntax.Expression =>
       active === 'high' ? values.of(signal) : inverse(values.of(signal));
     const asynchronous = resets.filter(({ async }) => async);
@@ -132,7 +131,7 @@ export class ModuleShape {
 
   /** A new expression, since a shared one might be given the name of a net that copies it. */
   #bitOf({ signal, bit }: Source): Syntax.Expression {
-    const whole = signal.operator || signal.constant ? this.#values.of(signal) : netValue(this.#values.net(signal));
+    const whole = signal.operator || signal.constant ? this.#values.of(signal) : this.#values.bitsOf(signal);
     return signal.width === 1 ? whole : slice(whole, bit, 1);
   }
 

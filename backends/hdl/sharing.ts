@@ -15,6 +15,8 @@ export interface Root {
   readonly expression: Expression;
   readonly user: Named;
   readonly position: Position | 'trigger';
+  /** What to call the expression, if it needs a name and its operator says less than this. */
+  readonly role?: string;
   /** In a process that wakes on all it reads, where a memory word would stand for the whole array. */
   readonly wakes?: boolean;
 }
@@ -72,7 +74,13 @@ function isSlight(expression: Expression, depth = 0): boolean {
   switch (op) {
     case 'eq':
     case 'ne':
-      return operands[1].kind === 'constant' && isSlight(operands[0], depth + 1);
+    case 'lt':
+    case 'le':
+      return operands.some(({ kind }) => kind === 'constant') && operands.every((each) => isSlight(each, depth + 1));
+    case 'and':
+    case 'or':
+      return depth === 0 && expression.type.width === 1 && operands.every((each) => isSlight(each, depth + 1));
+    case 'replicate':
     case 'slice':
     case 'cast':
     case 'extend':
@@ -90,6 +98,7 @@ interface Usage {
   size: number;
   readonly user: Named;
   readonly wakes: boolean;
+  readonly role: string | undefined;
 }
 
 export class Sharing {
@@ -136,7 +145,14 @@ export class Sharing {
       }
       const usage = this.#usages.get(expression);
       if (usage) usage.count++;
-      else this.#usages.set(expression, { count: 1, size: 1, user: current.user, wakes: current.wakes ?? false });
+      else
+        this.#usages.set(expression, {
+          count: 1,
+          size: 1,
+          user: current.user,
+          wakes: current.wakes ?? false,
+          role: expression === current.expression ? current.role : undefined,
+        });
     };
     const operands = (expression: Expression): readonly Expression[] => {
       operandsIn(expression).forEach(use);
@@ -184,7 +200,7 @@ export class Sharing {
     else {
       holder = { target: plainNet('', expression.type, 'assignment'), value, readEarlier: false };
       this.#assignments.push(holder);
-      this.derived.set(holder.target, { user, role: roleOf(expression) });
+      this.derived.set(holder.target, { user, role: this.#usages.get(expression)?.role ?? roleOf(expression) });
     }
     Object.assign(expression, netValue(holder.target));
   }

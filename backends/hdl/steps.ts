@@ -12,7 +12,7 @@ import {
   type Statement,
   type Switch,
 } from '../../ir/statements.js';
-import { conditional, forEachStep, inverse, netValue, operandsIn, store } from './build.js';
+import { conditional, forEachStep, inverse, netValue, operandsIn } from './build.js';
 import { guardedStore } from './guards.js';
 import type { Arm, Constant, Expression, Net, Step } from './syntax.js';
 import type { Values } from './values.js';
@@ -38,18 +38,20 @@ function reads(expression: Expression, nets: ReadonlySet<Net>, depth = 0): boole
 }
 
 /**
- * An `if` whose last arm is empty tests the opposite instead. Simulators take the `else` on `x`, though, and that is
- * how a register without a power-up value leaves `x`; so a test of such a register that guards its own load stays.
+ * An `if` with an empty arm tests the opposite instead, where that needs at most one more level. Simulators take the
+ * `else` on `x`, though, and that is how a register without a power-up value leaves `x`; so a test of such a register
+ * that guards its own load stays.
  */
 function branching(arms: Arm[], otherwise: readonly Step[]): readonly Step[] {
-  const last = arms.at(-1);
-  if (!last || last.body.length > 0 || otherwise.length === 0) return conditional(arms, otherwise);
+  const at = arms.at(-1)?.body.length === 0 ? arms.length - 1 : arms.findIndex(({ body }) => body.length === 0);
+  const rest = at < 0 ? [] : conditional(arms.slice(at + 1), otherwise);
+  if (rest.length === 0) return conditional(arms, otherwise);
   const unknown = new Set<Net>();
-  forEachStep(otherwise, (step) => {
+  forEachStep(rest, (step) => {
     if (step.kind === 'store' && step.target.kind === 'net' && !step.target.net.initial) unknown.add(step.target.net);
   });
-  if (reads(last.condition, unknown)) return conditional(arms, otherwise);
-  return conditional([...arms.slice(0, -1), { condition: inverse(last.condition), body: otherwise }], []);
+  if (reads(arms[at].condition, unknown)) return conditional(arms, otherwise);
+  return conditional([...arms.slice(0, at), { condition: inverse(arms[at].condition), body: rest }], []);
 }
 
 class ProcessLowering {
@@ -85,7 +87,7 @@ class ProcessLowering {
     if (value.width === 0) return [];
     const values = this.#values;
     if (index) return guardedStore(netValue(values.net(target)), values.of(index), values.of(value));
-    if (value.width < target.width) return [store(netValue(values.net(target)), values.of(value), offset)];
+    if (value.width < target.width) return [values.store(target, values.of(value), offset)];
     return this.#load(target, value, 0);
   }
 
@@ -100,7 +102,7 @@ class ProcessLowering {
       rest = whenZero;
     }
     const holds = rest === target.register && this.#assignments.get(target) === 1;
-    return branching(arms, holds ? [] : [store(netValue(values.net(target)), values.like(target, rest))]);
+    return branching(arms, holds ? [] : [values.store(target, values.like(target, rest))]);
   }
 
   #if({ branches, otherwise }: Pick<If, 'branches' | 'otherwise'>): readonly Step[] {

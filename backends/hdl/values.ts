@@ -9,10 +9,11 @@ import { type Type, uint } from '../../ir/types.js';
 import { countUses } from '../../ir/uses.js';
 import { operandsOf, postOrder } from '../../ir/walk.js';
 import type { Options } from '../../passes/pass.js';
-import { cast, constant, netValue, number, operation } from './build.js';
+import { cast, concatenation, constant, netValue, number, operation, slice, store } from './build.js';
 import type { Dialect } from './dialect.js';
 import { boundedShift, guardedDivision, guardedPart } from './guards.js';
-import type { Comment, Constant, Expression, MemoryArray, NamedConstant, Net, Word } from './syntax.js';
+import { Joins } from './joins.js';
+import type { Comment, Constant, Expression, MemoryArray, NamedConstant, Net, Store, Word } from './syntax.js';
 
 /** A wider literal is split, so that lines can wrap and no tool's scanner overflows. */
 const widestLiteral = 256;
@@ -45,6 +46,7 @@ export class Values {
   readonly #expressions = new Map<RtlSignal, Expression>();
   readonly #seen = new Set<RtlSignal>();
   readonly #uses: Uint32Array;
+  readonly joins: Joins;
   /** Read ports that are spelled where their data is used. */
   readonly #inlined = new Map<RtlSignal, readonly [MemoryRead, (address: Expression) => Expression | undefined]>();
 
@@ -54,6 +56,7 @@ export class Values {
     readonly options: Options,
   ) {
     this.#uses = countUses(netlist);
+    this.joins = new Joins(netlist);
   }
 
   /** Whether one place alone reads the signal. */
@@ -66,25 +69,39 @@ export class Values {
     this.#inlined.set(port.data, [port, read]);
   }
 
-  /** The net of a declared signal. The `next` of a register stands for the register. */
+  /** The net of a declared signal. The `next` of a register stands for the register, and a joined piece for its vector. */
   net(declared: RtlSignal): Net {
-    const signal = declared.register ?? declared;
+    const piece = declared.register ?? declared;
+    const signal = this.joins.pieces.get(piece)?.vector ?? piece;
     let net = this.nets.get(signal);
     if (net) return net;
     const { name, type, direction, pull, attributes } = signal;
+    const joined = this.joins.vectors.has(signal);
     const driver = signal.bus
       ? 'bus'
       : direction === 'input'
         ? 'outside'
-        : signal.isRegister()
+        : signal.isRegister() || joined
           ? 'process'
           : 'assignment';
     net = { name, type, direction, driver, pull, attributes, comment: commentOn(signal, this.options) };
     this.nets.set(signal, net);
-    if (signal.defVal && (signal.isRegister() || signal.latch) && this.options.powerUpValues !== false) {
-      net.initial = this.literalFor(signal, signal.defVal);
-    }
+    const initial = signal.isRegister() || signal.latch ? signal.defVal : this.joins.vectors.get(signal);
+    if (initial && this.options.powerUpValues !== false) net.initial = this.literalFor(signal, initial);
     return net;
+  }
+
+  /** A new expression for the bits that a declared signal has in its net. */
+  bitsOf(signal: RtlSignal): Expression {
+    const joined = this.joins.pieces.get(signal);
+    const whole = netValue(this.net(signal));
+    return joined ? slice(whole, joined.offset, signal.width) : whole;
+  }
+
+  /** A step that writes `value` to a declared signal, from bit `offset` up. */
+  store(target: RtlSignal, value: Expression, offset = 0): Store {
+    const base = this.joins.pieces.get(target.register ?? target)?.offset ?? 0;
+    return store(netValue(this.net(target)), value, base + offset);
   }
 
   word(memory: Memory, address: Expression): Word {
@@ -131,7 +148,7 @@ export class Values {
     let expression = signal.operator && this.#operation(signal.operator);
     const inlined = expression || this.nets.has(signal) ? undefined : this.#inlined.get(signal);
     if (inlined) expression = inlined[1](this.of(inlined[0].address));
-    this.#expressions.set(signal, expression ?? netValue(this.net(signal)));
+    this.#expressions.set(signal, expression ?? this.bitsOf(signal));
   };
 
   #operation({ op, type, operands: signals, offset, undefinedAs }: Operator): Expression {
@@ -147,6 +164,10 @@ export class Values {
       case 'div':
       case 'rem':
         return guardedDivision(operation(op, type, operands), second, undefinedAs, this.dialect);
+      case 'slice':
+        return slice(first, offset, type.width);
+      case 'concat':
+        return concatenation(operands);
       case 'part':
         return guardedPart(first, second, type, undefinedAs, this.dialect);
       default:

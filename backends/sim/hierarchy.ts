@@ -29,9 +29,9 @@ function checkSize(top: RtlNetlist): void {
     let size = netlist.signals.length + 1;
     for (const { module } of netlist.instances) size += sizes.get(module) ?? module.ports.length;
     sizes.set(netlist, size);
-    if (size > limits.simulatedSignals) {
+    if (size > limits.flatSignals) {
       const message = `with its instances, \`${netlist.name}\` has ${size} signals`;
-      failAt(spanAt(netlist.location), 'limit', message, `the simulator holds at most ${limits.simulatedSignals}`);
+      failAt(spanAt(netlist.location), 'limit', message, `the simulator holds at most ${limits.flatSignals}`);
     }
   }
 }

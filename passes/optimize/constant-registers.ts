@@ -1,0 +1,185 @@
+/**
+ * Finds the bits of registers that never change. It assumes that every register keeps its power-up value and gives up
+ * only the bits that something contradicts, so it sees through feedback too.
+ *
+ *     a = 0 at power-up; a.next = a & b           a = 0
+ *     c.next = en ? {0000, d} : c           =>    c[3:0].next = en ? d : c[3:0]
+ */
+
+import { type Bits, bitLength, mask, mergeBits, sameBits, unknownBits } from '../../ir/bits.js';
+import { appendTo } from '../../ir/collections.js';
+import { knownBitsOf, largest } from '../../ir/known-bits.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { isStatement } from '../../ir/nodes.js';
+import type { Operator } from '../../ir/operators.js';
+import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import { type Assignment, isWhole, type Pattern, type Statement } from '../../ir/statements.js';
+import { definePass, type Pass } from '../pass.js';
+import {
+  isPinned,
+  isWorthShifting,
+  partlyAssigned,
+  plainRegisters,
+  replaceRegisters,
+  type Trim,
+  tidyUp,
+  trimSignals,
+} from './edits.js';
+
+/** The nearest test around an assignment: it can run only if the subject can match one of the patterns. */
+interface Guard {
+  readonly subject: RtlSignal;
+  readonly patterns: readonly Pattern[];
+}
+
+interface Flow {
+  readonly write: Assignment;
+  readonly guard: Guard | undefined;
+}
+
+const isOne: readonly Pattern[] = [{ value: 1n, care: 1n }];
+
+/** A counter would give up one bit at a time. After this many changes a signal gives up all above its lowest. */
+const patience = 10;
+
+/** The bits that each signal is known to keep so far. A signal without an entry has had no value yet. */
+class Propagation {
+  readonly values: (Bits | undefined)[];
+  readonly #changes: Uint8Array;
+  readonly #flows = new Map<RtlSignal, Flow[]>();
+  readonly #pending = new Set<RtlSignal>();
+  #guessing = false;
+
+  constructor(netlist: RtlNetlist, registers: readonly RtlSyncSignal[]) {
+    const { signals, statements } = netlist;
+    this.values = new Array(netlist.idLimit).fill(undefined);
+    this.#changes = new Uint8Array(netlist.idLimit);
+    for (const register of registers) {
+      for (const bits of [register.defVal, ...register.flipFlop.resetValues]) if (bits) this.#join(register, bits);
+    }
+    const followed = new Set<RtlSignal>(registers.flatMap((register) => [register, register.next]));
+    for (const signal of signals) {
+      if (signal.operator || followed.has(signal)) continue;
+      const plain = signal.writers && !signal.latch && !signal.nopVal && signal.drivers.every(isStatement);
+      if (!plain) this.#join(signal, unknownBits(signal.width));
+    }
+    this.#collect(statements, undefined);
+    this.#settle();
+    // A test that has had no value by now is `x` and can go either way. After that, so is all else without a value.
+    this.#guessing = true;
+    for (const { operator } of signals)
+      if (operator?.op === 'mux' && !this.#valueOf(operator.operands[0])) this.#evaluate(operator);
+    for (const flows of this.#flows.values()) for (const flow of flows) if (flow.guard) this.#flow(flow);
+    this.#settle();
+    for (const signal of signals) {
+      if (signal.operator || signal.register || this.values[signal.id]) continue;
+      this.#join(signal, unknownBits(signal.width));
+      this.#settle();
+    }
+  }
+
+  #collect(body: readonly Statement[], guard: Guard | undefined): void {
+    for (const statement of body) {
+      if (statement.kind === 'assign') {
+        const flow = { write: statement, guard };
+        for (const input of [statement.value, guard?.subject])
+          if (input && !input.constant) appendTo(this.#flows, input, flow);
+        this.#flow(flow);
+      } else if (statement.kind === 'process') this.#collect(statement.body, guard);
+      else {
+        if (statement.kind === 'if')
+          for (const { condition, body } of statement.branches)
+            this.#collect(body, { subject: condition, patterns: isOne });
+        else
+          for (const { patterns, body } of statement.cases)
+            this.#collect(body, { subject: statement.subject, patterns });
+        this.#collect(statement.otherwise, guard);
+      }
+    }
+  }
+
+  #valueOf(signal: RtlSignal): Bits | undefined {
+    return signal.constant ?? this.values[signal.id];
+  }
+
+  #testValue(signal: RtlSignal): Bits | undefined {
+    return this.#valueOf(signal) ?? (this.#guessing ? unknownBits(signal.width) : undefined);
+  }
+
+  #flow({ write, guard }: Flow): void {
+    const test = guard && this.#testValue(guard.subject);
+    if (
+      guard &&
+      !guard.patterns.some(({ value, care }) => test && ((test.value ^ value) & care & ~test.unknown) === 0n)
+    )
+      return;
+    const { target } = write;
+    const bits = isWhole(write) ? this.#valueOf(write.value) : unknownBits(target.width);
+    if (bits && !target.register?.flipFlop.clocking.clock.signal.constant) this.#join(target.register ?? target, bits);
+  }
+
+  #evaluate(operator: Operator): void {
+    const operands = operator.operands.map((operand) => this.#valueOf(operand));
+    if (operands.every((each) => each !== undefined)) this.#join(operator.result, knownBitsOf(operator, operands));
+    else if (operator.op === 'mux') {
+      // An arm without a value is a register that holds its `x`, which may as well be what the other arm has.
+      const [, whenOne, whenZero] = operands;
+      const condition = this.#testValue(operator.operands[0]);
+      if (condition && whenOne && largest(condition)) this.#join(operator.result, whenOne);
+      if (condition && whenZero && !condition.value) this.#join(operator.result, whenZero);
+    }
+  }
+
+  #join(signal: RtlSignal, bits: Bits): void {
+    const old = this.values[signal.id];
+    let joined = old ? mergeBits(old, bits) : bits;
+    if (old && sameBits(old, joined)) return;
+    if (!signal.operator && ++this.#changes[signal.id] > patience) {
+      const kept = this.#changes[signal.id] > patience + 1 ? 0n : (joined.unknown & -joined.unknown) - 1n;
+      joined = { value: joined.value & kept, unknown: mask(signal.width) ^ kept };
+    }
+    this.values[signal.id] = joined;
+    this.#pending.add(signal);
+  }
+
+  #settle(): void {
+    for (const signal of this.#pending) {
+      this.#pending.delete(signal);
+      for (const reader of signal.readers ?? []) {
+        if (reader.kind === 'operator' && this.values[reader.result.id]?.unknown !== mask(reader.type.width))
+          this.#evaluate(reader);
+      }
+      for (const flow of this.#flows.get(signal) ?? []) this.#flow(flow);
+    }
+  }
+}
+
+export const constantRegisters: Pass = definePass({
+  name: 'constant-registers',
+  description: 'Replaces registers that never change by constants, and takes constant bits off the ends of others',
+  run(netlist) {
+    const registers = plainRegisters(netlist);
+    if (registers.length === 0) return false;
+    const { values } = new Propagation(netlist, registers);
+    const partly = partlyAssigned(netlist);
+    const constants = new Map<RtlSyncSignal, RtlSignal>();
+    const trims = new Map<RtlSignal, Trim>();
+    for (const register of registers) {
+      const bits = values[register.id] ?? unknownBits(register.width);
+      if (bits.unknown === 0n) constants.set(register, netlist.constantOf(register.type, bits));
+      // An author's own register keeps its shape. An imported one is often an `integer` that holds far less.
+      else if (netlist.imported && !isPinned(register) && !partly.has(register.next)) {
+        const lowest = bitLength(bits.unknown & -bits.unknown) - 1;
+        const offset = isWorthShifting(lowest, register.width) ? lowest : 0;
+        const width = bitLength(bits.unknown) - offset;
+        if (register.direction ? isWorthShifting(register.width - width, register.width) : width < register.width)
+          trims.set(register, { offset, width, others: bits });
+      }
+    }
+    if (constants.size + trims.size === 0) return false;
+    replaceRegisters(netlist, constants);
+    trimSignals(netlist, trims);
+    tidyUp(netlist);
+    return true;
+  },
+});

@@ -1,0 +1,26 @@
+/**
+ * Drops the assignments that later ones overwrite on every path, as happens once branches have been pruned.
+ *
+ *     x = 0; if (c) x = a; else x = b    =>    if (c) x = a; else x = b
+ */
+import { Parts } from '../analysis/parts.js';
+import { checkLatches } from '../checks/latch.js';
+import { rewriteByFate } from '../edits/overwritten.js';
+import { replaceIfChanged } from '../edits/prune.js';
+import { definePass, type Pass } from '../pass.js';
+import { tidyUp } from './edits.js';
+
+export const dropOverwritten: Pass = definePass({
+  name: 'drop-overwritten',
+  description: 'Drops assignments that never show, and unmarks latches that no longer hold',
+  run(netlist, context) {
+    const { statements } = netlist;
+    const rewritten = rewriteByFate(statements, new Parts(statements), (write, { surviving }) =>
+      surviving.length > 0 ? [write] : [],
+    );
+    const changed =
+      statements.filter((statement, at) => replaceIfChanged(netlist, statement, rewritten[at])).length > 0;
+    if (changed) tidyUp(netlist);
+    return (netlist.signals.some(({ latch }) => latch) && checkLatches.run(netlist, context)) || changed;
+  },
+});

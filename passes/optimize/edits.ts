@@ -1,0 +1,183 @@
+/** Questions and edits that several optimising passes share. */
+import { type Bits, sliceBits, zeroBits } from '../../ir/bits.js';
+import { detailsOf } from '../../ir/copy.js';
+import { cast, concatenate, slice } from '../../ir/expressions.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
+import type { Declaration, RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import {
+  type Assignment,
+  assignment,
+  bodiesOf,
+  forEachAssignment,
+  isWhole,
+  type Statement,
+  withBodies,
+} from '../../ir/statements.js';
+import { replaceReads } from '../../ir/substitute.js';
+import { uint } from '../../ir/types.js';
+import { isReadElsewhere } from '../analysis/dataflow.js';
+import { prune, replaceIfChanged } from '../edits/prune.js';
+import { updateSensitivity } from '../edits/visibility.js';
+
+/** The one assignment that gives a wire its value at all times, if that is how it is driven. */
+export function continuousAssignment(wire: RtlSignal): Assignment | undefined {
+  const { writers } = wire;
+  const driver = Array.isArray(writers) && writers.length === 1 ? writers[0] : undefined;
+  return driver?.kind === 'assign' && isWhole(driver) && !wire.bus ? driver : undefined;
+}
+
+/** Whether a signal must stay as its author declared it. Any attribute may be a promise to a later tool. */
+export function isPinned({ attributes, declaration }: RtlSignal): boolean {
+  return attributes.size > 0 || declaration.symbols !== undefined;
+}
+
+/** The registers that a pass may replace: nothing but the flip-flop knows of their `next`, and it holds by default. */
+export function plainRegisters(netlist: RtlNetlist): RtlSyncSignal[] {
+  return netlist.cells.flatMap((cell) => {
+    if (cell.kind !== 'flipflop' || cell.output.attributes.size > 0 || cell.output.width === 0) return [];
+    const { next } = cell.output;
+    return next.nopVal === cell.output && !isReadElsewhere(next) && next.drivers.every(isStatement)
+      ? [cell.output]
+      : [];
+  });
+}
+
+/** Ends an edit: brings sensitivity lists up to date and removes the operators that nothing reads. */
+export function tidyUp(netlist: RtlNetlist): void {
+  updateSensitivity(netlist);
+  const { signals } = netlist;
+  // An operator is younger than its operands, so one sweep finds them all.
+  for (let index = signals.length - 1; index >= 0; index--) {
+    if (signals[index].operator && !signals[index].readers) netlist.removeSignal(signals[index]);
+  }
+}
+
+/** Rewrites the statements and cells in which `read` changes anything, and returns whether there were any. */
+export function rewriteReads(netlist: RtlNetlist, read: SignalMap): boolean {
+  let changed = false;
+  for (const node of [...netlist.statements, ...netlist.cells]) {
+    let stale = false;
+    forEachRead(node.kind === 'process' ? { ...node, sensitivity: [] } : node, (signal) => {
+      stale ||=
+        !signal.constant && !(node.kind === 'flipflop' && signal === node.output.next) && read(signal) !== signal;
+    });
+    if (stale) replaceReads(netlist, node, read);
+    changed ||= stale;
+  }
+  return changed;
+}
+
+function driversOf(targets: Iterable<RtlSignal>): Set<Statement> {
+  return new Set([...targets].flatMap(({ drivers }) => drivers.filter(isStatement)));
+}
+
+/** Turns registers into wires with the given values. Their names and ports stay. */
+export function replaceRegisters(netlist: RtlNetlist, values: ReadonlyMap<RtlSyncSignal, RtlSignal>): void {
+  const nexts = new Set([...values.keys()].map(({ next }) => next));
+  for (const statement of driversOf(nexts)) {
+    replaceIfChanged(
+      netlist,
+      statement,
+      prune(statement, ({ target }) => !nexts.has(target)),
+    );
+  }
+  for (const [register, value] of values) {
+    netlist.dissolveRegister(register);
+    netlist.removeSignal(register.next);
+    becomeLabel(netlist, register, value);
+  }
+}
+
+function becomeLabel(netlist: RtlNetlist, wire: RtlSignal, value: RtlSignal): void {
+  const { direction, invented } = wire.declaration;
+  Object.assign(wire.declaration, { defVal: undefined, latch: false, label: !direction && !invented });
+  netlist.addStatement(assignment(wire, cast(value, wire.type.signed), wire.location));
+}
+
+/** The targets of partial and dynamic assignments. */
+export function partlyAssigned(netlist: RtlNetlist): Set<RtlSignal> {
+  const targets = new Set<RtlSignal>();
+  for (const statement of netlist.statements)
+    forEachAssignment(statement, (each) => isWhole(each) || targets.add(each.target));
+  return targets;
+}
+
+/** The bits of a signal that stay, and what the others read as from now on. */
+export interface Trim {
+  readonly offset: number;
+  readonly width: number;
+  readonly others?: Bits;
+}
+
+/** Bits that do not start at 0 need a new name or a slice at each use, which only a good share of the width is worth. */
+export function isWorthShifting(savedBits: number, width: number): boolean {
+  return savedBits * 4 >= width;
+}
+
+/** The details of an invented signal that holds some bits of a named one. */
+export function pieceDetails(whole: RtlSignal, offset: number, width: number): Partial<Declaration> {
+  const { name, offset: base } = whole.declaration.pieceOf ?? { name: whole.name, offset: 0 };
+  const low = base + offset;
+  const details = { ...detailsOf(whole), invented: true, direction: undefined, label: false };
+  if (!name) return details;
+  return { ...details, name: [name, ...new Set([low + width - 1, low])].join('_'), pieceOf: { name, offset: low } };
+}
+
+/** `narrow` in its place among the bits that a trim left out. */
+export function padded(
+  netlist: RtlNetlist,
+  narrow: RtlSignal,
+  fullWidth: number,
+  { offset, width, others = zeroBits }: Trim,
+): RtlSignal {
+  const filler = (from: number, to: number): RtlSignal =>
+    netlist.constantOf(uint(to - from), sliceBits(others, from, to - from));
+  return concatenate([filler(offset + width, fullWidth), narrow, filler(0, offset)]);
+}
+
+/** Replaces registers and wires that statements assign whole by narrower ones. */
+export function trimSignals(netlist: RtlNetlist, trims: ReadonlyMap<RtlSignal, Trim>): void {
+  const targets = new Map<RtlSignal, readonly [RtlSignal, Trim]>();
+  const narrowed = [...trims].map(([old, trim]) => {
+    const { offset, width } = trim;
+    const details = { ...pieceDetails(old, offset, width), defVal: old.defVal && sliceBits(old.defVal, offset, width) };
+    const loading = old.isRegister() ? old.flipFlop : undefined;
+    const narrow = loading
+      ? netlist.addRegister(
+          uint(width),
+          details,
+          loading.clocking,
+          loading.resetValues.map((each) => sliceBits(each, offset, width)),
+        )
+      : netlist.addWire(uint(width), details);
+    targets.set(old.isRegister() ? old.next : old, [narrow.isRegister() ? narrow.next : narrow, trim]);
+    return [old, narrow, trim] as const;
+  });
+  const retarget = (statement: Statement): Statement => {
+    if (statement.kind !== 'assign')
+      return withBodies(
+        statement,
+        bodiesOf(statement).map((body) => body.map(retarget)),
+      );
+    const [target, trim] = targets.get(statement.target) ?? [];
+    return target && trim
+      ? assignment(target, slice(statement.value, trim.offset, trim.width), statement.location)
+      : statement;
+  };
+  for (const statement of driversOf(targets.keys())) netlist.replaceStatement(statement, retarget(statement));
+  for (const [old, narrow, trim] of narrowed) {
+    if (old.isRegister()) {
+      netlist.dissolveRegister(old);
+      netlist.removeSignal(old.next);
+    }
+    // With bit 0 still in its place, the name still fits.
+    if (trim.offset === 0 && !old.direction && !old.declaration.invented) {
+      const { name } = old;
+      netlist.rename(old, '', true);
+      netlist.rename(narrow, name, false);
+      narrow.declaration.pieceOf = undefined;
+    }
+    becomeLabel(netlist, old, padded(netlist, narrow, old.width, trim));
+  }
+}

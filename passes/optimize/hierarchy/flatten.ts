@@ -1,0 +1,105 @@
+/**
+ * Replaces instances by the contents of their modules. Black boxes and `keep_hierarchy` boundaries stay.
+ *
+ *     child (a) => (y) { y = a + 1 }           u.a = p; u.y = u.a + 1
+ *     child u (a: p, y: q)               =>    q = u.y
+ */
+import type { Cell, Instance } from '../../../ir/cells.js';
+import { copyInto, detailsOf } from '../../../ir/copy.js';
+import { failAt, spanAt } from '../../../ir/diagnostics.js';
+import { cast, slice } from '../../../ir/expressions.js';
+import { limits } from '../../../ir/limits.js';
+import type { RtlNetlist } from '../../../ir/netlist.js';
+import type { Declaration, RtlSignal } from '../../../ir/signal.js';
+import { assignment } from '../../../ir/statements.js';
+import { replaceUses } from '../../../ir/substitute.js';
+import { definePass, type Pass } from '../../pass.js';
+import { tidyUp } from '../edits.js';
+import { keepsBoundary } from './sites.js';
+
+function isInlined({ module, attributes }: Instance): boolean {
+  return !module.blackBox && !keepsBoundary(module.attributes) && !keepsBoundary(attributes);
+}
+
+/** Moves the drivers of the copy of a bus port to the bits of the bus that the port was connected to. */
+function joinBus(netlist: RtlNetlist, inner: RtlSignal, outer: RtlSignal, offset: number, instance: Instance): void {
+  if (inner.pull && inner.pull !== outer.pull) {
+    if (outer.pull || inner.width < outer.width) {
+      const message = `\`${instance.name}\` cannot be flattened, since its pull on ${inner} does not suit all of ${outer}`;
+      failAt(spanAt(instance.location), 'flatten', message, 'give the instance the attribute `keep_hierarchy`');
+    }
+    outer.declaration.pull = inner.pull;
+  }
+  const moved = (cell: Cell): Cell => {
+    if (cell.kind === 'tristate') {
+      const value = cast(cell.value, cell.value.width === outer.width && outer.type.signed);
+      return { ...cell, target: outer, offset: cell.offset + offset, value };
+    }
+    if (cell.kind !== 'instance') return cell;
+    const connections = cell.connections.map((each) =>
+      each.signal === inner && each.port.direction !== 'input'
+        ? { ...each, signal: outer, offset: each.offset + offset }
+        : each,
+    );
+    return { ...cell, connections };
+  };
+  for (const driver of inner.drivers)
+    if (driver.kind === 'tristate' || driver.kind === 'instance') netlist.replaceCell(driver, moved(driver));
+}
+
+/** Copies an instance's module in, and notes in `buses` what the readers of its bus ports are to read. */
+function inline(netlist: RtlNetlist, instance: Instance, buses: Map<RtlSignal, RtlSignal>): void {
+  const { name, module, connections, location } = instance;
+  const label = (inner: string): string => `${name}.${inner}`;
+  const details = (signal: RtlSignal): Partial<Declaration> => {
+    const { invented, pieceOf } = signal.declaration;
+    return {
+      ...detailsOf(signal),
+      name: signal.name && label(signal.name),
+      invented: invented || netlist.findSignal(label(signal.name)) !== undefined,
+      direction: undefined,
+      pieceOf: pieceOf && { ...pieceOf, name: label(pieceOf.name) },
+    };
+  };
+  netlist.removeCell(instance);
+  const copyOf = copyInto(netlist, module, { details, label, module: (same) => same });
+  netlist.imported ||= module.imported;
+  for (const { port, signal, offset } of connections) {
+    if (port.bus) {
+      joinBus(netlist, copyOf(port), signal, offset, instance);
+      buses.set(copyOf(port), cast(slice(signal, offset, port.width), port.type.signed));
+    } else if (port.direction === 'input') netlist.addStatement(assignment(copyOf(port), signal, location));
+    else netlist.addStatement(assignment(signal, copyOf(port), location));
+  }
+}
+
+export const flatten: Pass = definePass({
+  name: 'flatten',
+  description: 'Replaces instances by the contents of their modules',
+  run(netlist, { design }) {
+    // Working from the outside in copies each signal once, however deep it lies.
+    const staysWhole = netlist === design.top || keepsBoundary(netlist.attributes);
+    let changed = false;
+    for (
+      let level = netlist.instances.filter(isInlined);
+      staysWhole && level.length > 0;
+      level = netlist.instances.filter(isInlined)
+    ) {
+      const buses = new Map<RtlSignal, RtlSignal>();
+      for (const instance of level) {
+        if (netlist.idLimit > limits.flatSignals) {
+          failAt(
+            spanAt(instance.location),
+            'limit',
+            `flattening \`${netlist.name}\` makes more than ${limits.flatSignals} signals`,
+          );
+        }
+        inline(netlist, instance, buses);
+      }
+      replaceUses(netlist, buses);
+      changed = true;
+    }
+    if (changed) tidyUp(netlist);
+    return changed;
+  },
+});

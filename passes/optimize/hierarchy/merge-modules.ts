@@ -1,0 +1,62 @@
+/**
+ * Keeps one of the modules that differ in nothing but their names.
+ *
+ *     left (a) => (y) { y = ~a }; right (a) => (y) { y = ~a }           left (a) => (y) { y = ~a }
+ *     left u (…); right v (…)                                     =>    left u (…); left v (…)
+ */
+
+import { groupBy } from '../../../ir/collections.js';
+import type { RtlNetlist } from '../../../ir/netlist.js';
+import { printNetlist } from '../../../ir/print.js';
+import { typeName } from '../../../ir/types.js';
+import { definePass, type Pass } from '../../pass.js';
+import { keepsBoundary, sitesByModule } from './sites.js';
+
+/** The printed form less the name, and what it leaves out: the types inside expressions, the text, and which children. */
+function signature(module: RtlNetlist, numberOf: (child: RtlNetlist) => number): string {
+  const { signals, instances, memories, doc, attributes, imported } = module;
+  const details = signals.map(({ type, doc, declaration: { symbols } }) => [
+    typeName(type),
+    doc,
+    symbols && [symbols.name, ...symbols.members.values()],
+  ]);
+  const text = printNetlist(module);
+  const extras = [
+    doc,
+    [...attributes],
+    imported,
+    details,
+    memories.map((each) => each.doc),
+    instances.map((each) => numberOf(each.module)),
+  ];
+  return JSON.stringify(extras) + text.slice(text.indexOf('\n'));
+}
+
+export const mergeModules: Pass = definePass({
+  name: 'merge-modules',
+  description: 'Keeps one of the modules that are identical but for their names',
+  run(netlist, { design }) {
+    if (netlist !== design.top) return false;
+    const sites = sitesByModule(design);
+    const numbers = new Map([...sites.keys()].map((module, index) => [module, index]));
+    const inner = design.modules.filter((module) => module !== netlist && !keepsBoundary(module.attributes));
+    const outline = ({ ports, signals }: RtlNetlist): string => `${signals.length} ${ports.map(({ name }) => name)}`;
+    const candidates = groupBy(inner, outline).filter(({ length }) => length > 1);
+    const groups = candidates.flatMap((group) =>
+      groupBy(group, (module) => signature(module, (child) => numbers.get(child) ?? -1)),
+    );
+    for (const [kept, ...others] of groups) {
+      for (const other of others) {
+        const ports = new Map(other.ports.map((port, index) => [port, kept.ports[index]]));
+        for (const [parent, instance] of sites.get(other) ?? []) {
+          const connections = instance.connections.map((each) => ({
+            ...each,
+            port: ports.get(each.port) ?? each.port,
+          }));
+          parent.replaceCell(instance, { ...instance, module: kept, connections });
+        }
+      }
+    }
+    return groups.some(({ length }) => length > 1);
+  },
+});

@@ -1,0 +1,121 @@
+/**
+ * Keeps one of the registers that have the same clock, resets and power-up value and load the same.
+ *
+ *     a.next = en ? d : a           a.next = en ? d : a
+ *     b.next = en ? d : b     =>    b = a
+ */
+import type { Bits } from '../../ir/bits.js';
+import { clockingKey } from '../../ir/cells.js';
+import { appendTo, groupBy } from '../../ir/collections.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import type { Assignment, Statement } from '../../ir/statements.js';
+import { operandsOf, postOrder } from '../../ir/walk.js';
+import { definePass, type Pass } from '../pass.js';
+import { plainRegisters, replaceRegisters, tidyUp } from './edits.js';
+
+/** An assignment, and a number that is equal for assignments that run under the same tests. */
+type Load = readonly [path: number, write: Assignment];
+
+/** Values are compared down to this many operators. Below that they must be the very same signal. */
+const operatorsCompared = 32;
+
+function loadsByTarget(netlist: RtlNetlist): Map<RtlSignal, Load[]> {
+  const loads = new Map<RtlSignal, Load[]>();
+  const paths = new Map<string, number>();
+  const extend = (path: number, test: string): number => {
+    const key = `${path} ${test}`;
+    if (!paths.has(key)) paths.set(key, paths.size + 1);
+    return paths.get(key) ?? 0;
+  };
+  const visit = (body: readonly Statement[], path: number): void => {
+    for (const statement of body) {
+      if (statement.kind === 'assign') appendTo(loads, statement.target, [path, statement]);
+      else if (statement.kind === 'process') visit(statement.body, path);
+      else {
+        const arms =
+          statement.kind === 'if'
+            ? statement.branches.map(({ condition, body }) => [`${netlist.own(condition).id}`, body] as const)
+            : statement.cases.map(({ patterns, body }) => {
+                const labels = patterns.map(({ value, care }) => `${value}/${care}`);
+                return [`${netlist.own(statement.subject).id}:${labels}`, body] as const;
+              });
+        let rest = path;
+        for (const [test, arm] of arms) {
+          visit(arm, extend(rest, test));
+          rest = extend(rest, `not ${test}`);
+        }
+        visit(statement.otherwise, rest);
+      }
+    }
+  };
+  visit(netlist.statements, 0);
+  return loads;
+}
+
+/** The top of an expression, breadth first. Beyond the list's end lie signals that are not looked into. */
+function topOf(value: RtlSignal): RtlSignal[] {
+  const signals = [value];
+  for (let at = 0; at < signals.length && at < operatorsCompared; at++) {
+    if (operandsOf(signals[at]).length <= operatorsCompared) signals.push(...operandsOf(signals[at]));
+  }
+  return signals;
+}
+
+const bitsKey = (bits: Bits | undefined): string => (bits ? `${bits.value}/${bits.unknown}` : 'x');
+
+function stateKey({ width, defVal, flipFlop }: RtlSyncSignal): string {
+  return `${width} ${clockingKey(flipFlop.clocking)} ${[defVal, ...flipFlop.resetValues].map(bitsKey)}`;
+}
+
+export const mergeRegisters: Pass = definePass({
+  name: 'merge-registers',
+  description: 'Keeps one of the registers that always hold the same value',
+  run(netlist) {
+    const groups = groupBy(plainRegisters(netlist), stateKey).filter(({ length }) => length > 1);
+    if (groups.length === 0) return false;
+    const groupOf = new Map<RtlSignal, number>(
+      groups.flatMap((group, index) => group.map((each) => [each, index] as const)),
+    );
+    const loads = loadsByTarget(netlist);
+    const leaders = new Map<RtlSyncSignal, RtlSyncSignal>();
+    const bySignature = new Map<string, RtlSyncSignal>();
+    const idOf = (signal: RtlSignal): number =>
+      ((signal.isRegister() && leaders.get(signal)) || netlist.own(signal)).id;
+    /** With `self`, the register's own value is written alike for all. */
+    const signature = (register: RtlSyncSignal, self: RtlSignal | undefined): string => {
+      const spell = (signal: RtlSignal, at: number): string | number => {
+        const { operator } = signal;
+        if (!operator || at >= operatorsCompared || operator.operands.length > operatorsCompared)
+          return signal === self ? '@' : idOf(signal);
+        const { op, type, offset, undefinedAs, operands } = operator;
+        return `${op}.${type.signed}.${type.width}.${offset}.${undefinedAs}.${operands.length}`;
+      };
+      const writes = (loads.get(register.next) ?? []).map(([path, { value, offset, index }]) => {
+        return `${path} ${offset} ${index ? idOf(index) : ''} ${topOf(value).map(spell)}`;
+      });
+      return `${groupOf.get(register)}; ${writes.join('; ')}`;
+    };
+    // Taking sources before the registers that they feed merges two whole pipelines in one run.
+    const sourcesOf = ({ next }: RtlSyncSignal): RtlSyncSignal[] =>
+      (loads.get(next) ?? [])
+        .flatMap(([, { value }]) => topOf(value))
+        .filter((each): each is RtlSyncSignal => groupOf.has(each));
+    const byClaim = (register: RtlSyncSignal): number =>
+      register.direction ? 0 : register.declaration.invented ? 2 : 1;
+    postOrder(
+      groups.flat().sort((a, b) => byClaim(a) - byClaim(b)),
+      sourcesOf,
+      (register) => {
+        const keys = [signature(register, register), signature(register, undefined)];
+        const leader = bySignature.get(keys[0]) ?? bySignature.get(keys[1]);
+        if (leader) leaders.set(register, leader);
+        else for (const key of keys) bySignature.set(key, register);
+      },
+    );
+    if (leaders.size === 0) return false;
+    replaceRegisters(netlist, leaders);
+    tidyUp(netlist);
+    return true;
+  },
+});
