@@ -108,9 +108,13 @@ export function isTrue(condition: Expression): boolean {
   return condition.kind === 'constant' && condition.bits.value === 1n;
 }
 
+export function isFalse(condition: Expression): boolean {
+  return condition.kind === 'constant' && condition.bits.value === 0n && condition.bits.unknown === 0n;
+}
+
 export function both(left: Expression, right: Expression | undefined): Expression {
   if (!right || isTrue(right)) return left;
-  return isTrue(left) ? right : operation('and', bitType, [left, right]);
+  return isTrue(left) || isFalse(right) ? right : operation('and', bitType, [left, right]);
 }
 
 export function store(target: Store['target'], value: Expression, offset = 0, index?: Expression): Store {
@@ -134,6 +138,7 @@ export function when(
   body: readonly Step[],
   otherwise: readonly Step[] = [],
 ): readonly Step[] {
+  if (condition && isFalse(condition)) return otherwise;
   return !condition || isTrue(condition) ? body : conditional([{ condition, body }], otherwise);
 }
 

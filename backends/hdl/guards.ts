@@ -1,8 +1,9 @@
 /** Spells the IR's rules for zero divisors, huge shifts and indices out of range, which no two tools share. */
+
 import { zeroBits } from '../../ir/bits.js';
 import type { Undefined } from '../../ir/operators.js';
 import { bitsToCount, bitType, type Type, uint } from '../../ir/types.js';
-import { cast, compareWith, conditional, constant, number, operation, resize, slice, store } from './build.js';
+import { cast, compareWith, conditional, constant, isFalse, number, operation, resize, slice, store } from './build.js';
 import type { Dialect } from './dialect.js';
 import { alignment, upperBound, withoutPadding } from './ranges.js';
 import type { Arm, Expression, NetValue, Step } from './syntax.js';
@@ -11,6 +12,7 @@ import type { Arm, Expression, NetValue, Step } from './syntax.js';
 const integerBits = 31;
 
 export function orZero(condition: Expression | undefined, value: Expression): Expression {
+  if (condition && isFalse(condition)) return constant(value.type, zeroBits);
   return condition ? operation('mux', value.type, [condition, value, constant(value.type, zeroBits)]) : value;
 }
 
@@ -53,6 +55,9 @@ export function checkedIndex(raw: Expression, size: number, last: number = size 
   const full = withoutPadding(raw);
   const width = Math.max(1, bitsToCount(size));
   const bound = upperBound(full);
+  // GHDL checks a constant index when it elaborates, even in a branch that never runs.
+  if (full.kind === 'constant' && bound > last)
+    return { index: number(uint(width), 0), inRange: number(bitType, 0), truncated: true };
   const inRange = bound <= last ? undefined : compareWith(last === 0 ? 'eq' : 'lt', full, last && last + 1);
   const index = last === 0 ? number(uint(width), 0) : resize(full, width);
   return { index, inRange, truncated: last === 0 || bound >= 2 ** width };
@@ -87,6 +92,8 @@ export function guardedStore(target: NetValue, raw: Expression, value: Expressio
   if (!inRange) return [whole];
   const full = withoutPadding(raw);
   const [bound, step] = [upperBound(full), alignment(full)];
+  if (full.kind === 'constant')
+    return bound < size ? [store(target, slice(value, 0, size - Number(bound)), Number(bound))] : [];
   const arms: Arm[] = [{ condition: inRange, body: [whole] }];
   for (let offset = size - width + 1; offset < size && offset <= bound; offset++) {
     if (offset % step !== 0) continue;

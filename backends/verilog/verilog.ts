@@ -2,7 +2,7 @@ import type { Parameter } from '../../ir/cells.js';
 import type { Attributes, AttributeValue } from '../../ir/signal.js';
 import type { Type } from '../../ir/types.js';
 import { type Backend, defineBackend } from '../backend.js';
-import { isTrue } from '../hdl/build.js';
+import { isFalse, isTrue } from '../hdl/build.js';
 import { realLiteral } from '../hdl/literals.js';
 import { lower } from '../hdl/lower.js';
 import { NameScope } from '../hdl/names.js';
@@ -111,8 +111,7 @@ function printBusDriver(out: Writer, { target, offset, value, enable }: BusDrive
   const { width } = value.type;
   const place = target.name + (width < target.type.width ? bitRange(offset, width) : '');
   const floating = `${width}'bz`;
-  const never = enable.kind === 'constant' && !enable.bits.value && !enable.bits.unknown;
-  const gated = never ? floating : `${verilogOperand(enable)} ? ${verilogOperand(value)} : ${floating}`;
+  const gated = isFalse(enable) ? floating : `${verilogOperand(enable)} ? ${verilogOperand(value)} : ${floating}`;
   out.code(`assign ${place} = ${isTrue(enable) ? verilogExpression(value) : gated};`);
 }
 

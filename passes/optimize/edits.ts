@@ -16,7 +16,7 @@ import {
 } from '../../ir/statements.js';
 import { replaceReads } from '../../ir/substitute.js';
 import { uint } from '../../ir/types.js';
-import { isReadElsewhere } from '../analysis/dataflow.js';
+import { isReadElsewhere } from '../analysis/dependencies.js';
 import { prune, replaceIfChanged } from '../edits/prune.js';
 import { updateSensitivity } from '../edits/visibility.js';
 

@@ -1,19 +1,35 @@
 import { expect, test } from 'vitest';
-import { optimize } from '../../index.js';
+import {
+  extractPartDrivers,
+  fillEnclosure,
+  markVisibility,
+  mergeProcesses,
+  optimize,
+  removeUnconnected,
+  statementsToProcesses,
+} from '../../index.js';
 import { designOf } from '../../ir/design.js';
-import { builtinPasses } from '../../passes/pipeline.js';
 import { generator } from '../support/differential/random.js';
 import { hasProcessCycle, invariantFaults } from './invariants.js';
 import { mesh, soup } from './soup.js';
 import { after, allowAll, behaviourOf, diagnosticsOf, wholeText } from './support.js';
+
+const sixPasses = [
+  extractPartDrivers,
+  removeUnconnected,
+  markVisibility,
+  statementsToProcesses,
+  fillEnclosure,
+  mergeProcesses,
+];
 
 /** Set `SEEDS` to a larger number for a longer search. */
 const seeds = (usual) => Array.from({ length: Number(process.env.SEEDS ?? usual) }, (_, at) => at + 1);
 
 test.each(seeds(12))('each pass keeps the behaviour of design %i, in any order', async (seed) => {
   const below = generator(seed);
-  const left = [...builtinPasses];
-  const shuffled = builtinPasses.map(() => left.splice(below(left.length), 1)[0]);
+  const left = [...sixPasses];
+  const shuffled = sixPasses.map(() => left.splice(below(left.length), 1)[0]);
   const mixed = await after(soup(seed), ...shuffled);
   expect(invariantFaults(optimize(mixed, allowAll))).toEqual([]);
 });
@@ -29,7 +45,7 @@ test.each(seeds(60))('the pipeline keeps its promises for design %i', async (see
   expect(diagnosticsOf(result)).toEqual([]);
   expect(wholeText(optimize(result))).toBe(wholeText(result));
   const design = designOf(result);
-  const changes = builtinPasses.filter((pass) =>
+  const changes = sixPasses.filter((pass) =>
     design.modules.some((module) => pass.run(module, { design, options: {}, report: expect.fail })),
   );
   expect(changes.map(({ name }) => name)).toEqual([]);

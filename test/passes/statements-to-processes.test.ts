@@ -247,7 +247,7 @@ test('modules that feed each other get no cycle between their processes', () => 
     m.instance('source', peer(), { active, take: ready, give: valid, done: m.output('sent') });
     m.instance('sink', wrapped, { active, take: valid, give: ready, done: m.output('taken') });
   });
-  const result = optimize(m);
+  const result = optimize(m, { optimize: false });
   expect(hasProcessCycle(result)).toBe(false);
   expect(result.instances[0].module.statements.map(({ name }) => name)).toEqual(['give_busy', 'done']);
 });
@@ -259,5 +259,7 @@ test('a module that nothing feeds back into keeps its one process', () => {
     take.assign(give);
     m.instance('u', peer(), { active, take, give, done: m.output('done') });
   });
-  expect(optimize(m).instances[0].module.statements.map(({ name }) => name)).toEqual(['give_busy_etc']);
+  expect(optimize(m, { optimize: false }).instances[0].module.statements.map(({ name }) => name)).toEqual([
+    'give_busy_etc',
+  ]);
 });

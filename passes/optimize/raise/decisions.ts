@@ -83,17 +83,18 @@ export class Decisions {
     }
     // A path that still leads to `held` was not overridden by anything earlier.
     if (held && references.has(held)) return undefined;
-    const fallback = earlier && this.#chain(earlier, held)[1];
-    // Where other paths share a small tree's last resort, that is the earlier value, and the tree stands in several places.
-    if (earlier)
-      return fallback && references.has(fallback) && this.#isRepeatable(earlier, fallback) ? fallback : earlier;
     let best: RtlSignal | undefined;
     let most = 1;
     for (const [value, { count, arm, nested }] of references) {
-      if (count > most && arm < 0 && nested && !(value.operator?.op === 'mux' && count === this.uses(value)))
-        [best, most] = [value, count];
+      const isTree = value.operator?.op === 'mux' && count === this.uses(value);
+      if (count > most && arm < 0 && nested && !isTree) [best, most] = [value, count];
     }
-    return best;
+    if (!earlier) return best;
+    // A small tree may be shared by chance. It then stands in several places, over a value that more paths share.
+    const fallback = this.#chain(earlier, held)[1];
+    if (most <= this.uses(earlier) && references.has(fallback) && this.#isRepeatable(earlier, fallback))
+      return fallback;
+    return best && most > this.uses(earlier) && this.#isRepeatable(earlier, best) ? best : earlier;
   }
 
   /** Statements that give the target `value`, where it would otherwise have `held`. `owned` lets a shared root be opened. */

@@ -50,6 +50,8 @@ const farOff = design('far_off', (m) => {
     cleared: written(far, 1),
     clearedNibble: written(near, 4),
     clearedAll: written(near, 12),
+    fixed: written(constant(10), 3),
+    missed: written(constant(13), 2),
   };
 });
 

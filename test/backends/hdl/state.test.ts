@@ -156,7 +156,7 @@ const twoClocks = design('two_clocks', (m) => {
   words.write(a, d, { clk: one });
   words.write(a.not(), d, { clk: two, edge: 'falling' });
   const table = m.memory('table', uint(3), 5, { init: [1, 2, 3] });
-  return { q: words.read(a, { clk: three }), entry: table.read(d.slice(2, 0)) };
+  return { q: words.read(a, { clk: three }), entry: table.read(d.slice(2, 0)), beyond: table.read(constant(6)) };
 });
 
 const buses = design('buses', (m) => {

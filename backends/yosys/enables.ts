@@ -1,0 +1,43 @@
+import { always, both, either, inverse } from '../../ir/conditions.js';
+import { knownValue, not, select } from '../../ir/expressions.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { postOrder } from '../../ir/walk.js';
+
+/** A value that is loaded while `enable` is 1. Without an enable it is always loaded. */
+export interface Load {
+  readonly enable?: RtlSignal;
+  readonly data: RtlSignal;
+}
+
+function choose(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
+  if (whenOne === whenZero) return whenOne;
+  const [one, zero] = [knownValue(whenOne), knownValue(whenZero)];
+  if (zero !== undefined) return zero ? either(inverse(condition), whenOne) : both(condition, whenOne);
+  if (one !== undefined) return one ? either(condition, whenZero) : both(inverse(condition), whenZero);
+  return select(condition, whenOne, whenZero);
+}
+
+/**
+ * Takes the paths that hold the old value out of a mux tree, so that one bit of logic does for them what a mux of the
+ * full width did.
+ */
+export function splitEnable(value: RtlSignal, held: RtlSignal): Load {
+  const loads = new Map<RtlSignal, Load>();
+  const armsOf = (signal: RtlSignal): readonly RtlSignal[] =>
+    signal.operator?.op === 'mux' ? signal.operator.operands.slice(1) : [];
+  const loadOf = (signal: RtlSignal): Load => loads.get(signal) ?? { data: signal };
+  loads.set(held, { enable: not(always()), data: held });
+  postOrder([value], armsOf, (signal) => {
+    const [one, zero] = armsOf(signal).map(loadOf);
+    if (!signal.operator || !(one?.enable ?? zero?.enable)) return;
+    const [condition] = signal.operator.operands;
+    const data =
+      one.data === held || one.data === zero.data
+        ? zero.data
+        : zero.data === held
+          ? one.data
+          : select(condition, one.data, zero.data);
+    loads.set(signal, { enable: choose(condition, one.enable ?? always(), zero.enable ?? always()), data });
+  });
+  return loadOf(value);
+}

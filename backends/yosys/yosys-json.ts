@@ -1,0 +1,202 @@
+/** The netlist format that Yosys's `read_json` reads. Statements become muxes, since the format has no processes. */
+import { formatBits, unknownBits } from '../../ir/bits.js';
+import type { Cell, Instance } from '../../ir/cells.js';
+import { valuesAfter } from '../../ir/dataflow.js';
+import { spanAt } from '../../ir/diagnostics.js';
+import { formatLocation, type SourceLocation } from '../../ir/location.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { Attributes, RtlSignal } from '../../ir/signal.js';
+import { targetsOf } from '../../ir/statements.js';
+import type { Context } from '../../passes/pass.js';
+import { type Backend, defineBackend } from '../backend.js';
+import type { NameScope } from '../hdl/names.js';
+import { Circuit, type CircuitCell } from './circuit.js';
+import { addMemory } from './memories.js';
+import { addFlipFlop, addLatches } from './storage.js';
+import {
+  attributeMembers,
+  blockObject,
+  inlineObject,
+  integer,
+  newScope,
+  parameterValue,
+  publicName,
+} from './values.js';
+
+/** The legal names of modules and their ports. */
+type Names = Map<RtlNetlist | RtlSignal, string>;
+
+function claimAll<T extends { readonly name: string }>(scope: NameScope, owners: readonly T[]): [T, string][] {
+  const wanted = owners.map(({ name }) => ({ name }));
+  scope.claimAll(wanted);
+  return owners.map((owner, index) => [owner, wanted[index].name]);
+}
+
+class ModuleWriter {
+  readonly #circuit = new Circuit();
+  readonly #scope = newScope();
+  readonly #signals: [RtlSignal, string][];
+
+  constructor(
+    readonly netlist: RtlNetlist,
+    readonly names: Names,
+    readonly context: Context,
+  ) {
+    const declared = netlist.signals.filter(
+      ({ name, width, register, direction }) => name && width > 0 && !register && !direction,
+    );
+    const groups = [
+      netlist.ports.filter(({ width }) => width > 0),
+      ...[false, true].map((invented) => declared.filter((each) => each.declaration.invented === invented)),
+    ];
+    this.#signals = groups.flatMap((group) => claimAll(this.#scope, group));
+    for (const [signal, name] of this.#signals) if (signal.direction) names.set(signal, name);
+    for (const port of netlist.ports) this.#circuit.of(port);
+    const loads = this.#statements();
+    for (const cell of netlist.cells) this.#cell(cell, loads);
+    for (const memory of netlist.memories)
+      if (memory.type.width > 0) addMemory(this.#circuit, memory, this.#scope.claim(memory.name));
+    for (const { pull, name, location } of netlist.signals.filter((signal) => signal.pull)) {
+      const message = `Yosys JSON cannot express the pull-${pull} on \`${name}\``;
+      context.report({
+        level: 'error',
+        code: 'unsupported',
+        message,
+        spans: spanAt(location),
+        help: "instantiate the target's pad cell as a black box",
+      });
+    }
+  }
+
+  /** Wires up all that statements assign, and returns what each register's `next` is. */
+  #statements(): Map<RtlSignal, RtlSignal> {
+    const loads = new Map<RtlSignal, RtlSignal>();
+    const before = (target: RtlSignal): RtlSignal =>
+      target.register ?? this.netlist.constantOf(target.type, unknownBits(target.width));
+    for (const statement of this.netlist.statements) {
+      if ([...targetsOf([statement])].some(({ latch }) => latch)) addLatches(this.#circuit, statement);
+      else {
+        for (const [target, value] of valuesAfter([statement], before)) {
+          if (target.register) loads.set(target.register, value);
+          else this.#circuit.join(target, this.#circuit.of(value));
+        }
+      }
+    }
+    return loads;
+  }
+
+  #cell(cell: Cell, loads: ReadonlyMap<RtlSignal, RtlSignal>): void {
+    const circuit = this.#circuit;
+    if (cell.kind === 'flipflop' && cell.output.width > 0)
+      addFlipFlop(circuit, cell, loads.get(cell.output) ?? cell.output);
+    else if (cell.kind === 'instance') circuit.cells.push(this.#instance(cell));
+    else if (cell.kind === 'tristate') {
+      const { target, offset, value, enable } = cell;
+      const Y = circuit.of(target).slice(offset, offset + value.width);
+      circuit.add('$tribuf', { WIDTH: Y.length }, { A: circuit.of(value), EN: circuit.of(enable) }, { Y });
+    } else if (cell.kind === 'assertion' && !cell.clock)
+      circuit.add('$assert', {}, { A: circuit.of(cell.condition), EN: ['1'] }, {});
+    else if (cell.kind === 'assertion') {
+      this.context.report({
+        code: 'dropped-logic',
+        message: 'a clocked assertion is left out of Yosys JSON',
+        spans: spanAt(cell.location),
+      });
+    }
+  }
+
+  #attributes({ attributes, location }: { attributes: Attributes; location?: SourceLocation }): [string, string][] {
+    const members = attributeMembers(attributes);
+    if (this.context.options.sourceLines && location)
+      members.push(['src', formatLocation(location).replace(/:(\d+)$/, '.$1')]);
+    return members;
+  }
+
+  #instance(instance: Instance): CircuitCell {
+    const { name, module, connections, parameters } = instance;
+    const nameOf = (owner: RtlNetlist | RtlSignal): string => publicName(this.names.get(owner) ?? owner.name);
+    return {
+      name: this.#scope.claim(name),
+      type: nameOf(module),
+      parameters: [...parameters].map(([key, value]) => [publicName(key), parameterValue(value)]),
+      attributes: this.#attributes(instance),
+      ports: connections.map(({ port, signal, offset }) => [
+        nameOf(port),
+        port.direction ?? 'input',
+        this.#circuit.of(signal).slice(offset, offset + port.width),
+      ]),
+    };
+  }
+
+  #cellText({ name, type, parameters, attributes = [], ports }: CircuitCell): string {
+    const directions = inlineObject(ports.map(([port, direction]) => [port, direction]));
+    const connections = inlineObject(ports.map(([port, , bits]) => [port, this.#circuit.final(bits)]));
+    const head = `"hide_name": ${Number(!name)}, "type": ${JSON.stringify(type)}, "parameters": ${inlineObject(parameters)}`;
+    return `{${head}, "attributes": ${inlineObject(attributes)}, "port_directions": ${directions}, "connections": ${connections}}`;
+  }
+
+  toString(): string {
+    const { netlist, context } = this;
+    const circuit = this.#circuit;
+    const vector = (signal: RtlSignal): string =>
+      `${signal.type.signed ? '"signed": 1, ' : ''}"bits": ${JSON.stringify(circuit.final(circuit.of(signal)))}`;
+    const net = (signal: RtlSignal, hidden: boolean): string => {
+      const attributes = this.#attributes(signal);
+      const initial =
+        (signal.isRegister() || signal.latch) && context.options.powerUpValues !== false ? signal.defVal : undefined;
+      if (initial) attributes.push(['init', formatBits(initial, signal.width)]);
+      return `{"hide_name": ${Number(hidden)}, ${vector(signal)}, "attributes": ${inlineObject(attributes)}}`;
+    };
+    // A power-up value is an attribute of a net, so state without a name needs a net too.
+    const nameless = netlist.signals.filter(({ name, defVal, width }) => !name && defVal && width > 0);
+    const nets = [
+      ...this.#signals.map(([signal, name]) => [publicName(name), net(signal, false)] as const),
+      ...nameless.map((signal, index) => [`$state$${index}`, net(signal, true)] as const),
+    ];
+    const ports = this.#signals
+      .filter(([{ direction }]) => direction)
+      .map(([port, name]) => [publicName(name), `{"direction": "${port.direction}", ${vector(port)}}`] as const);
+    const cells = circuit.cells.map(
+      (cell, index) => [cell.name ? publicName(cell.name) : `${cell.type}$${index}`, this.#cellText(cell)] as const,
+    );
+    const attributes = this.#attributes(netlist);
+    if (netlist === context.design.top) attributes.push(['top', integer(1)]);
+    const indent = '      ';
+    const parts = {
+      attributes: inlineObject(attributes),
+      ports: blockObject(ports, indent),
+      cells: blockObject(cells, indent),
+      netnames: blockObject(nets, indent),
+    };
+    return blockObject(Object.entries(parts), '    ');
+  }
+}
+
+function emit({ top, modules }: Context['design'], context: Context): string {
+  const scope = newScope();
+  for (const { module, location } of modules.flatMap(({ instances }) => instances)) {
+    if (!module.blackBox) continue;
+    scope.reserve(module.name);
+    const odd = [module, ...module.ports].find(({ name }) => !newScope().claimExactly(name));
+    const message = `Yosys cannot spell ${JSON.stringify(odd?.name)}, and the names of a black box must not change`;
+    if (odd) context.report({ level: 'error', code: 'name', message, spans: spanAt(location) });
+  }
+  const names: Names = new Map(claimAll(scope, [top, ...modules.filter((module) => module !== top)]));
+  const texts = modules.map(
+    (module) => [publicName(names.get(module) ?? ''), String(new ModuleWriter(module, names, context))] as const,
+  );
+  for (const owner of [top, ...top.ports]) {
+    const name = names.get(owner) ?? owner.name;
+    const message = `\`${owner.name}\` is named \`${name}\` in Yosys JSON`;
+    if (name !== owner.name) context.report({ level: 'note', code: 'renamed', message, spans: spanAt(owner.location) });
+  }
+  return `${blockObject(
+    [
+      ['creator', '"rtlc"'],
+      ['modules', blockObject(texts, '  ')],
+    ],
+    '',
+  )}\n`;
+}
+
+export const yosysJson: Backend = defineBackend({ name: 'yosys-json', extensions: ['.yosys.json'], emit });
