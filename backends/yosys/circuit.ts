@@ -1,8 +1,11 @@
 import { formatBits } from '../../ir/bits.js';
 import type { YosysBit, YosysDirection } from '../../ir/formats/yosys-json.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { countUses } from '../../ir/uses.js';
 import { operandsOf, postOrder } from '../../ir/walk.js';
+import { type Choice, choiceOf } from './choices.js';
 import { integer, type Members } from './values.js';
 
 export type Vector = readonly YosysBit[];
@@ -37,6 +40,21 @@ export class Circuit {
   /** By net, the bit that it was joined to. Yosys numbers nets from 2. */
   readonly #joined: (YosysBit | undefined)[] = [undefined, undefined];
 
+  readonly #choices = new Map<RtlSignal, Choice>();
+  readonly #uses: Uint32Array;
+
+  constructor(netlist: RtlNetlist) {
+    this.#uses = countUses(netlist);
+  }
+
+  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
+    // A mux that is younger than the count stands for a statement.
+    const choice = signal.operator?.op === 'mux' && choiceOf(signal, ({ id }) => (this.#uses[id] ?? 1) === 1);
+    if (!choice) return operandsOf(signal);
+    this.#choices.set(signal, choice);
+    return [...choice.arms.flat(), choice.otherwise];
+  };
+
   newNets(width: number): number[] {
     return Array.from({ length: width }, () => this.#joined.push(undefined) - 1);
   }
@@ -44,7 +62,7 @@ export class Circuit {
   /** The bits of a signal, after adding the cells that compute them. */
   of(signal: RtlSignal): Vector {
     if (!this.#seen.has(signal))
-      postOrder([signal], operandsOf, (each) => this.#vectors.set(each, this.#bitsFor(each)), this.#seen);
+      postOrder([signal], this.#inputsOf, (each) => this.#vectors.set(each, this.#bitsFor(each)), this.#seen);
     return this.#vectors.get(signal) ?? [];
   }
 
@@ -116,7 +134,22 @@ export class Circuit {
     return Y;
   }
 
-  #bitsFor({ operator, constant, width }: RtlSignal): Vector {
+  #choice({ arms, otherwise }: Choice): Vector {
+    const [A, B, S] = [
+      this.of(otherwise),
+      arms.flatMap(([, value]) => this.of(value)),
+      arms.flatMap(([test]) => this.of(test)),
+    ];
+    if (arms.length <= 1) return arms.length === 0 ? A : this.mux(S, B, A);
+    const Y = this.newNets(A.length);
+    this.add('$pmux', { WIDTH: Y.length, S_WIDTH: S.length }, { A, B, S }, { Y });
+    return Y;
+  }
+
+  #bitsFor(signal: RtlSignal): Vector {
+    const { operator, constant, width } = signal;
+    const choice = this.#choices.get(signal);
+    if (choice) return this.#choice(choice);
     if (operator) return this.#operator(operator);
     if (!constant) return this.newNets(width);
     return Array.from(formatBits(constant, width), (digit) =>

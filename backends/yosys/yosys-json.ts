@@ -33,7 +33,7 @@ function claimAll<T extends { readonly name: string }>(scope: NameScope, owners:
 }
 
 class ModuleWriter {
-  readonly #circuit = new Circuit();
+  readonly #circuit: Circuit;
   readonly #scope = newScope();
   readonly #signals: [RtlSignal, string][];
 
@@ -42,6 +42,7 @@ class ModuleWriter {
     readonly names: Names,
     readonly context: Context,
   ) {
+    this.#circuit = new Circuit(netlist);
     const declared = netlist.signals.filter(
       ({ name, width, register, direction }) => name && width > 0 && !register && !direction,
     );

@@ -1,0 +1,63 @@
+/**
+ * Statements nest their choices, and repeat a value in every branch that takes it. As hardware it is smaller and
+ * faster to choose once among the distinct values, with one select line for each.
+ */
+import { appendTo } from '../../ir/collections.js';
+import { always, both, inverse } from '../../ir/conditions.js';
+import { combine } from '../../ir/expressions.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { postOrder } from '../../ir/walk.js';
+import { labelsOf } from '../../passes/optimize/assumptions.js';
+
+/** At most one of the conditions is 1 at a time. */
+export interface Choice {
+  readonly arms: readonly (readonly [condition: RtlSignal, value: RtlSignal])[];
+  readonly otherwise: RtlSignal;
+}
+
+/** The tests of one subject that have failed on the way to a mux, and the condition under which they began. */
+interface Chain {
+  readonly subject: RtlSignal;
+  readonly labels: Set<bigint>;
+  readonly start: RtlSignal;
+}
+
+/** A mux tree as one choice, if it repeats a value or is a `switch`. `isInner` tells which muxes belong to the tree. */
+export function choiceOf(root: RtlSignal, isInner: (mux: RtlSignal) => boolean): Choice | undefined {
+  const opens = (signal: RtlSignal): boolean => signal.operator?.op === 'mux' && (signal === root || isInner(signal));
+  const order: RtlSignal[] = [];
+  postOrder(
+    [root],
+    (signal) => (opens(signal) ? (signal.operator?.operands.slice(1) ?? []) : []),
+    (signal) => order.push(signal),
+  );
+  const leaves = order.filter((signal) => !opens(signal));
+  if (order.length - leaves.length < 2) return undefined;
+
+  const paths = new Map<RtlSignal, RtlSignal[]>([[root, [always()]]]);
+  const chains = new Map<RtlSignal, Chain>();
+  let parallel = false;
+  for (const mux of order.reverse()) {
+    const ways = paths.get(mux) ?? [];
+    if (!opens(mux) || !mux.operator) continue;
+    const [condition, whenOne, whenZero] = mux.operator.operands;
+    const reached = combine('or', ways);
+    const [subject, labels = []] = labelsOf(condition) ?? [];
+    const earlier = ways.length === 1 ? chains.get(mux) : undefined;
+    const continues = earlier && earlier.subject === subject && !labels.some((label) => earlier.labels.has(label));
+    const chain = continues ? earlier : subject && { subject, labels: new Set<bigint>(), start: reached };
+    for (const label of labels) chain?.labels.add(label);
+    if (chain) chains.set(whenZero, chain);
+    parallel ||= Boolean(continues);
+    appendTo(paths, whenOne, both(chain?.start ?? reached, condition));
+    appendTo(paths, whenZero, both(reached, inverse(condition)));
+  }
+  if (!parallel && leaves.length > order.length - leaves.length) return undefined;
+  // The value at the end of a `switch` has the longest condition, and the commonest has the most.
+  const cost = (leaf: RtlSignal): number => (paths.get(leaf)?.length ?? 0) + (chains.get(leaf)?.labels.size ?? 0);
+  const otherwise = leaves.reduce((best, leaf) => (cost(leaf) >= cost(best) ? leaf : best));
+  const arms = leaves
+    .filter((leaf) => leaf !== otherwise)
+    .map((leaf) => [combine('or', paths.get(leaf) ?? []), leaf] as const);
+  return { arms, otherwise };
+}
