@@ -98,7 +98,9 @@ function assignNets(wiring: Wiring, names: Names): void {
   for (const net of inSourceOrder(names.unclaimed, (each) => names.locationOf(each))) {
     const value = values.get(net);
     if (!value) continue;
-    const wire = net.direction ? names.portOf(net) : netlist.addWire(typeOfNet(net), { ...names.detailsOf(net), label: true });
+    const wire = net.direction
+      ? names.portOf(net)
+      : netlist.addWire(typeOfNet(net), { ...names.detailsOf(net), label: true });
     netlist.addStatement(assignment(wire, cast(value, wire.type.signed), wire.location));
   }
 }
