@@ -1,8 +1,10 @@
 /** The netlist format that Yosys's `read_json` reads. Statements become muxes, since the format has no processes. */
+
 import { formatBits, unknownBits } from '../../ir/bits.js';
 import type { Cell, Instance } from '../../ir/cells.js';
 import { valuesAfter } from '../../ir/dataflow.js';
 import { spanAt } from '../../ir/diagnostics.js';
+import type { YosysBit } from '../../ir/formats/yosys-json.js';
 import { formatLocation, type SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Attributes, RtlSignal } from '../../ir/signal.js';
@@ -136,16 +138,28 @@ class ModuleWriter {
     return `{${head}, "attributes": ${inlineObject(attributes)}, "port_directions": ${directions}, "connections": ${connections}}`;
   }
 
+  /** Yosys may look for a power-up value on any net that has the bit, so all of them carry it. */
+  #initialBits(): Map<YosysBit, string> {
+    const digits = new Map<YosysBit, string>();
+    if (this.context.options.powerUpValues === false) return digits;
+    for (const signal of this.netlist.signals) {
+      if (!signal.defVal || !(signal.isRegister() || signal.latch)) continue;
+      const value = formatBits(signal.defVal, signal.width);
+      for (const [index, bit] of this.#circuit.of(signal).entries()) digits.set(bit, value[signal.width - 1 - index]);
+    }
+    return digits;
+  }
+
   toString(): string {
     const { netlist, context } = this;
     const circuit = this.#circuit;
     const vector = (signal: RtlSignal): string =>
       `${signal.type.signed ? '"signed": 1, ' : ''}"bits": ${JSON.stringify(circuit.final(circuit.of(signal)))}`;
+    const initial = this.#initialBits();
     const net = (signal: RtlSignal, hidden: boolean): string => {
       const attributes = this.#attributes(signal);
-      const initial =
-        (signal.isRegister() || signal.latch) && context.options.powerUpValues !== false ? signal.defVal : undefined;
-      if (initial) attributes.push(['init', formatBits(initial, signal.width)]);
+      const digits = initial.size > 0 ? circuit.final(circuit.of(signal)).map((bit) => initial.get(bit) ?? 'x') : [];
+      if (digits.some((digit) => digit !== 'x')) attributes.push(['init', digits.reverse().join('')]);
       return `{"hide_name": ${Number(hidden)}, ${vector(signal)}, "attributes": ${inlineObject(attributes)}}`;
     };
     // A power-up value is an attribute of a net, so state without a name needs a net too.

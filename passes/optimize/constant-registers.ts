@@ -14,6 +14,7 @@ import { isStatement } from '../../ir/nodes.js';
 import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { type Assignment, isWhole, type Pattern, type Statement } from '../../ir/statements.js';
+import { postOrder } from '../../ir/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import {
   isPinned,
@@ -48,7 +49,8 @@ class Propagation {
   readonly #changes: Uint8Array;
   readonly #flows = new Map<RtlSignal, Flow[]>();
   readonly #pending = new Set<RtlSignal>();
-  #guessing = false;
+  /** What depends on a register without a power-up value. A simulator may take either branch on a test of it. */
+  readonly #uncertain = new Set<RtlSignal>();
 
   constructor(netlist: RtlNetlist, registers: readonly RtlSyncSignal[]) {
     const { signals, statements } = netlist;
@@ -63,14 +65,22 @@ class Propagation {
       const plain = signal.writers && !signal.latch && !signal.nopVal && signal.drivers.every(isStatement);
       if (!plain) this.#join(signal, unknownBits(signal.width));
     }
-    this.#collect(statements, undefined);
+    const flows: Flow[] = [];
+    this.#collect(statements, undefined, flows);
+    const fedBy = (signal: RtlSignal): RtlSignal[] => [
+      ...signal.endpoints.flatMap((reader) => (reader.kind === 'operator' ? [reader.result] : [])),
+      ...(this.#flows.get(signal) ?? []).map(({ write: { target } }) => target.register ?? target),
+    ];
+    postOrder<RtlSignal>(
+      registers.filter(({ defVal }) => !defVal),
+      fedBy,
+      () => {},
+      this.#uncertain,
+    );
+    for (const flow of flows) this.#flow(flow);
+    for (const { operator } of this.#uncertain) if (operator?.op === 'mux') this.#evaluate(operator);
     this.#settle();
-    // A test that has had no value by now is `x` and can go either way. After that, so is all else without a value.
-    this.#guessing = true;
-    for (const { operator } of signals)
-      if (operator?.op === 'mux' && !this.#valueOf(operator.operands[0])) this.#evaluate(operator);
-    for (const flows of this.#flows.values()) for (const flow of flows) if (flow.guard) this.#flow(flow);
-    this.#settle();
+    // What has had no value by now is `x`, and all that reads it must allow for any.
     for (const signal of signals) {
       if (signal.operator || signal.register || this.values[signal.id]) continue;
       this.#join(signal, unknownBits(signal.width));
@@ -78,22 +88,22 @@ class Propagation {
     }
   }
 
-  #collect(body: readonly Statement[], guard: Guard | undefined): void {
+  #collect(body: readonly Statement[], guard: Guard | undefined, flows: Flow[]): void {
     for (const statement of body) {
       if (statement.kind === 'assign') {
         const flow = { write: statement, guard };
         for (const input of [statement.value, guard?.subject])
           if (input && !input.constant) appendTo(this.#flows, input, flow);
-        this.#flow(flow);
-      } else if (statement.kind === 'process') this.#collect(statement.body, guard);
+        flows.push(flow);
+      } else if (statement.kind === 'process') this.#collect(statement.body, guard, flows);
       else {
         if (statement.kind === 'if')
           for (const { condition, body } of statement.branches)
-            this.#collect(body, { subject: condition, patterns: isOne });
+            this.#collect(body, { subject: condition, patterns: isOne }, flows);
         else
           for (const { patterns, body } of statement.cases)
-            this.#collect(body, { subject: statement.subject, patterns });
-        this.#collect(statement.otherwise, guard);
+            this.#collect(body, { subject: statement.subject, patterns }, flows);
+        this.#collect(statement.otherwise, guard, flows);
       }
     }
   }
@@ -103,7 +113,7 @@ class Propagation {
   }
 
   #testValue(signal: RtlSignal): Bits | undefined {
-    return this.#valueOf(signal) ?? (this.#guessing ? unknownBits(signal.width) : undefined);
+    return this.#uncertain.has(signal) ? unknownBits(signal.width) : this.#valueOf(signal);
   }
 
   #flow({ write, guard }: Flow): void {

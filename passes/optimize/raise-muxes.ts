@@ -4,6 +4,7 @@
  *     a.next = rst ? 0 : en ? d : a;            if (rst) { a.next = 0; b.next = 0; }
  *     b.next = rst ? 0 : en ? a : b;      =>    else if (en) { a.next = d; b.next = a; }
  */
+
 import { clockingKey } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
 import { inverse } from '../../ir/conditions.js';
@@ -13,9 +14,11 @@ import type { RtlSignal } from '../../ir/signal.js';
 import { type Assignment, assignment, type Statement } from '../../ir/statements.js';
 import { expressionMapper } from '../../ir/substitute.js';
 import { countUses } from '../../ir/uses.js';
+import { operandsOf } from '../../ir/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import { continuousAssignment, rewriteReads, tidyUp } from './edits.js';
 import { Decisions } from './raise/decisions.js';
+import { recoveringMuxes } from './raise/recovery.js';
 import { tidy } from './raise/tidy.js';
 import { weave } from './raise/weave.js';
 
@@ -45,28 +48,25 @@ function unfold(netlist: RtlNetlist): boolean {
   return changed;
 }
 
-/** How many muxes the tree has that nothing else reads, counted up to `enough`. */
-function treeSize(root: RtlSignal, uses: Uint32Array, enough: number): number {
-  const muxes = [root];
-  for (let at = 0; at < muxes.length && muxes.length < enough; at++) {
-    muxes.push(...(muxes[at].operator?.operands.slice(1) ?? []).filter((arm) => isMux(arm) && uses[arm.id] === 1));
-  }
-  return muxes.length;
+/** Whether a wire with this value reads better as statements than as one `?:`. */
+function isTree(value: RtlSignal, uses: Uint32Array): boolean {
+  return isMux(value) && operandsOf(value).some((arm, index) => index > 0 && isMux(arm) && uses[arm.id] === 1);
 }
 
-/** A wire with a smaller tree than this reads best as `?:`. */
-const smallestTree = 3;
-
-/** Makes each large tree that a wire holds the value of that wire alone, with all other readers reading the wire. */
-function isolateTrees(netlist: RtlNetlist): void {
+/** Chooses the wires to raise. All that read the value of such a wire read the wire from then on. */
+function isolateTrees(netlist: RtlNetlist): Set<RtlSignal> {
   const uses = countUses(netlist);
+  const recovering = recoveringMuxes(netlist);
+  const wires = new Set<RtlSignal>();
   const holders = new Map<RtlSignal, RtlSignal>();
   for (const wire of netlist.signals) {
     const value = wire.register ? undefined : continuousAssignment(wire)?.value;
-    if (!value || !isMux(value) || uses[value.id] === 1 || treeSize(value, uses, smallestTree) < smallestTree) continue;
+    if (!value || !(isTree(value, uses) || recovering.has(value))) continue;
+    wires.add(wire);
+    if (uses[value.id] === 1) continue;
     if (!holders.has(value) || (holders.get(value)?.direction && !wire.direction)) holders.set(value, wire);
   }
-  if (holders.size === 0) return;
+  if (holders.size === 0) return wires;
   const read = expressionMapper((leaf) => leaf, holders);
   const values = [...holders].map(([mux, wire]) => {
     const [condition, whenOne, whenZero] = (mux.operator?.operands ?? []).map(read);
@@ -78,17 +78,18 @@ function isolateTrees(netlist: RtlNetlist): void {
   for (const [index, [wire, value]] of values.entries())
     netlist.addStatement(assignment(wire, value, old[index]?.location));
   tidyUp(netlist);
+  return wires;
 }
 
 function raise(netlist: RtlNetlist): boolean {
-  isolateTrees(netlist);
+  const wires = isolateTrees(netlist);
   const uses = countUses(netlist);
   const groups = new Map<string, [Assignment, readonly Statement[]][]>();
   for (const target of netlist.signals) {
     const statement = continuousAssignment(target);
     if (!statement || !isMux(statement.value) || uses[statement.value.id] > 1) continue;
     const { register } = target;
-    if (!register && treeSize(statement.value, uses, smallestTree) < smallestTree) continue;
+    if (!register && !wires.has(target)) continue;
     const held = register && target.nopVal === register ? register : undefined;
     const body = new Decisions(target, ({ id }) => uses[id], statement.location).body(statement.value, held);
     target.declaration.label = false;

@@ -1,0 +1,34 @@
+import type { RtlNetlist } from '../../../ir/netlist.js';
+import type { RtlSignal } from '../../../ir/signal.js';
+import { operandsOf } from '../../../ir/walk.js';
+import { continuousAssignment } from '../edits.js';
+
+/** The logic of one register is followed this far, which keeps the search linear. */
+const searchedAtMost = 48;
+
+function nearby(root: RtlSignal): Set<RtlSignal> {
+  const found = new Set([root]);
+  for (const signal of found) {
+    const operands = operandsOf(signal);
+    if (found.size + operands.length <= searchedAtMost) for (const operand of operands) found.add(operand);
+  }
+  return found;
+}
+
+/**
+ * The muxes by which a register with neither a power-up value nor a reset chooses its own next value. In a simulation
+ * of the source it leaves `x` because an `if` takes its `else` then, so these must become an `if` again, however small.
+ */
+export function recoveringMuxes(netlist: RtlNetlist): Set<RtlSignal> {
+  const muxes = new Set<RtlSignal>();
+  for (const cell of netlist.cells) {
+    if (cell.kind !== 'flipflop' || cell.output.defVal || cell.resetValues.length > 0) continue;
+    const value = continuousAssignment(cell.output.next)?.value;
+    const cone = value && nearby(value);
+    if (!cone?.has(cell.output)) continue;
+    for (const signal of cone) {
+      if (signal.operator?.op === 'mux' && nearby(signal.operator.operands[0]).has(cell.output)) muxes.add(signal);
+    }
+  }
+  return muxes;
+}
