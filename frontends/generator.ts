@@ -15,7 +15,6 @@ function checkLoadable({ file, encoding, compressed }: Input): void {
     failAt(wholeFile(file), 'input', `a generator cannot ${fault}`, help);
   if (compressed) refuse('be compressed', 'unpack it');
   if (encoding === 'utf16le') refuse('be in UTF-16', 'save it as UTF-8');
-  if (!/\.[cm]?[jt]s$/.test(file)) refuse('have an upper-case extension', 'rename it');
 }
 
 function kindOf(value: unknown): string {

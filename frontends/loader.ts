@@ -1,6 +1,7 @@
 /** Loads the user's TypeScript and JavaScript modules, in whichever package they lie. */
 import { readFileSync } from 'node:fs';
 import Module from 'node:module';
+import { dirname, extname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { register as registerRequire } from 'tsx/cjs/api';
 import { register as registerImport } from 'tsx/esm/api';
@@ -55,13 +56,34 @@ async function installHooks(): Promise<void> {
   serveToRequire(entries);
 }
 
+/** Node and tsx know extensions in lower case only. Just `require` can be taught another, so this makes CommonJS. */
+async function requireInAnyCase(file: string): Promise<unknown> {
+  const { transformSync } = await import('esbuild');
+  const require = Module.createRequire(import.meta.url);
+  require.extensions[extname(file)] = (module, path) => {
+    const meta = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
+    const { code } = transformSync(readFileSync(path, 'utf8'), {
+      loader: /ts$/i.test(path) ? 'ts' : 'js',
+      format: 'cjs',
+      target: `node${process.versions.node}`,
+      sourcemap: 'inline',
+      sourcefile: path,
+      define: { 'import.meta': JSON.stringify(meta) },
+    });
+    // tsx goes by this name when it lets an import of `./parts.js` find `parts.ts`.
+    module.filename = path.replace(/\.\w+$/, (extension) => extension.toLowerCase());
+    Reflect.get(module, '_compile').call(module, code, path);
+  };
+  return { default: require(resolve(file)) };
+}
+
 let hooks: Promise<void> | undefined;
 
 /** Runs a module, once for each process, and returns its default export. Its `import 'rtlc'` gets the running copy. */
 export async function loadDefaultExport(file: string): Promise<unknown> {
   hooks ??= installHooks();
   await hooks;
-  const exports = await import(pathToFileURL(file).href);
+  const exports = await (/[A-Z]/.test(extname(file)) ? requireInAnyCase(file) : import(pathToFileURL(file).href));
   const value = isRecord(exports) ? exports.default : undefined;
   // CommonJS has its whole `exports` for a default, and that holds the real one if it was compiled from a module.
   return isRecord(value) && (value.__esModule || 'default' in value) ? value.default : value;

@@ -38,7 +38,14 @@ describe.concurrent.each(['module', 'commonjs'])('in a package of type %s', (typ
     expect(allowed.out).toMatch(/^module arbiter \(/);
   });
 
+  test('an upper-case extension works, with true lines and with imports', async () => {
+    const cwd = inPackage({ ...files, 'ARBITER.TS': files['arbiter.ts'] });
+    const { err } = await rtlc(['opt', 'ARBITER.TS', '-P', 'name=arbiter'], { cwd });
+    expect(err).toContain('`request` is 0\n --> ARBITER.TS:9:38\n');
+  });
+
   const faults = [
+    ['SYNTAX.TS', 'type A = 1;\nconst é = ;', '2:11', 'Unexpected ";"'],
     [
       'thrown.ts',
       'const é: number = 1;\nexport default () => { throw new RangeError("too wide"); };',
@@ -57,7 +64,7 @@ describe.concurrent.each(['module', 'commonjs'])('in a package of type %s', (typ
     ['exits.ts', 'type A = 1;\nprocess.exit(0);', '2:9', 'called `process.exit`'],
   ];
   // The first few come about differently in the two kinds of package.
-  test.for(type === 'module' ? faults : faults.slice(0, 4))(
+  test.for(type === 'module' ? faults : faults.slice(0, 5))(
     '%s is a diagnostic with its place',
     async ([name, text, place, message]) => {
       const { status, out, err } = await rtlc(['opt', name], { cwd: inPackage({ [name]: text }) });
@@ -77,6 +84,25 @@ test.concurrent.for([
   const { status, err } = await rtlc(['opt', 'top.mjs'], { cwd: folderWith({ 'top.mjs': text })() });
   expect(status).toBe(1);
   expect(err).toContain(message);
+});
+
+test.concurrent.for([
+  ['TOP.JS', "module.exports = new (require('rtlc').RtlNetlist)('TOP');"],
+  ['TOP.Mjs', "import { RtlNetlist } from 'rtlc'; export default new RtlNetlist(import.meta.url.slice(-7, -4));"],
+])('%s is a generator', async ([name, text]) => {
+  expect((await rtlc(['opt', name], { cwd: folderWith({ [name]: text })() })).out).toMatch(/^module TOP/);
+});
+
+test.concurrent.for([
+  ["m.input('a', uint(2 ** 40));", 'a width of 1099511627776 bits is over the limit of 1048576'],
+  ["replicate(m.input('a'), 2 ** 40);", 'a width of 1099511627776 bits is over the limit of 1048576'],
+  ["m.memory('ram', uint(8), 2 ** 40);", 'the memory `ram` has 1099511627776 words of 8 bits, which is over the limit'],
+  ["const a = m.input('a'); const nest = () => m.if(a, nest); nest();", 'statements nest deeper than 256 levels'],
+])('past a limit: %s', async ([line, message]) => {
+  const text = `import { RtlNetlist, replicate, uint } from 'rtlc';\nconst m = new RtlNetlist('m');\n${line}`;
+  const { status, err } = await rtlc(['opt', 'top.mjs'], { cwd: folderWith({ 'top.mjs': text })() });
+  expect(status).toBe(1);
+  expect(err).toContain(`error[limit]: ${message}\n --> top.mjs:3:`);
 });
 
 test('`-P` gives numbers, booleans and strings', async () => {

@@ -20,7 +20,6 @@ test('a generator gets the running copy of rtlc, and its parameters', async () =
 });
 
 test('forms that Node cannot load are refused by name', async () => {
-  const path = folderWith({ 'A.TS': '', 'b.ts': Buffer.from('\uFEFFexport {}', 'utf16le') });
-  expect((await failureOf(readDesign(path('A.TS')))).message).toBe('a generator cannot have an upper-case extension');
+  const path = folderWith({ 'b.ts': Buffer.from('\uFEFFexport {}', 'utf16le') });
   expect((await failureOf(readDesign(path('b.ts')))).message).toBe('a generator cannot be in UTF-16');
 });
