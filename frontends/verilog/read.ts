@@ -13,6 +13,7 @@ import { harnessName, harnessText, macrosText } from './harness.js';
 import { mergeInoutAssignments } from './inouts.js';
 import { lastPlaceIn, messagesIn, wordingOf, type YosysMessage } from './messages.js';
 import { runYosys, type YosysRun } from './run.js';
+import { refuseOversized, warnOfWrappedBounds, widthCheck } from './sizes.js';
 import { Stage } from './stage.js';
 import { type SourceModule, surveyOf } from './survey.js';
 
@@ -29,6 +30,7 @@ function elaboration(bundled: boolean): string[] {
     'read_verilog -defer harness.v',
     // Assertions and prints are dropped, so they must not mark their modules `keep`. Older versions have no prints.
     `hierarchy -top ${harnessName} -nokeep_asserts${bundled ? ' -nokeep_prints' : ''}`,
+    widthCheck,
     'proc -noopt -norom',
     'insbuf i:* o:* %i',
     'write_json',
@@ -161,6 +163,7 @@ class Elaborator {
       const places = [...(error.line > 0 ? spans : []), ...this.stage.spansOfString(missing), ...spans];
       failAt(places.slice(0, 1), 'input', `cannot find \`${missing}\``, help);
     }
+    await refuseOversized(error, spans.length > 0 ? spans : this.#wholeInput, () => this.#surveyed());
     const message = wordingOf(error, this.stage);
     const foreign = error.file && /^syntax error/.test(message) && this.stage.foreignCharacter(error.file, error.line);
     if (foreign && /unexpected (end of file|\$end|invalid token|\$undefined)/.test(message)) {
@@ -186,5 +189,6 @@ export async function readVerilog(inputs: readonly VerilogInput[], options: Read
   for (const message of messagesIn(run.messages)) {
     warn(message.file ? stage.spans(message.file, message.line) : [], 'yosys-warning', wordingOf(message, stage));
   }
+  for (const definition of definitions) warnOfWrappedBounds(definition, warn);
   return importDesign(definitions, top, warn, mergeInoutAssignments);
 }

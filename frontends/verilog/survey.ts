@@ -14,13 +14,15 @@ export interface SourceModule extends Outline {
   readonly children: Set<string>;
   readonly parameters: string[];
   readonly overrides: Override[];
+  /** The line of each net and variable. */
+  readonly wires: Map<string, () => Span[]>;
   spans(): Span[];
   blackBox: boolean;
   marked: boolean;
 }
 
 const node =
-  /^( +)(?:AST_(MODULE|CELL|CELLTYPE|PARAMETER|PARASET) <(.*?):(\d+)[^>\n]*>.*? str='(?:\$abstract)?\\(\S*)'|ATTR \\(top|blackbox):)/gm;
+  /^( +)(?:AST_(MODULE|CELL|CELLTYPE|PARAMETER|PARASET|WIRE) <(.*?):(\d+)[^>\n]*>.*? str='(?:\$abstract)?\\(\S*)'|ATTR \\(top|blackbox):)/gm;
 
 /** Reads the log of `read_verilog -defer -dump_ast1`. */
 export function surveyOf(log: string, stage: Stage): SourceModule[] {
@@ -31,7 +33,16 @@ export function surveyOf(log: string, stage: Stage): SourceModule[] {
     const spans = (): Span[] => stage.spans(file, Number(line));
     if (kind === 'MODULE') {
       memberIndent = `${indent}  `;
-      modules.push({ name, spans, children: new Set(), parameters: [], overrides: [], blackBox: false, marked: false });
+      modules.push({
+        name,
+        spans,
+        children: new Set(),
+        parameters: [],
+        overrides: [],
+        wires: new Map(),
+        blackBox: false,
+        marked: false,
+      });
     }
     const module = modules.at(-1);
     if (!module) continue;
@@ -40,6 +51,7 @@ export function surveyOf(log: string, stage: Stage): SourceModule[] {
       instance.type = name;
       module.children.add(name);
     } else if (kind === 'PARASET') module.overrides.push({ ...instance, parameter: name });
+    else if (kind === 'WIRE') module.wires.set(name, spans);
     else if (kind === 'PARAMETER' && indent === memberIndent) module.parameters.push(name);
     else if (attribute && indent === memberIndent) module[attribute === 'top' ? 'marked' : 'blackBox'] = true;
   }

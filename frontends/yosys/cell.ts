@@ -85,7 +85,7 @@ export class Cell {
 
   /** The width of a port, which has to agree with the parameter that states it, if the cell has that. */
   width(port: string, parameter = 'WIDTH'): number {
-    return this.bits(port, parameter in this.parameters ? this.integer(parameter) : undefined).length;
+    return this.bits(port, parameter in this.parameters ? this.count(parameter) : undefined).length;
   }
 
   #value(name: string): YosysValue {
@@ -96,17 +96,22 @@ export class Cell {
     return name in this.parameters ? isSet(this.parameters[name]) : otherwise;
   }
 
-  /** A signed integer of 32 bits. */
-  integer(name: string): number {
+  #whole(name: string): number {
     const value = this.#value(name);
     const number = typeof value === 'string' && /^[01]+$/.test(value) ? Number.parseInt(value, 2) : value;
-    if (typeof number === 'number' && Number.isInteger(number) && number < 2 ** 32) return number | 0;
+    if (typeof number === 'number' && Number.isInteger(number)) return number;
     this.malformed(`has a parameter \`${name}\` that is no integer`);
   }
 
-  /** An integer that cannot be negative. */
+  /** A signed integer of 32 bits. */
+  integer(name: string): number {
+    const number = this.#whole(name);
+    return number < 2 ** 32 ? number | 0 : this.malformed(`has a parameter \`${name}\` of more than 32 bits`);
+  }
+
+  /** An integer that cannot be negative. It may be huge, so nothing is allocated by it unchecked. */
   count(name: string): number {
-    const count = this.integer(name);
+    const count = this.#whole(name);
     return count >= 0 ? count : this.malformed(`has a negative parameter \`${name}\``);
   }
 

@@ -3,11 +3,11 @@ import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
 import { isKept } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
 import type { Warn } from '../options.js';
-import { type Bit, unknown } from './bit.js';
+import { type Bit, isSameVector, unknown } from './bit.js';
 import { Cell } from './cell.js';
 import type { Names } from './names.js';
 import { type Module, spansOf } from './parse.js';
-import { storageOf } from './storage.js';
+import { type Storage, storageOf } from './storage.js';
 import { attributesFrom } from './values.js';
 import type { Driver, Wiring } from './wiring.js';
 
@@ -33,6 +33,28 @@ function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<B
 }
 
 /**
+ * Once Yosys has put a constant in the place of a net, its readers cannot be found. A shared loop counter shows by its
+ * shape instead: a vector that is no port, and whose register only ever loads constants.
+ */
+function isLoopCounter({ output, data }: Storage, module: Module, wiring: Wiring): boolean {
+  if (output.length < 2 || !Array.isArray(data)) return false;
+  const nets = module.nets.filter((net) => !net.hidden && isSameVector(net.bits, output));
+  if (nets.every((net) => net.direction)) return false;
+  let constant = true;
+  const choicesOf = (bit: Bit): Bit[] => {
+    const cell = wiring.driverOf(bit)?.owner;
+    if (!(cell instanceof Cell && /^\$p?mux$/.test(cell.type))) {
+      constant &&= bit < 0;
+      return [];
+    }
+    const [width, position] = [cell.bits('Y').length, cell.bits('Y').indexOf(bit)];
+    return [...cell.bits('A'), ...cell.bits('B')].filter((_, index) => index % width === position);
+  };
+  postOrder(data, choicesOf, () => {});
+  return constant;
+}
+
+/**
  * Verilog often shares a loop counter among `always` blocks, and `proc` gives it a driver for each. Since nothing reads
  * it, that is no fault. `sinks` are the instances and memory cells.
  */
@@ -46,11 +68,12 @@ export function checkConflicts(module: Module, wiring: Wiring, names: Names, sin
   for (const driver of wiring.drivers) {
     if (driver.strength === 'joined' || driver.bits.every((bit) => bit >= 0 || bit === unknown)) continue;
     const message = `${describe(driver)} drives a net that is also assigned a constant`;
-    if (!(driver.owner instanceof Cell && storageOf(driver.owner))) {
+    const storage = driver.owner instanceof Cell ? storageOf(driver.owner) : undefined;
+    if (!storage || !isLoopCounter(storage, module, wiring)) {
       failAt(spansFor(driver), 'multiple-drivers', message, 'remove one of the two');
     }
     const help = 'if it is a loop counter that several blocks share, this does no harm';
-    warn(spanAt(driver.owner.location), 'dropped-logic', `${message}, and the constant wins`, help);
+    warn(spanAt(storage.cell.location), 'dropped-logic', `${message}, and the constant wins`, help);
   }
 
   let live: Set<Bit> | undefined;

@@ -149,7 +149,7 @@ const sumOfProducts = rule((cell, wiring) => {
   const inputs = cell.bits('A').map((bit) => wiring.readBit(bit));
   const [depth, digits] = [cell.count('DEPTH'), cell.digits('TABLE').length];
   // Rows past the end of the table are all alike, so one stands for them.
-  const rows = Math.min(depth, digits + 1);
+  const rows = Math.min(depth, Math.ceil(digits / Math.max(2 * inputs.length, 1)) + 1);
   const table = cell.constant('TABLE', 2 * inputs.length * rows);
   const products = Array.from({ length: rows }, (_, row) => {
     const literals = inputs.flatMap((input, column) => {

@@ -1,11 +1,13 @@
 import { type Bits, known, mask, parseBits, unknownBits } from '../../ir/bits.js';
 import type { ReadTiming } from '../../ir/cells.js';
 import { both } from '../../ir/conditions.js';
+import { failAt, spanAt } from '../../ir/diagnostics.js';
 import { binary, compare, concatenate, constantLike, knownValue, resize, select, slice } from '../../ir/expressions.js';
+import { limits } from '../../ir/limits.js';
 import { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { bitsToCount, uint } from '../../ir/types.js';
-import { type Bit, constantValue, one, type Run, runsOf } from './bit.js';
+import { type Bit, constantValue, one, type Run, runsOf, zero } from './bit.js';
 import type { Cell } from './cell.js';
 import { conditionReader } from './choices.js';
 import type { MemoryCells, ReadPort, WritePort } from './memory-cells.js';
@@ -36,14 +38,19 @@ export class MemoryImport {
     private readonly wiring: Wiring,
     registers: Registers,
   ) {
+    if (cells.width > limits.width) {
+      const message = `the memory \`${name}\` has words of ${cells.width} bits, which is over the limit of ${limits.width}`;
+      failAt(spanAt(location), 'limit', message);
+    }
     const details = { init: this.#words, attributes: attributesFrom(cells.attributes), location };
     this.#memory = new Memory(wiring.netlist, name, uint(cells.width), Math.max(cells.depth, 1), details);
     this.#conditionOf = conditionReader(wiring);
     for (const port of cells.reads) {
       const { register } = port;
       const collisions = new Set(this.#writesOnEdgeOf(register).map((write) => port.collisionWith(write)));
-      const mixed = collisions.has('old') && collisions.has('new');
-      if (register && (mixed || register.load || register.reset || register.initial)) {
+      // Yosys passes new data on even where both addresses miss the memory. A port of the IR reads `x` there.
+      const bypassed = collisions.has('new') && (collisions.has('old') || this.#canMiss(port));
+      if (register && (bypassed || register.load || register.reset || register.initial)) {
         let data: RtlSignal | undefined;
         registers.add({ ...register, data: () => (data ??= this.#bypassed(port)) });
       } else {
@@ -85,6 +92,11 @@ export class MemoryImport {
         });
       }
     }
+  }
+
+  #canMiss({ address }: ReadPort): boolean {
+    const { offset, depth } = this.cells;
+    return offset > 0 || offset + depth < 2 ** (address.findLastIndex((bit) => bit !== zero) + 1);
   }
 
   #writesOnEdgeOf(register: Storage | undefined): WritePort[] {

@@ -75,8 +75,8 @@ function reordered(modules: Record<string, unknown>): boolean {
 }
 
 /** The modules of a file. Give an `origin` when the user knows other files than this one. */
-export function definitionsIn(input: Input, origin?: Origin): Definition[] {
-  let json = parseJson(input);
+export function definitionsIn(input: Input, origin?: Origin, parsed: unknown = parseJson(input)): Definition[] {
+  let json = parsed;
   if (!isRecord(json) || !isRecord(json.modules)) {
     const message = 'this JSON is no Yosys netlist: it has no `modules` object';
     failAt(wholeFile(input.file), 'netlist', message, 'write one with `write_json` in Yosys');
@@ -180,12 +180,14 @@ function parseCells(definition: Definition, vectors: Vectors): Cell[] {
 function parseMemories(definition: Definition): Map<string, YosysMemory> {
   const memories = new Map<string, YosysMemory>();
   for (const [key, json] of Object.entries(definition.json.memories ?? {})) {
-    const sized = [json?.width, json?.size].every((count) => Number.isInteger(count) && count >= 0);
+    // Yosys counts words in a signed integer, which overflows.
+    const size = json?.size < 0 && json.size === (json.size | 0) ? json.size >>> 0 : json?.size;
+    const sized = [json?.width, size].every((count) => Number.isInteger(count) && count >= 0);
     if (!sized || !Number.isInteger(json.start_offset ?? 0)) {
       malformed(definition, ['memories', key], 'needs whole numbers for `width`, `size` and `start_offset`');
     }
     if (!areValues(json.attributes)) malformed(definition, ['memories', key, 'attributes'], notValues);
-    memories.set(plainName(key), { hide_name: Number(key[0] === '$'), ...json });
+    memories.set(plainName(key), { hide_name: Number(key[0] === '$'), ...json, size });
   }
   return memories;
 }

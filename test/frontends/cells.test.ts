@@ -1,9 +1,10 @@
 /** Each cell type against Yosys's own model of it, which the bundled Yosys carries. */
-import { beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { rules } from '../../frontends/yosys/cell-types.js';
 import { generator, randomBits } from '../support/differential/random.js';
 import { expectAgreement, randomVectors, type Vector } from '../support/differential.js';
-import { expectSameAsOriginals, type Original, readModules } from './support.js';
+import { memoryTypes, models } from './models.js';
+import { expectSameAsOriginals, failureOf, type Original, readModules } from './support.js';
 
 /** A cell to try: its parameters as numbers or binary digits, and the widths of its ports. */
 interface Variant {
@@ -12,15 +13,6 @@ interface Variant {
   readonly inputs: Record<string, number>;
   readonly outputs: Record<string, number>;
 }
-
-const models = new Map<string, string>();
-
-beforeAll(async () => {
-  const resources = new URL('../../node_modules/@yowasp/yosys/gen/resources-yosys.js', import.meta.url);
-  const { share } = (await import(resources.href)).filesystem;
-  const library = `${share['simlib.v']}${share['simcells.v']}`;
-  for (const [text, type] of library.matchAll(/^module \\(\S+)[\s\S]*?^endmodule/gm)) models.set(type, text);
-});
 
 const below = generator(7);
 const digits = (width: number): string => Array.from({ length: width }, () => below(2)).join('');
@@ -251,4 +243,31 @@ test('the old collected memory cell reads and writes as its model does', async (
     { set: { in_RD_CLK: 0, in_WR_CLK: 0 } },
   ]).flat();
   await expectSameAsOriginals([{ ...(await holderOf(variants, () => vectors)), warmUp: 3 }]);
+});
+
+test('every cell type that Yosys has a model of is compared with it, or knowingly dropped or refused', async () => {
+  const types = (names: string): string[] => names.split(' ').map((name) => `$${name}`);
+  const storage = [...storageVariants(), ...gateVariants('Q')].map(({ type }) => type);
+  const compared = [...rules.keys(), ...storage, '$mem', ...memoryTypes];
+  const harmless = types('scopeinfo specify2 specify3 specrule');
+  const dropped = types('assert assume check cover fair live print');
+  const refused = [
+    ...types('allconst allseq anyconst anyinit anyseq initstate equiv ff _FF_ fsm'),
+    ...types('future_ff get_tag set_tag original_tag overwrite_tag'),
+  ];
+  expect([...new Set([...compared, ...harmless, ...dropped, ...refused])].sort()).toEqual([...models.keys()].sort());
+
+  const holding = (type: string) => ({ m: { cells: { $1: { type, attributes: { src: 'm.v:7' } } } } });
+  for (const type of [...harmless, ...dropped]) {
+    const codes: string[] = [];
+    await readModules(holding(type), { onDiagnostic: ({ code }) => codes.push(code) });
+    expect([type, codes]).toEqual([type, dropped.includes(type) ? ['dropped-logic'] : []]);
+  }
+  for (const type of refused) {
+    expect(await failureOf(readModules(holding(type)))).toMatchObject({
+      message: `rtlc has no hardware for a \`${type}\` cell`,
+      spans: [{ file: 'm.v', line: 7 }],
+      help: expect.stringMatching(/^run `(?!techmap)/),
+    });
+  }
 });

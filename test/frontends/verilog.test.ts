@@ -138,6 +138,16 @@ test('a `.v` file may hold SystemVerilog, or use its keywords as names', async (
   expect([outputOf(modern, 'y'), outputOf(classic, 'logic')]).toEqual(['1', '1']);
 });
 
+test.for([
+  'output reg [3:0] y); assign y = 0; always @(posedge clk) y <= d;',
+  "output reg [3:0] y); assign y = 0; always @(posedge clk) if (d[0]) y <= 4'd3;",
+  'output [3:0] y); reg [3:0] r; always @* r = 1; always @(posedge clk) if (d[0]) r <= d; assign y = r;',
+  'output y); reg r; assign r = 0; always @(posedge clk) r <= 1; assign y = r;',
+])('a register on a net that is assigned a constant is a conflict: %s', async (rest) => {
+  const reading = readText('m.v', `module m (input clk, input [3:0] d, ${rest} endmodule`, { top: 'm' });
+  expect(await failureOf(reading)).toMatchObject({ code: 'multiple-drivers', spans: [{ line: 1 }] });
+});
+
 test('a `z` that is stored is reported', async () => {
   const warnings: string[] = [];
   const source = "module m (input clk, on, d, output reg q); always @(posedge clk) q <= on ? d : 1'bz; endmodule";
