@@ -22,6 +22,6 @@ export { fillEnclosure } from './passes/fill-enclosure.js';
 export { markVisibility } from './passes/mark-visibility.js';
 export { mergeProcesses } from './passes/merge-processes.js';
 export { type Context, definePass, type Options, type Pass } from './passes/pass.js';
-export { optimize } from './passes/pipeline.js';
+export { type OptimizeOptions, optimize } from './passes/pipeline.js';
 export { removeUnconnected } from './passes/remove-unconnected.js';
 export { statementsToProcesses } from './passes/statements-to-processes.js';

@@ -4,7 +4,7 @@ import { Reporter } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { suggest } from '../ir/suggest.js';
 import type { Options } from '../passes/pass.js';
-import { runPasses } from '../passes/pipeline.js';
+import { type Observer, runPasses } from '../passes/pipeline.js';
 import { type Backend, defineBackend, type Files } from './backend.js';
 import { builtinBackends } from './builtin.js';
 
@@ -33,10 +33,16 @@ export function backendForFile(path: string, backends: readonly Backend[] = buil
 }
 
 /** As {@link emit}, but the passes edit the design itself. */
-export function emitInPlace(top: RtlNetlist, choice: string | Backend, options: Options, reporter: Reporter): Emitted {
+export function emitInPlace(
+  top: RtlNetlist,
+  choice: string | Backend,
+  options: Options,
+  reporter: Reporter,
+  observer?: Observer,
+): Emitted {
   const backend = typeof choice === 'string' ? backendNamed(choice) : defineBackend(choice);
   if (top.blackBox) failAt([], 'black-box', `\`${top.name}\` is a black box, so there is nothing to emit`);
-  const design = runPasses(top, options, reporter);
+  const design = runPasses(top, options, reporter, observer);
   const output = backend.emit(design, { options, design, report: (finding) => reporter.report(finding) });
   if (reporter.failed) throw new DesignError(reporter.diagnostics);
   const { diagnostics } = reporter;

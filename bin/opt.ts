@@ -1,12 +1,18 @@
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
+import type { Observer } from '../passes/pipeline.js';
 import { addDesignFlags, type DesignFlags } from './design-flags.js';
+import type { Progress } from './progress.js';
 import type { Run } from './run.js';
 
 interface OptFlags extends DesignFlags {
   readonly output?: string;
   readonly to?: string;
   readonly O: '0' | '1';
+  readonly passes?: readonly string[];
+  readonly flatten?: boolean;
+  readonly stats?: boolean;
+  readonly dumpAfter?: readonly string[];
   readonly sourceLines?: boolean;
   readonly powerUpValues: boolean;
 }
@@ -16,20 +22,64 @@ async function chooseBackend(to: string | undefined, file: string | undefined): 
   return (to === undefined && file !== undefined && backendForFile(file)) || backendNamed(to ?? 'verilog');
 }
 
+/** One observer out of several, of which the first is nearest to the pass. */
+function nested(observers: readonly (Observer | undefined)[]): Observer | undefined {
+  return observers.reduce((inner, outer) =>
+    inner && outer ? (pass, netlist, run) => outer(pass, netlist, () => inner(pass, netlist, run)) : (inner ?? outer),
+  );
+}
+
+function progressObserver(progress: Progress): Observer {
+  return (pass, netlist, run) => {
+    progress.show(`${pass.name} on ${netlist.name}`);
+    return run();
+  };
+}
+
+function withProgress(backend: Backend, progress: Progress | undefined): Backend {
+  const emit: Backend['emit'] = (design, context) => {
+    progress?.show(`writing ${backend.name}`);
+    return backend.emit(design, context);
+  };
+  return { ...backend, emit };
+}
+
 async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promise<void> {
-  const [{ emitInPlace }, { checkOutput, writeOutput }] = await Promise.all([
+  const [{ emitInPlace }, { passNamed }, { checkOutput, writeOutput }] = await Promise.all([
     import('../backends/emit.js'),
+    import('../passes/pipeline.js'),
     import('./output.js'),
   ]);
+  const { reporter, progress } = run;
+  // Reading can take long, so the flags are checked first.
   const file = flags.output === '-' || flags.output === '/dev/stdout' ? undefined : flags.output;
-  const backend = await chooseBackend(flags.to, file);
+  const backend = withProgress(await chooseBackend(flags.to, file), progress);
+  const passes = flags.passes?.map(passNamed);
+  const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.log);
   if (file !== undefined) checkOutput(file, inputs);
+
   const top = await run.readDesign(inputs, (path) => file !== undefined && checkOutput(file, [path]));
-  const { lints, capLints, sourceLines, powerUpValues } = flags;
-  const options = { lints, capLints, sourceLines, powerUpValues, optimize: flags.O !== '0' };
-  const { text } = emitInPlace(top, backend, options, run.reporter);
+  const statistics = flags.stats ? new (await import('./statistics.js')).Statistics(top) : undefined;
+  const observer = nested([statistics?.observer, dumps?.observer, progress && progressObserver(progress)]);
+  const { lints, capLints, sourceLines, powerUpValues, flatten } = flags;
+  const options = { lints, capLints, sourceLines, powerUpValues, flatten, passes, optimize: flags.O !== '0' };
+  const { text } = emitInPlace(top, backend, options, reporter, observer);
+  progress?.stop();
   if (file === undefined) await run.print(text);
   else writeOutput(file, text);
+  if (statistics) run.log(statistics.render());
+  for (const note of dumps?.notes ?? []) reporter.report(note);
+}
+
+/** Gathers a flag that can be repeated, and that takes several names with commas between. */
+function names(text: string, earlier: readonly string[] = []): string[] {
+  return [
+    ...earlier,
+    ...text
+      .split(',')
+      .map((name) => name.trim())
+      .filter(Boolean),
+  ];
 }
 
 export function addOptCommand(program: Command): void {
@@ -41,9 +91,14 @@ export function addOptCommand(program: Command): void {
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'write here, not to standard output')
     .option('--to <backend>', "the back end; by default that of the output's extension, or verilog")
-    .addOption(new Option('-O <level>', '-O0 leaves out the optimising passes').choices(['0', '1']).default('1'))
     .option('--source-lines', 'note in comments where each part came from')
-    .option('--no-power-up-values', 'leave out the power-up values of registers');
+    .option('--no-power-up-values', 'leave out the power-up values of registers')
+    .optionsGroup('Passes:')
+    .addOption(new Option('-O <level>', '-O0 leaves out the optimising passes').choices(['0', '1']).default('1'))
+    .option('--passes <a,b>', 'run these in place of the optimising passes; see `rtlc list`', names)
+    .option('--flatten', 'replace instances by the contents of their modules')
+    .option('--stats', 'print the size of each module before and after, and what each pass did')
+    .option('--dump-after <pass>', 'print the IR after this pass, or after `all`', names);
   addDesignFlags(command).action(async (inputs: string[], flags: OptFlags) => {
     const { runCommand } = await import('./run.js');
     await runCommand(flags, (run) => opt(inputs, flags, run));

@@ -15,7 +15,7 @@ function escaped(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
-function harmless(text: string): string {
+export function harmless(text: string): string {
   return text.replaceAll('\t', '    ').replace(unsafe, escaped);
 }
 

@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { exitCodes } from './exit-codes.js';
+import { addListCommand } from './list.js';
 import { addOptCommand } from './opt.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
@@ -16,6 +17,7 @@ const program = new Command('rtlc')
   .showHelpAfterError('Run `rtlc --help`, or `rtlc COMMAND --help`, for usage.')
   .exitOverride();
 addOptCommand(program);
+addListCommand(program);
 
 try {
   await program.parseAsync();

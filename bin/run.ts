@@ -8,14 +8,19 @@ import { Reporter } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { type DesignFlags, readOptionsFrom } from './design-flags.js';
 import { exitCodes } from './exit-codes.js';
+import { Progress } from './progress.js';
 import { renderDiagnostics } from './render.js';
 
 export interface Run {
   /** Everything that it has collected is printed when the command ends. */
   readonly reporter: Reporter;
+  /** Present when standard error is a terminal. */
+  readonly progress: Progress | undefined;
   readDesign(paths: readonly string[], onFileUsed?: (path: string) => void): Promise<RtlNetlist>;
   /** The only way to standard output. */
   print(text: string): Promise<void>;
+  /** Writes to standard error at once. */
+  log(text: string): void;
 }
 
 type Write = typeof process.stdout.write;
@@ -61,9 +66,17 @@ function diagnosticsOf(error: unknown): readonly Diagnostic[] {
 export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise<void>): Promise<never> {
   const { stdout, stderr } = process;
   const [writeOut, writeError] = [stdout.write.bind(stdout), stderr.write.bind(stderr)];
+  const terminal = stderr.isTTY && process.env.TERM !== 'dumb';
+  const progress = terminal ? new Progress() : undefined;
+  if (progress) {
+    stderr.write = (text: string | Uint8Array, ...rest: unknown[]): boolean =>
+      progress.makeWay(text, () => Reflect.apply(writeError, stderr, [text, ...rest]));
+  }
   // Whatever a generator prints must stay out of the result.
-  stdout.write = writeError;
+  const log = stderr.write.bind(stderr);
+  stdout.write = log;
   const print = async (text: string): Promise<void> => {
+    progress?.stop();
     const error = await written(writeOut, text);
     if (!error || ('code' in error && error.code === 'EPIPE')) return;
     failAt(wholeFile('<stdout>'), 'output', `cannot write the output: ${causeOf(error)}`);
@@ -73,14 +86,19 @@ export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise
   try {
     const reporter = new Reporter(flags);
     reported = reporter.diagnostics;
-    const read: Run['readDesign'] = (paths, onFileUsed) =>
-      readWatched(paths, { ...readOptionsFrom(flags), onFileUsed }, reporter);
-    await body({ reporter, print, readDesign: read });
+    const read: Run['readDesign'] = (paths, onFileUsed) => {
+      // Whoever feeds standard input, a person or a program, may be writing to the same terminal.
+      if (!paths.includes('-'))
+        progress?.show(`reading ${paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`);
+      return readWatched(paths, { ...readOptionsFrom(flags), onFileUsed }, reporter);
+    };
+    await body({ reporter, progress, print, log, readDesign: read });
   } catch (error) {
     thrown = diagnosticsOf(error);
   }
+  progress?.stop();
   const diagnostics = [...new Set([...reported, ...thrown])];
-  const colour = stderr.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  const colour = terminal && !process.env.NO_COLOR;
   await written(writeError, renderDiagnostics(diagnostics, flags.messageFormat, colour));
   const errors = diagnostics.filter(({ level }) => level === 'error');
   const failure = errors.some(({ code }) => code === 'usage') ? exitCodes.usage : exitCodes.fault;

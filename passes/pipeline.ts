@@ -1,7 +1,7 @@
 /** Runs the passes over a whole design, in the order that the back ends rely on. */
 import { copyDesign } from '../ir/copy.js';
 import { type Design, designOf } from '../ir/design.js';
-import { DesignError, failAt } from '../ir/diagnostics.js';
+import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
 import { Reporter } from '../ir/lints.js';
 import { RtlNetlist } from '../ir/netlist.js';
 import { suggest } from '../ir/suggest.js';
@@ -30,15 +30,17 @@ const mostRounds = 200;
 /** Wraps each run of a pass on a module, for statistics, dumps and progress. It must call `run` once and return its result. */
 export type Observer = (pass: Pass, netlist: RtlNetlist, run: () => boolean) => boolean;
 
+export function passNamed(name: string): Pass {
+  const names = builtinPasses.map((pass) => pass.name);
+  return (
+    builtinPasses[names.indexOf(name)] ?? failAt([], 'usage', `there is no pass \`${name}\``, suggest(name, names))
+  );
+}
+
 function chosenPasses({ passes }: Options): Pass[] | undefined {
   if (passes !== undefined && !Array.isArray(passes))
     failAt([], 'usage', '`passes` is a list of passes or their names');
-  return passes?.map((choice) => {
-    if (typeof choice !== 'string') return definePass(choice);
-    const names = builtinPasses.map(({ name }) => name);
-    const pass = builtinPasses.find(({ name }) => name === choice);
-    return pass ?? failAt([], 'usage', `there is no pass \`${choice}\``, suggest(choice, names));
-  });
+  return passes?.map((choice) => (typeof choice === 'string' ? passNamed(choice) : definePass(choice)));
 }
 
 class Pipeline {
@@ -133,16 +135,23 @@ export function runPasses(top: RtlNetlist, options: Options, reporter: Reporter,
   return designOf(top);
 }
 
+/** What steers {@link optimize}. */
+export interface OptimizeOptions extends Options {
+  /** Receives each warning and note of a run that succeeds. */
+  readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
+}
+
 /**
  * Returns a checked and optimised copy of a design; with `options.passes`, a copy on which just those have run.
  * A design with errors throws one `DesignError` that carries all its diagnostics.
  */
-export function optimize(netlist: RtlNetlist, options: Options = {}): RtlNetlist {
+export function optimize(netlist: RtlNetlist, options: OptimizeOptions = {}): RtlNetlist {
   if (!(netlist instanceof RtlNetlist)) failAt([], 'usage', '`optimize` needs an `RtlNetlist`');
   const reporter = new Reporter(options);
   const chosen = chosenPasses(options);
   const top = copyDesign(netlist);
   if (chosen) new Pipeline(top, options, reporter).run(options.flatten ? [flatten, ...chosen] : chosen);
   else runPasses(top, options, reporter);
+  for (const diagnostic of reporter.diagnostics) options.onDiagnostic?.(diagnostic);
   return top;
 }

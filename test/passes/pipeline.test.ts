@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DesignError, definePass, emit, optimize, Simulator, uint } from '../../index.js';
+import { DesignError, definePass, emit, optimize, RtlNetlist, Simulator, uint } from '../../index.js';
 import { printNetlist } from '../../ir/print.js';
 import { assignment } from '../../ir/statements.js';
 import { refusalOf } from '../support/errors.js';
@@ -144,4 +144,12 @@ test.each(Object.keys(largeDesigns))('%s lowers to a result of linear size', (na
   const result = optimize(largeDesigns[name](size), allowAll);
   result.validate();
   expect(printNetlist(result).length).toBeLessThan(size * 400);
+});
+
+test('`optimize` hands over its warnings', () => {
+  const m = new RtlNetlist('m');
+  m.output('y');
+  const seen: string[] = [];
+  optimize(m, { lints: { undriven: 'warn' }, onDiagnostic: ({ level, code }) => seen.push(`${level} ${code}`) });
+  expect(seen).toEqual(['warning undriven']);
 });
