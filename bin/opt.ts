@@ -87,7 +87,7 @@ export function addOptCommand(program: Command): void {
     .command('opt')
     .alias('build')
     .description('check and optimise a design, and write it as HDL')
-    .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv) or Yosys JSON; - is standard input')
+    .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'write here, not to standard output')
     .option('--to <backend>', "the back end; by default that of the output's extension, or verilog")

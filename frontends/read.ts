@@ -1,6 +1,8 @@
 import { failAt } from '../ir/diagnostics.js';
+import { formatName } from '../ir/formats/rtlc-json.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { type Input, readInput, standardInputName, wholeFile } from './input.js';
+import { isRecord, parseJson } from './json.js';
 import { type ReadDesignOptions, warnerFor } from './options.js';
 
 type Format = 'generator' | 'verilog' | 'json';
@@ -20,8 +22,8 @@ function formatOf(input: Input): Format {
   const isRtlil = /^\s*module [\\$]\S+$/m.test(opening) && !opening.includes(';');
   if (!isRtlil && /\bendmodule\b/.test(input.text)) return 'verilog';
   const message = /\S/.test(input.text) ? 'the input is in no format that rtlc reads' : 'the input is empty';
-  const inputs = 'Verilog (.v, .sv), Yosys JSON, or a generator (.ts, .js)';
-  const help = input.file === standardInputName ? 'standard input takes Verilog or Yosys JSON' : `give ${inputs}`;
+  const inputs = 'Verilog (.v, .sv), rtlc or Yosys JSON, or a generator (.ts, .js)';
+  const help = input.file === standardInputName ? 'standard input takes Verilog or JSON' : `give ${inputs}`;
   failAt(wholeFile(input.file), 'input', message, help);
 }
 
@@ -35,19 +37,31 @@ function checkOptions(format: Format, { parameters = {}, defines = {} }: ReadDes
   }
 }
 
+/** A file whose `format` is damaged still counts, so that its error speaks of the right format. */
+function isOwnJson(json: unknown): boolean {
+  return isRecord(json) && (json.format === formatName || (Array.isArray(json.modules) && 'top' in json));
+}
+
 async function readJson(inputs: readonly Input[], options: ReadDesignOptions): Promise<RtlNetlist> {
+  const parsed = inputs.map(parseJson);
+  const own = parsed.findIndex(isOwnJson);
+  if (own >= 0) {
+    const message = "rtlc's own JSON holds a whole design, and cannot be read together with other files";
+    if (inputs.length > 1) failAt(wholeFile(inputs[own].file), 'usage', message);
+    return (await import('./rtlc/design.js')).readOwnJson(inputs[own], parsed[own], options.top);
+  }
   const [{ definitionsIn }, { chooseTop, importDesign }] = await Promise.all([
     import('./yosys/parse.js'),
     import('./yosys/design.js'),
   ]);
-  const definitions = inputs.flatMap((input) => definitionsIn(input));
+  const definitions = inputs.flatMap((input, at) => definitionsIn(input, undefined, parsed[at]));
   const top = chooseTop(definitions, options.top, inputs.length === 1 ? wholeFile(inputs[0].file) : []);
   return importDesign(definitions, top, warnerFor(options));
 }
 
 /**
  * Reads what the `rtlc` command reads, and resolves to the top module: one generator file, Verilog and SystemVerilog
- * sources, or Yosys JSON. `-` is standard input. A generator file is run, so it has to be trusted.
+ * sources, rtlc's own JSON, or Yosys JSON. `-` is standard input. A generator file is run, so it has to be trusted.
  *
  * @throws A `DesignError` for input that cannot be read.
  */

@@ -9,10 +9,10 @@ import { bodiesOf, type Statement } from './statements.js';
 import { bitType, sameType, type Type } from './types.js';
 
 const isBit = (signal: RtlSignal): boolean => sameType(signal.type, bitType);
-const isWire = (signal: RtlSignal): boolean => !signal.operator && !signal.constant && !signal.isRegister();
+export const isWire = (signal: RtlSignal): boolean => !signal.operator && !signal.constant && !signal.isRegister();
 
 /** Whether `value` suits the bits of `type` from `offset` up: of that type if whole, and unsigned if not. */
-function suits(type: Type, offset: number, value: RtlSignal): boolean {
+export function suits(type: Type, offset: number, value: RtlSignal): boolean {
   if (value.width === type.width && offset === 0) return sameType(type, value.type);
   return !value.type.signed && offset >= 0 && offset + value.width <= type.width;
 }
