@@ -4,6 +4,11 @@ import { defineConfig } from 'vitest/config';
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^rtlc$/, replacement: source('index.ts') }] },
+  resolve: {
+    alias: [
+      { find: /^rtlc$/, replacement: source('index.ts') },
+      { find: /^rtlc\/lib$/, replacement: source('lib/index.ts') },
+    ],
+  },
   test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
 });

@@ -5,7 +5,6 @@ import {
   checkName,
   checkOptions,
   type Documentation,
-  Domain,
   type DomainOptions,
   declare,
   type RegisterOptions,
@@ -16,6 +15,25 @@ import { addInstance, type Connections, type InstanceOptions } from './builder/i
 import { addMemory, type MemoryOptions } from './builder/memories.js';
 import type { Edge, Instance } from './cells.js';
 import { toGraph } from './graph.js';
+import {
+  declareMemory,
+  declareValue,
+  type ShapedMemory,
+  type ShapedMemoryOptions,
+  type ValueOptions,
+} from './language/declare.js';
+import { Domain } from './language/domain.js';
+import { type ConnectionsOf, instantiate } from './language/instantiate.js';
+import { type AnyIo, type Bundle, declareBundle, declarePorts, type Io, type Ports } from './language/ports.js';
+import {
+  assignValue,
+  type Composite,
+  isComposite,
+  type Shape,
+  shapeOf,
+  type Value,
+  type ValueOf,
+} from './language/shapes.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { Memory } from './memory.js';
 import type { Node } from './nodes.js';
@@ -28,6 +46,14 @@ export interface NetlistOptions extends Documentation {
   /** The module is defined elsewhere. It has only ports, is not emitted, and its instances may have parameters. */
   readonly blackBox?: boolean;
 }
+
+declare const moduleTag: unique symbol;
+
+/** A netlist whose ports the type checker knows. `defineModule` makes one. */
+export type Module<P> = RtlNetlist & { readonly [moduleTag]: P };
+
+/** A netlist whose ports are checked only when the design is built. */
+export type UntypedModule = RtlNetlist & { readonly [moduleTag]?: undefined };
 
 /** One module of a design, with the methods that build it. */
 export class RtlNetlist extends NetlistStore {
@@ -43,6 +69,13 @@ export class RtlNetlist extends NetlistStore {
   readonly drafts: Drafts = new Drafts(this);
   /** @internal Where the builder first saw each instance and memory name, keyed by kind and name. */
   readonly labels = new Map<string, SourceLocation | undefined>();
+
+  /** @internal The ports, wires and registers of composite types, by name. Copies of the netlist have only their leaves. */
+  readonly values = new Map<string, Value>();
+  /** @internal The word types of the memories that have composite ones. */
+  readonly wordShapes = new Map<Memory, Composite>();
+  /** @internal The ports that `io` declared. */
+  portDescriptions: Ports | undefined;
 
   constructor(name: string, options: NetlistOptions = {}) {
     super();
@@ -64,16 +97,32 @@ export class RtlNetlist extends NetlistStore {
     this.drafts.flush();
   }
 
+  /** Declares ports from their descriptions, such as `{ a: input(uint(8)), results: stream(uint(8)) }`. */
+  io<P extends Ports>(ports: P): Io<P>;
+  io(ports: Ports): unknown {
+    return declarePorts(this, ports, callerLocation());
+  }
+
+  /** Declares a wire for each port of a bundle. */
+  bundle<F extends Ports>(name: string, ports: Bundle<F>): Io<F>;
+  bundle(name: string, ports: Bundle): unknown {
+    return declareBundle(this, name, ports, callerLocation());
+  }
+
   /** Declares an input port. */
-  input<W extends number = 1>(name: string, type?: Type<W>, options?: Documentation): RtlSignal<NoInfer<W>> {
-    return declare(this, name, type ?? bitType, 'input', options, callerLocation());
+  input<W extends number = 1>(name: string, type?: Type<W>, options?: Documentation): RtlSignal<NoInfer<W>>;
+  input<S extends Shape>(name: string, shape: S, options?: Documentation): ValueOf<S>;
+  input(name: string, shape: Shape = bitType, options?: Documentation): Value {
+    return declareValue(this, name, shape, 'input', options, callerLocation());
   }
 
   /** Declares an output port, which can be read inside too. With `clk` it is a register. */
   output<W extends number = 1>(name: string, type: Type<W>, options: RegisterOptions<W>): RtlSyncSignal<NoInfer<W>>;
   output<W extends number = 1>(name: string, type?: Type<W>, options?: WireOptions<W>): RtlSignal<NoInfer<W>>;
-  output(name: string, type: Type = bitType, options?: WireOptions | RegisterOptions): RtlSignal {
-    return declare(this, name, type, 'output', options, callerLocation());
+  output<V, I>(name: string, shape: Composite<V, I>, options?: ValueOptions<NoInfer<I>>): V;
+  output<S extends Shape>(name: string, shape: S, options?: ValueOptions<ValueOf<S>>): ValueOf<S>;
+  output(name: string, shape: Shape = bitType, options?: ValueOptions): Value {
+    return declareValue(this, name, shape, 'output', options, callerLocation());
   }
 
   /** Declares a bidirectional port. Drive it with `drive(value, enable)`. */
@@ -88,8 +137,19 @@ export class RtlNetlist extends NetlistStore {
   /** Declares a wire, or with `clk` a register. */
   sig<W extends number = 1>(name: string, type: Type<W>, options: RegisterOptions<W>): RtlSyncSignal<NoInfer<W>>;
   sig<W extends number = 1>(name: string, type?: Type<W>, options?: WireOptions<W>): RtlSignal<NoInfer<W>>;
-  sig(name: string, type: Type = bitType, options?: WireOptions | RegisterOptions): RtlSignal {
-    return declare(this, name, type, undefined, options, callerLocation());
+  sig<V, I>(name: string, shape: Composite<V, I>, options?: ValueOptions<NoInfer<I>>): V;
+  sig<S extends Shape>(name: string, shape: S, options?: ValueOptions<ValueOf<S>>): ValueOf<S>;
+  sig(name: string, shape: Shape = bitType, options?: ValueOptions): Value {
+    return declareValue(this, name, shape, undefined, options, callerLocation());
+  }
+
+  /** Declares a wire that has the type of `value` and always holds it, to give it a name in the HDL. */
+  wire<V extends Value>(name: string, value: V, options?: Documentation): V;
+  wire(name: string, value: Value, options?: Documentation): Value {
+    const location = callerLocation();
+    const wire = declareValue(this, name, shapeOf(value), undefined, options, location);
+    this.drafts.outside(() => assignValue(wire, value, location));
+    return wire;
   }
 
   /** Declares a latch: a wire that follows what is assigned to it, and holds on the paths that assign nothing. */
@@ -109,12 +169,30 @@ export class RtlNetlist extends NetlistStore {
   }
 
   /** Declares a memory of `depth` words. */
-  memory<W extends number>(name: string, type: Type<W>, depth: number, options: MemoryOptions = {}): Memory<W> {
-    return addMemory(this, name, type, depth, options, callerLocation());
+  memory<W extends number>(name: string, type: Type<W>, depth: number, options?: MemoryOptions): Memory<W>;
+  memory<S extends Composite>(name: string, shape: S, depth: number, options?: ShapedMemoryOptions<S>): ShapedMemory<S>;
+  memory(name: string, shape: Shape, depth: number, options: MemoryOptions = {}): Memory | ShapedMemory<Composite> {
+    if (isComposite(shape)) return declareMemory(this, name, shape, depth, options, callerLocation());
+    return addMemory(this, name, shape, depth, options, callerLocation());
   }
 
+  /** Instantiates a typed module, and returns the signals on its ports. Outputs and bundles that are left out get wires. */
+  instance<P>(
+    name: string,
+    module: Module<P>,
+    connections: NoInfer<ConnectionsOf<P>>,
+    options?: InstanceOptions,
+  ): Io<P>;
   /** Instantiates a module. Every input needs a connection; outputs connect to anything that can be assigned. */
-  instance(name: string, module: RtlNetlist, connections: Connections, options: InstanceOptions = {}): Instance {
+  instance(name: string, module: UntypedModule, connections: Connections, options?: InstanceOptions): Instance;
+  instance(
+    name: string,
+    module: RtlNetlist,
+    connections: Connections,
+    options: InstanceOptions = {},
+  ): Instance | AnyIo {
+    const ports = module?.portDescriptions;
+    if (ports) return instantiate(this, name, module, ports, connections, options, callerLocation());
     return addInstance(this, name, module, connections, options, callerLocation());
   }
 

@@ -5,6 +5,8 @@ import type { Fallback, FlipFlop } from './cells.js';
 import type { SmallSet } from './collections.js';
 import { fail } from './diagnostics.js';
 import * as expressions from './expressions.js';
+import * as integers from './language/integers.js';
+import type { Vec } from './language/vec.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { RtlNetlist } from './netlist.js';
 import type { Node } from './nodes.js';
@@ -301,6 +303,37 @@ export class RtlSignal<W extends number = number> {
   /** `width` bits from bit `offset` up, unsigned. With a dynamic offset, bits out of range read 0 and ignore a write. */
   part<V extends number>(offset: number | RtlSignal, width: V): RtlSignal<V> {
     return operands.part(this, offset, width);
+  }
+
+  /** The most significant bit. */
+  msb(): RtlSignal<1> {
+    return this.bit(this.width - 1);
+  }
+  /** The least significant bit. */
+  lsb(): RtlSignal<1> {
+    return this.bit(0);
+  }
+  /** The bits as an array, the least significant first. */
+  bits(): Vec<RtlSignal<1>> {
+    return integers.pieces(this, 1);
+  }
+  /** The bytes as an array. In `'little'` order, the default, the least significant comes first. */
+  bytes(order?: 'little' | 'big'): Vec<RtlSignal<8>> {
+    return integers.bytes(this, order);
+  }
+  min(other: Operand<W>): RtlSignal<W> {
+    return integers.extreme('min', this, other);
+  }
+  max(other: Operand<W>): RtlSignal<W> {
+    return integers.extreme('max', this, other);
+  }
+  /** The Gray code of this number, unsigned. */
+  toGray(): RtlSignal<W> {
+    return integers.toGray(this);
+  }
+  /** The number that this Gray code stands for, unsigned. */
+  fromGray(): RtlSignal<W> {
+    return integers.fromGray(this);
   }
 
   /** How messages refer to the signal. */

@@ -1,5 +1,5 @@
 /** Statements as the steps of a process. */
-import { mask } from '../../ir/bits.js';
+import { known, mask } from '../../ir/bits.js';
 import { isExhaustive, possibleBodies } from '../../ir/coverage.js';
 import { asBranches } from '../../ir/dataflow.js';
 import { knownValue } from '../../ir/expressions.js';
@@ -141,7 +141,10 @@ class ProcessLowering {
     const otherwise = last?.body ?? this.steps(statement.otherwise);
     const needed = otherwise.length > 0 ? cases : cases.filter(({ body }) => body.length > 0);
     if (needed.length === 0) return otherwise;
-    const otherwiseLabels = last && needed.length === cases.length ? last.labels : [];
+    const unnamed = [...(subject.declaration.symbols?.members.keys() ?? [])].filter((code) => !taken.has(code));
+    const lastMember =
+      unnamed.length === 1 && otherwise.length > 0 && !wild ? [this.#values.labelFor(subject, known(unnamed[0]))] : [];
+    const otherwiseLabels = needed.length === cases.length ? (last?.labels ?? lastMember) : [];
     return [{ kind: 'case', subject: this.#values.of(subject), cases: needed, otherwise, otherwiseLabels }];
   }
 }

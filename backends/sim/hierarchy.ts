@@ -1,6 +1,7 @@
 import type { Instance } from '../../ir/cells.js';
 import { designOf } from '../../ir/design.js';
 import { failAt, spanAt } from '../../ir/diagnostics.js';
+import type { Value } from '../../ir/language/shapes.js';
 import { limits } from '../../ir/limits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -63,19 +64,34 @@ export function nameOf({ scope, signal }: Probe): string {
   return [...pathOf(scope), pieceOf?.name ?? name].join('.');
 }
 
-/** The signal at a dotted path. Names may hold dots themselves, so every way to split the path is tried. */
-export function findProbe(top: Scope, path: string): Probe {
+/** The scopes that a dotted path can lead into, each with the rest of the path. Names may hold dots themselves. */
+function splits(top: Scope, path: string): { readonly scope: Scope; readonly rest: string }[] {
   const attempts = [{ scope: top, rest: path }];
-  let nearest = attempts[0];
-  for (const attempt of attempts) {
-    const { scope, rest } = attempt;
-    const signal = scope.netlist.findSignal(rest);
-    if (signal) return { scope, signal };
-    if (rest.length < nearest.rest.length) nearest = attempt;
-    for (const [{ name }, child] of scope.children) {
+  for (const { scope, rest } of attempts) {
+    for (const [{ name }, child] of rest.includes('.') ? scope.children : []) {
       if (rest.startsWith(`${name}.`)) attempts.push({ scope: child, rest: rest.slice(name.length + 1) });
     }
   }
+  return attempts;
+}
+
+/** The struct, enum, union or array at a dotted path, if there is one. */
+export function findValue(top: Scope, path: string): { readonly scope: Scope; readonly value: Value } | undefined {
+  for (const { scope, rest } of splits(top, path)) {
+    const value = scope.netlist.values.get(rest);
+    if (value) return { scope, value };
+  }
+  return undefined;
+}
+
+/** The signal at a dotted path. */
+export function findProbe(top: Scope, path: string): Probe {
+  const attempts = splits(top, path);
+  for (const { scope, rest } of attempts) {
+    const signal = scope.netlist.findSignal(rest);
+    if (signal) return { scope, signal };
+  }
+  const nearest = attempts.reduce((best, attempt) => (attempt.rest.length < best.rest.length ? attempt : best));
   failAt([], 'simulation', `\`${top.netlist.name}\` has no signal \`${path}\``, helpFor(nearest.scope, nearest.rest));
 }
 

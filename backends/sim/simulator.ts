@@ -1,14 +1,17 @@
 import { numberOf } from '../../ir/bits.js';
 import { checkOptions } from '../../ir/builder/declare.js';
 import { failAt, spanAt } from '../../ir/diagnostics.js';
+import { accept, decode, shapeOf, signalsOf } from '../../ir/language/shapes.js';
+import type { Module } from '../../ir/netlist.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { type Literal, RtlSignal } from '../../ir/signal.js';
+import { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
 import { type ClockInputs, findClockInputs } from './clocks.js';
 import type { Engine, Levels, Violation } from './engine.js';
-import { findProbe, type Probe, pathOf, type Scope, scopesOf } from './hierarchy.js';
+import { findProbe, findValue, nameOf, type Probe, pathOf, type Scope, scopesOf } from './hierarchy.js';
 import { Interpreter } from './interpreter/interpreter.js';
 import { formatLevels, levelsOf, low } from './levels.js';
+import type { Inputs, Readable } from './port-types.js';
 import { type Wires, wiresOf } from './wires.js';
 
 export interface SimulatorOptions {
@@ -37,7 +40,7 @@ const isSettable = ({ direction }: RtlSignal): boolean => direction === 'input' 
  * Runs a netlist, before or after passes, without changing it. Inputs start at 0 and an `inout` starts released.
  * Misuse, a failed assertion and a loop that never settles all throw a `DesignError`.
  */
-export class Simulator {
+export class Simulator<P = unknown> {
   readonly #top: Scope;
   readonly #engine: Engine;
   readonly #clockInputs: ClockInputs;
@@ -45,7 +48,7 @@ export class Simulator {
   /** How many cycles have ended, each with the fall of a clock input. */
   #cycle = 0;
 
-  constructor(netlist: RtlNetlist, options: SimulatorOptions = {}) {
+  constructor(netlist: Module<P> | RtlNetlist, options: SimulatorOptions = {}) {
     if (!(netlist instanceof RtlNetlist)) refuse('a `Simulator` needs an `RtlNetlist`');
     checkOptions(options, ['engine']);
     const { engine = 'interpreter' } = options;
@@ -62,15 +65,25 @@ export class Simulator {
    * Changes an input and settles the design. A change on a clock input is an edge. A string holds binary digits and
    * `x`, most significant first; `'x'` alone makes every bit unknown, and `'z'` releases an `inout`.
    */
-  set(name: string, value: Literal | string): void;
+  set<K extends keyof Inputs<P> & string>(name: K, value: Inputs<P>[K]): void;
   /** Changes several inputs at one instant. An edge among them samples the new values of the others. */
-  set(values: Readonly<Record<string, Literal | string>>): void;
-  set(target: string | Readonly<Record<string, Literal | string>>, value?: Literal | string): void {
+  set(values: Readonly<Partial<Inputs<P>>>): void;
+  set(target: string | object, value?: unknown): void {
     if (typeof target !== 'string' && !isRecord(target)) {
       refuse('`set` takes a name and a value, or a plain object of values by name');
     }
     const changes = new Map<RtlSignal, Levels>();
     for (const [name, given] of typeof target === 'string' ? [[target, value] as const] : Object.entries(target)) {
+      const whole = this.#top.netlist.values.get(name);
+      // An enum is a single signal, which takes a code too.
+      if (whole && (typeof given === 'string' || typeof given === 'object' || !this.#top.netlist.findSignal(name))) {
+        const leaves = accept(shapeOf(whole), given, `\`${name}\``);
+        for (const [index, leaf] of signalsOf(whole).entries()) {
+          const bits = leaves[index].constant ?? refuse(`\`set\` takes plain values for \`${name}\`, not signals`);
+          changes.set(this.#input(leaf.name), { ...bits, floating: 0n });
+        }
+        continue;
+      }
       const port = this.#input(name);
       if (given === undefined) refuse(`\`set\` needs a value for ${port}`);
       changes.set(port, levelsOf(given, port));
@@ -104,9 +117,20 @@ export class Simulator {
     if (violation) this.#report(violation, this.#cycle);
   }
 
-  /** The value of a signal, by name or dotted path; negative for a negative `sint`. Throws if a bit is unknown. */
-  get(name: string): bigint {
-    const probe = this.#probe(name);
+  /** The value of a signal, by name or dotted path; negative for a negative `sint`. A struct is an object,
+   * an array a list, and an enum a name. Throws if a bit is unknown. */
+  get<K extends keyof Readable<P> & string>(name: K): Readable<P>[K];
+  get(name: string): unknown {
+    const whole = this.#probes.has(name) ? undefined : findValue(this.#top, this.#checkName(name));
+    if (!whole) return this.#number(name, this.#probe(name));
+    const { scope, value } = whole;
+    return decode(
+      shapeOf(value),
+      signalsOf(value).map((signal) => this.#number(nameOf({ scope, signal }), { scope, signal })),
+    );
+  }
+
+  #number(name: string, probe: Probe): bigint {
     const levels = this.#engine.read(probe);
     if (levels.unknown) {
       const help = `\`bits('${name}')\` shows them; a register is unknown until it is reset or loaded, unless it has a \`defVal\``;
@@ -117,12 +141,15 @@ export class Simulator {
 
   /** The bits of a signal as `0`, `1`, `x` and `z`, most significant first. */
   bits(name: string): string {
-    const probe = this.#probe(name);
+    const probe = findProbe(this.#top, this.#checkName(name));
     return formatLevels(this.#engine.read(probe), probe.signal.width);
   }
 
+  #checkName(name: string): string {
+    return typeof name === 'string' ? name : refuse(`expected the name of a signal as a string, not ${String(name)}`);
+  }
+
   #probe(name: string): Probe {
-    if (typeof name !== 'string') refuse(`expected the name of a signal as a string, not ${String(name)}`);
     const probe = this.#probes.get(name) ?? findProbe(this.#top, name);
     this.#probes.set(name, probe);
     return probe;

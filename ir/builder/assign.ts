@@ -5,7 +5,7 @@ import { binary, cast, compare, constantLike, resize, slice } from '../expressio
 import type { SourceLocation } from '../location.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Operand, RtlSignal } from '../signal.js';
-import { assignment, type Statement } from '../statements.js';
+import { assignment, exactPattern, type Statement } from '../statements.js';
 import { bitsToCount } from '../types.js';
 import { checkOptions, clockFrom } from './declare.js';
 import { condition, typed } from './operands.js';
@@ -23,12 +23,17 @@ export function placeOf(view: RtlSignal): Place | undefined {
     offset += target.operator.offset;
     target = target.operator.operands[0];
   }
-  return target.operator || target.constant ? undefined : { target, offset };
+  return isPlain(target) ? { target, offset } : undefined;
 }
 
 /** A value in the type that a write to `target` needs: the target's own if it is whole, and otherwise unsigned. */
 export function fitted(target: RtlSignal, value: RtlSignal): RtlSignal {
   return cast(value, value.width === target.width && target.type.signed);
+}
+
+/** Whether a view is a declared signal that stands for itself. */
+export function isPlain(view: RtlSignal): boolean {
+  return !view.operator && !view.constant && !view.netlist?.drafts.selections.has(view);
 }
 
 function assignable(signal: RtlSignal): RtlSignal {
@@ -40,6 +45,15 @@ function assignable(signal: RtlSignal): RtlSignal {
 /** Statements that write `value` to the bits of `view` from `offset` up. */
 function writeAt(view: RtlSignal, offset: number, value: RtlSignal, location?: SourceLocation): Statement[] {
   const { operator } = view;
+  const selection = view.netlist?.drafts.selections.get(view);
+  if (selection) {
+    const { index, choices } = selection;
+    const cases = choices.map((choice, at) => ({
+      patterns: [exactPattern(BigInt(at), index.width)],
+      body: writeAt(choice, offset, value, location),
+    }));
+    return [{ kind: 'switch', subject: index, cases, otherwise: [], location }];
+  }
   if (!operator && !view.constant) return [assignment(assignable(view), fitted(view, value), location, offset)];
   switch (operator?.op) {
     case 'slice':
@@ -75,7 +89,7 @@ function writeAtIndex(view: RtlSignal, index: RtlSignal, value: RtlSignal, locat
     const [vector] = view.operator.operands;
     return writeAtIndex(vector, index, slice(value, 0, Math.min(value.width, vector.width)), location);
   }
-  if (!view.operator && !view.constant) return [assignment(assignable(view), cast(value, false), location, 0, index)];
+  if (isPlain(view)) return [assignment(assignable(view), cast(value, false), location, 0, index)];
   // The view's bounds are not those of the signal behind it, so each position that the index can take gets a branch.
   const positions = Math.min(view.width, 2 ** index.width);
   const branches = Array.from({ length: positions }, (_, position) => ({

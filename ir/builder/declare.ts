@@ -1,7 +1,7 @@
 import type { Bits } from '../bits.js';
 import type { Clock, Clocking, Edge, Reset } from '../cells.js';
 import { fail } from '../diagnostics.js';
-import { callerLocation, type SourceLocation } from '../location.js';
+import type { SourceLocation } from '../location.js';
 import type { RtlNetlist } from '../netlist.js';
 import {
   type Attributes,
@@ -10,10 +10,9 @@ import {
   noAttributes,
   type Operand,
   RtlSignal,
-  type RtlSyncSignal,
 } from '../signal.js';
 import { suggest } from '../suggest.js';
-import { bitType, checkType, type Type } from '../types.js';
+import { checkType, type Type } from '../types.js';
 import { condition, typed } from './operands.js';
 
 export interface Documentation {
@@ -82,7 +81,10 @@ export function clockFrom(netlist: RtlNetlist, clk: RtlSignal, edge: Edge | unde
   return { signal: netlist.own(condition(clk, 'a clock')), edge: choiceOf('edge', edge, ['rising', 'falling']) };
 }
 
-function clockingFrom(netlist: RtlNetlist, { clk, edge, syncRst, asyncRst, resetActive }: DomainOptions): Clocking {
+export function clockingFrom(
+  netlist: RtlNetlist,
+  { clk, edge, syncRst, asyncRst, resetActive }: DomainOptions,
+): Clocking {
   const active = choiceOf('resetActive', resetActive, ['high', 'low']);
   const resets: Reset[] = [];
   if (asyncRst) resets.push({ signal: netlist.own(condition(asyncRst, 'a reset')), active, async: true });
@@ -135,32 +137,4 @@ export function declare(
   if (fallback)
     netlist.addCell({ kind: 'fallback', target: signal.isRegister() ? signal.next : signal, value: fallback });
   return signal;
-}
-
-/** A clock with its resets. */
-export class Domain {
-  readonly netlist: RtlNetlist;
-  readonly options: DomainOptions;
-
-  /** @internal */
-  constructor(netlist: RtlNetlist, options: DomainOptions) {
-    checkOptions(options, ['clk', 'edge', 'syncRst', 'asyncRst', 'resetActive']);
-    clockingFrom(netlist, options);
-    this.netlist = netlist;
-    this.options = options;
-  }
-
-  /** Declares a register. `defVal` is its value at power-up and on reset; without one it is not reset. */
-  reg<W extends number = 1>(
-    name: string,
-    type?: Type<W>,
-    defVal?: Operand<NoInfer<W>>,
-    options: Documentation & Pick<RegisterOptions<W>, 'nopVal' | 'resetVal'> = {},
-  ): RtlSyncSignal<NoInfer<W>> {
-    const { clk, edge } = this.options;
-    const clocking = (defVal ?? options.resetVal) === undefined ? { clk, edge } : this.options;
-    const all = { ...options, ...clocking, defVal };
-    const signal = declare(this.netlist, name, type ?? bitType, undefined, all, callerLocation());
-    return signal.isRegister() ? signal : fail('option', `\`${name}\` has no clock`);
-  }
 }

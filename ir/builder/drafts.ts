@@ -108,6 +108,8 @@ function patternOf(label: CaseLabel, subject: RtlSignal): Pattern {
 export class Drafts {
   #pending = new Set<Statement | Choice>();
   #current: Arm | undefined;
+  /** Wires that show one of several signals. Assigning to one assigns to the signal that its index picks. */
+  readonly selections = new Map<RtlSignal, { readonly index: RtlSignal; readonly choices: readonly RtlSignal[] }>();
 
   constructor(readonly netlist: RtlNetlist) {}
 
@@ -119,6 +121,17 @@ export class Drafts {
   /** 1 while the body that the builder is in runs. */
   pathCondition(): RtlSignal {
     return takenWhen(this.#current);
+  }
+
+  /** Builds at the top level, whatever branch the builder is in. */
+  outside(build: () => void): void {
+    const current = this.#current;
+    this.#current = undefined;
+    try {
+      build();
+    } finally {
+      this.#current = current;
+    }
   }
 
   /** Appends to the body that the builder is in. */

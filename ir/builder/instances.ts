@@ -7,7 +7,7 @@ import { type Operand, RtlSignal } from '../signal.js';
 import { failDuplicate, NetlistStore } from '../store.js';
 import { suggest } from '../suggest.js';
 import { sint } from '../types.js';
-import { assignmentsTo, busPlace } from './assign.js';
+import { assignmentsTo, busPlace, isPlain } from './assign.js';
 import { attributesOf, checkName, checkOptions, type Documentation } from './declare.js';
 import { typed } from './operands.js';
 
@@ -62,7 +62,7 @@ function connect(
     const { target, offset } = busPlace(view);
     return { port, signal: target, offset };
   }
-  if (!view.operator && !view.constant && !view.isRegister() && !view.bus && view.direction !== 'input') {
+  if (isPlain(view) && !view.isRegister() && !view.bus && view.direction !== 'input') {
     return { port, signal: view, offset: 0 };
   }
   const signal = netlist.addWire(port.type, { name: `${label}_${port.name}`, invented: true, location: at });

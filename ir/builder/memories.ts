@@ -13,8 +13,8 @@ import { claimLabel } from './instances.js';
 import { bitsOf, sized, typed, unsigned } from './operands.js';
 
 export interface MemoryOptions extends Documentation {
-  /** The words at power-up, from address 0. Words past its end are `x`. */
-  readonly init?: Iterable<Operand>;
+  /** The words at power-up, from address 0. Words that it leaves out are `x`. */
+  readonly init?: Iterable<Operand | undefined>;
 }
 
 export interface ReadOptions {
@@ -49,7 +49,11 @@ export function addMemory(
   checkOptions(options, ['init', 'doc', 'attributes']);
   if (!Number.isInteger(depth) || depth < 1) fail('memory', `a depth is a whole number from 1, not ${String(depth)}`);
   const init = Array.from(options.init ?? [], (word) =>
-    word instanceof RtlSignal ? constantBits(word, type, `a word of \`${name}\``) : bitsOf(word, type),
+    word === undefined
+      ? undefined
+      : word instanceof RtlSignal
+        ? constantBits(word, type, `a word of \`${name}\``)
+        : bitsOf(word, type),
   );
   if (init.length > depth) fail('memory', `\`${name}\` has ${depth} words, but \`init\` has ${init.length}`);
   claimLabel(netlist, 'a memory', name, location);

@@ -156,13 +156,6 @@ export function replicate(signal: RtlSignal, times: number): RtlSignal {
   return expressions.repeat(sized(signal, '`replicate`'), count(times, 'the count of `replicate`'));
 }
 
-/** `whenOne` while the condition is 1, and `whenZero` otherwise. One of the two may be a literal. */
-export function mux<W extends number>(
-  select: Operand<1>,
-  whenOne: RtlSignal<W>,
-  whenZero: Operand<NoInfer<W>>,
-): RtlSignal<W>;
-export function mux<W extends number>(select: Operand<1>, whenOne: Literal, whenZero: RtlSignal<W>): RtlSignal<W>;
 export function mux(select: Operand, whenOne: Operand, whenZero: Operand): RtlSignal {
   const model = whenOne instanceof RtlSignal ? whenOne : whenZero;
   if (!(model instanceof RtlSignal)) {
