@@ -1,0 +1,1 @@
+export { deserializer, fifo, serializer, skidBuffer } from './streams.js';
