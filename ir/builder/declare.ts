@@ -1,4 +1,4 @@
-import type { Bits } from '../bits.js';
+import { type Bits, known as knownBits, mask } from '../bits.js';
 import type { Clock, Clocking, Edge, Reset } from '../cells.js';
 import { fail } from '../diagnostics.js';
 import type { SourceLocation } from '../location.js';
@@ -11,6 +11,7 @@ import {
   type Operand,
   RtlSignal,
 } from '../signal.js';
+import { failDuplicate } from '../store.js';
 import { suggest } from '../suggest.js';
 import { checkType, type Type } from '../types.js';
 import { condition, typed } from './operands.js';
@@ -45,9 +46,11 @@ export interface DomainOptions {
 export interface RegisterOptions<W extends number = number> extends Omit<WireOptions<W>, 'pull'>, DomainOptions {
   /** The value on reset, where it is not `defVal`. */
   readonly resetVal?: Operand<NoInfer<W>>;
+  /** Sets every bit, as a level. It yields to `asyncRst`, wins over `syncRst`, and follows `resetActive`. */
+  readonly asyncSet?: RtlSignal<1>;
 }
 
-const clockedOptions = ['edge', 'syncRst', 'asyncRst', 'resetActive', 'resetVal'] as const;
+const clockedOptions = ['edge', 'syncRst', 'asyncRst', 'asyncSet', 'resetActive', 'resetVal'] as const;
 const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', 'doc', 'attributes'];
 
 /** A misspelt option would otherwise give other hardware in silence. */
@@ -83,11 +86,12 @@ export function clockFrom(netlist: RtlNetlist, clk: RtlSignal, edge: Edge | unde
 
 export function clockingFrom(
   netlist: RtlNetlist,
-  { clk, edge, syncRst, asyncRst, resetActive }: DomainOptions,
+  { clk, edge, syncRst, asyncRst, asyncSet, resetActive }: DomainOptions & Pick<RegisterOptions, 'asyncSet'>,
 ): Clocking {
   const active = choiceOf('resetActive', resetActive, ['high', 'low']);
   const resets: Reset[] = [];
   if (asyncRst) resets.push({ signal: netlist.own(condition(asyncRst, 'a reset')), active, async: true });
+  if (asyncSet) resets.push({ signal: netlist.own(condition(asyncSet, '`asyncSet`')), active, async: true });
   if (syncRst) resets.push({ signal: netlist.own(condition(syncRst, 'a reset')), active, async: false });
   return { clock: clockFrom(netlist, clk, edge), resets };
 }
@@ -96,6 +100,14 @@ export function clockingFrom(
 export function constantBits(value: Operand, type: Type, role: string): Bits {
   const { constant } = typed(value, type, () => role);
   return constant ?? fail('type', `${role} must be a literal or a constant, not ${value}`);
+}
+
+/** A struct or an array has no signal of its own name, but the simulator knows it by that name. */
+export function checkNoAggregateNamed(netlist: RtlNetlist, name: string, location?: SourceLocation): void {
+  const first = netlist.values.get(name);
+  if (!first) return;
+  const [signal] = first instanceof RtlSignal ? [first] : first.signals;
+  failDuplicate(netlist, `a signal named \`${name}\``, location, signal?.location);
 }
 
 export function declare(
@@ -107,6 +119,7 @@ export function declare(
   location: SourceLocation | undefined = undefined,
 ): RtlSignal {
   checkName(name);
+  checkNoAggregateNamed(netlist, name, location);
   checkType(type);
   checkOptions(options, direction === 'input' ? ['doc', 'attributes'] : signalOptions);
   const { clk, defVal, resetVal = defVal, nopVal, doc } = options;
@@ -128,7 +141,9 @@ export function declare(
   } else {
     if (direction === 'inout' || details.pull) fail('option', `the bus \`${name}\` cannot be a register`);
     const clocking = clockingFrom(netlist, { ...options, clk });
-    const resetValues = clocking.resets.map(() => {
+    const setPosition = options.asyncSet && (options.asyncRst ? 1 : 0);
+    const resetValues = clocking.resets.map((_, position) => {
+      if (position === setPosition) return knownBits(mask(type.width));
       if (resetVal !== undefined) return constantBits(resetVal, type, `the reset value of \`${name}\``);
       return fail('option', `\`${name}\` has a reset but no value to take`, 'give it a `defVal` or a `resetVal`');
     });

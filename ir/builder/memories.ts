@@ -10,7 +10,7 @@ import { checkType, type Type } from '../types.js';
 import { enabledOnPath } from './assign.js';
 import { attributesOf, checkOptions, choiceOf, clockFrom, constantBits, type Documentation } from './declare.js';
 import { claimLabel } from './instances.js';
-import { bitsOf, sized, typed, unsigned } from './operands.js';
+import { bitsOf, count, sized, typed, unsigned } from './operands.js';
 
 export interface MemoryOptions extends Documentation {
   /** The words at power-up, from address 0. Words that it leaves out are `x`. */
@@ -35,6 +35,8 @@ export interface WriteOptions {
   readonly enable?: Operand<1>;
   /** One enable bit for each equal lane of the word, such as each byte. Bit 0 is the lowest lane. */
   readonly mask?: RtlSignal;
+  /** The width of a lane of `mask`, for a word whose highest lane is narrower than the others. */
+  readonly laneWidth?: number;
 }
 
 export function addMemory(
@@ -100,18 +102,22 @@ export function addWritePort(
 ): void {
   const { netlist, type, name } = memory;
   if (!options?.clk) fail('option', `a write to \`${name}\` needs a clock`, 'write `write(address, data, { clk })`');
-  checkOptions(options, ['clk', 'edge', 'enable', 'mask']);
+  checkOptions(options, ['clk', 'edge', 'enable', 'mask', 'laneWidth']);
   const address = addressOf(memory, at);
   const word = netlist.own(typed(value, type, () => `a word of \`${name}\``));
   const clock = clockFrom(netlist, options.clk, options.edge);
   const enabled = enabledOnPath(netlist, options.enable);
   const mask = options.mask === undefined ? undefined : netlist.own(sized(options.mask, '`mask`'));
   const lanes = mask?.width ?? 1;
-  if (type.width % lanes !== 0)
-    fail('memory', `a mask of ${lanes} bits does not divide a word of ${type.width} evenly`);
-  const laneWidth = type.width / lanes;
+  const { laneWidth = type.width / lanes } = options;
+  if (options.laneWidth === undefined) {
+    if (type.width % lanes !== 0)
+      fail('memory', `a mask of ${lanes} bits does not divide a word of ${type.width} evenly`, 'give a `laneWidth`');
+  } else if (Math.ceil(type.width / count(laneWidth, '`laneWidth`')) !== mask?.width) {
+    fail('memory', `\`mask\` needs one bit for each lane of ${laneWidth} bits in a word of ${type.width}`);
+  }
   for (let offset = 0; offset < type.width; offset += laneWidth) {
-    const data = lanes === 1 ? word : slice(word, offset, laneWidth);
+    const data = lanes === 1 ? word : slice(word, offset, Math.min(laneWidth, type.width - offset));
     const enable = mask ? both(enabled, slice(mask, offset / laneWidth, 1)) : enabled;
     netlist.addCell({ kind: 'write', memory, clock, enable, address, data, offset, undefinedAs: 'zero', location });
   }

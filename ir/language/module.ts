@@ -18,7 +18,7 @@ function keyOf(value: unknown, identities: Map<unknown, number>, depth = 0): str
   const inner = (each: unknown): string => keyOf(each, identities, depth + 1);
   // Typed arrays are compared by what they hold now, since they can change between two calls.
   if (depth < 32 && (Array.isArray(value) || (ArrayBuffer.isView(value) && Symbol.iterator in value)))
-    return `[${Object.values(value).map(inner)}]`;
+    return `[${Object.entries(value).map(([index, each]) => `${index}: ${inner(each)}`)}] of ${Reflect.get(value, 'length')}`;
   if (depth < 32 && Object.getPrototypeOf(value) === Object.prototype) {
     const entries = Object.entries(value).filter(([, each]) => each !== undefined);
     const members = entries.map(([key, each]) => `${JSON.stringify(key)}: ${inner(each)}`);
@@ -33,16 +33,11 @@ function keyOf(value: unknown, identities: Map<unknown, number>, depth = 0): str
  * Defines a reusable module. `build` declares the ports with `m.io(…)` and returns them, which gives each instance and
  * each simulator of the module its types. It runs once for equal parameters, so those give one module in the HDL.
  */
-export function defineModule<P>(
+export function defineModule<A extends [parameters?: unknown], P>(
   name: string,
-  build: (m: RtlNetlist) => Io<P>,
+  build: (m: RtlNetlist, ...parameters: A) => Io<P>,
   options?: NetlistOptions,
-): () => Module<P>;
-export function defineModule<A, P>(
-  name: string,
-  build: (m: RtlNetlist, parameters: A) => Io<P>,
-  options?: NetlistOptions,
-): (parameters: A) => Module<P>;
+): (...parameters: A) => Module<P>;
 export function defineModule(
   name: string,
   build: (m: RtlNetlist, parameters: unknown) => unknown,
