@@ -22,8 +22,15 @@ const commonWidths = 129;
 const commonUnsigned = Array.from({ length: commonWidths }, (_, width) => makeType(false, width));
 const commonSigned = Array.from({ length: commonWidths }, (_, width) => makeType(true, width));
 
+/** Refuses what was given for a width, a length or another count. */
+export function failCount(code: string, role: string, given: unknown): never {
+  const message = `${role} is a whole number from 0, not `;
+  if (typeof given !== 'object' || given === null) fail(code, `${message}\`${String(given)}\``);
+  fail(code, `${message}${given}`, 'it is fixed when the design is built, so give a JavaScript number');
+}
+
 export function typeOf(signed: boolean, width: number): Type {
-  if (!Number.isInteger(width) || width < 0) fail('type', `a width is a whole number from 0, not \`${width}\``);
+  if (!Number.isInteger(width) || width < 0) failCount('type', 'a width', width);
   if (width > limits.width) fail('limit', `a width of ${width} bits is over the limit of ${limits.width}`);
   return width < commonWidths ? (signed ? commonSigned : commonUnsigned)[width] : makeType(signed, width);
 }

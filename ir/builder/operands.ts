@@ -3,12 +3,35 @@ import { type Bits, bitLength, fits, known, mask, parseBits } from '../bits.js';
 import { fail } from '../diagnostics.js';
 import * as expressions from '../expressions.js';
 import { type Literal, type Operand, RtlSignal } from '../signal.js';
-import { bitsToCount, bitType, checkType, sameType, sint, type Type, typeName, typeOf, uint } from '../types.js';
+import {
+  bitsToCount,
+  bitType,
+  checkType,
+  failCount,
+  sameType,
+  sint,
+  type Type,
+  typeName,
+  typeOf,
+  uint,
+} from '../types.js';
+
+/** What an async callback returns in place of its value. */
+export function refusePromise(given: unknown): void {
+  if (given instanceof Promise) {
+    fail(
+      'builder',
+      'expected a value, not the promise of an async function',
+      'await what you need first, and keep the callback synchronous',
+    );
+  }
+}
 
 export function integerOf(literal: Literal): bigint {
   if (typeof literal === 'bigint' || typeof literal === 'boolean' || Number.isSafeInteger(literal))
     return BigInt(literal);
   if (typeof literal !== 'number') {
+    refusePromise(literal);
     const given = typeof literal === 'object' && literal !== null ? 'an object' : `\`${String(literal)}\``;
     fail('type', `expected a signal or a number, not ${given}`);
   }
@@ -65,7 +88,7 @@ export function unsigned(operand: Operand, role: string): RtlSignal {
 }
 
 export function count(value: number, role: string): number {
-  if (!Number.isInteger(value) || value < 0) fail('literal', `${role} is a whole number from 0, not ${String(value)}`);
+  if (!Number.isInteger(value) || value < 0) failCount('literal', role, value);
   return value;
 }
 

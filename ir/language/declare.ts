@@ -1,5 +1,11 @@
 /** Ports, wires, registers and memories of any shape. */
-import { type Documentation, type DomainOptions, declare } from '../builder/declare.js';
+import {
+  checkName,
+  checkNoAggregateNamed,
+  type Documentation,
+  type DomainOptions,
+  declare,
+} from '../builder/declare.js';
 import { addMemory, addReadPort, addWritePort, type ReadOptions, type WriteOptions } from '../builder/memories.js';
 import { condition, mux as muxSignals } from '../builder/operands.js';
 import { select } from '../expressions.js';
@@ -7,6 +13,7 @@ import { callerLocation, type SourceLocation } from '../location.js';
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Direction, Literal, Operand, RtlSignal } from '../signal.js';
+import { failDuplicate } from '../store.js';
 import { uint } from '../types.js';
 import {
   type Aggregate,
@@ -45,6 +52,9 @@ export function declareValue(
 ): Value {
   // A plain signal checks its own options.
   if (!isComposite(shape)) return declare(netlist, name, shape, direction, options as ValueOptions<Operand>, location);
+  checkNoAggregateNamed(netlist, checkName(name), location);
+  const plain = netlist.findSignal(name);
+  if (plain) failDuplicate(netlist, `a signal named ${plain}`, location, plain.location);
   const given = valueOptions.flatMap((key) =>
     options[key] === undefined ? [] : [[key, accept(shape, options[key], `the \`${key}\` of \`${name}\``)] as const],
   );
@@ -114,8 +124,9 @@ export function mux<W extends number>(
 ): RtlSignal<W>;
 export function mux<W extends number>(select: Operand<1>, whenOne: Literal, whenZero: RtlSignal<W>): RtlSignal<W>;
 export function mux<V extends Aggregate>(select: Operand<1>, whenOne: V, whenZero: InputFor<NoInfer<V>>): V;
-export function mux(test: Operand, whenOne: Operand | Aggregate, whenZero: unknown): Value {
-  if (!isAggregate(whenOne) && !isAggregate(whenZero)) return muxSignals(test, whenOne, whenZero as Operand);
+export function mux<V extends Aggregate>(select: Operand<1>, whenOne: InputFor<NoInfer<V>>, whenZero: V): V;
+export function mux(test: Operand, whenOne: unknown, whenZero: unknown): Value {
+  if (!isAggregate(whenOne) && !isAggregate(whenZero)) return muxSignals(test, whenOne as Operand, whenZero as Operand);
   const { shape } = [whenOne, whenZero].filter(isAggregate)[0];
   const [ones, zeros] = [whenOne, whenZero].map((arm) => accept(shape, arm, 'the other value of `mux`'));
   return assemble(

@@ -94,9 +94,12 @@ export class Codes {
 
   /** `run` is called inside the case of each member that has an arm, and with `default` for the rest. */
   match(signal: RtlSignal, arms: object, run: (member: string) => void, location: SourceLocation | undefined): void {
-    const named = Object.entries(arms).flatMap(([member, arm]) =>
-      arm === undefined || member === 'default' ? [] : [member],
-    );
+    for (const [member, arm] of Object.entries(arms)) {
+      // A statement in place of a function has run already, outside its arm, and has left `undefined` here.
+      if (typeof arm !== 'function')
+        fail('builder', `the arm \`${member}\` takes a function`, `write \`${member}: () => …\``);
+    }
+    const named = Object.keys(arms).filter((member) => member !== 'default');
     const labels = named.map((member) => this.constant(member));
     const missing = this.members.filter((member) => !named.includes(member));
     if (missing.length > 0 && !('default' in arms)) {

@@ -1,11 +1,15 @@
+import { assignTo } from '../builder/assign.js';
 import { checkName, checkOptions, declare } from '../builder/declare.js';
+import { condition } from '../builder/operands.js';
 import { fail } from '../diagnostics.js';
 import { callerLocation, type SourceLocation } from '../location.js';
+import type { RtlNetlist } from '../netlist.js';
 import type { Operand, RtlSignal } from '../signal.js';
+import { assignment } from '../statements.js';
 import { bitType } from '../types.js';
 import { declareValue } from './declare.js';
 import type { Domain } from './domain.js';
-import { assignValue, fromBits, shapeOf, type Value } from './shapes.js';
+import { assignValue, fromBits, refuseAsNumber, shapeOf, type Value } from './shapes.js';
 
 declare const valueTag: unique symbol;
 
@@ -47,6 +51,26 @@ export interface PipelineOptions {
   readonly into?: Handshake;
 }
 
+/** Takes the user's location, which lies too deep in the stack for `m.if` to find. */
+function assignIf(m: RtlNetlist, test: Operand<1>, target: Value, value: unknown, location?: SourceLocation): void {
+  m.drafts.openIf(location).elseIf(test, () => assignValue(target, value, location));
+}
+
+/** Drives a wire with the `or` of the conditions given to the returned function, which is one line in the HDL. */
+function gather(m: RtlNetlist, wire: RtlSignal, location: SourceLocation | undefined): (reason: Operand<1>) => void {
+  let reasons = m.own(condition(false));
+  let statement = assignment(wire, reasons, location);
+  m.addStatement(statement);
+  return (reason) => {
+    // Replacing a statement commits the open branch, which would take quadratic time over the cases of a switch.
+    if (m.drafts.conditional) return assignIf(m, reason, wire, 1, callerLocation());
+    const previous = statement;
+    reasons = m.own(reasons.or(m.own(condition(reason))));
+    statement = assignment(wire, reasons, callerLocation());
+    m.replaceStatement(previous, statement);
+  };
+}
+
 class Stages {
   readonly stages: Stage[];
   /** For each carried value, its copy in each stage that has one. */
@@ -59,40 +83,45 @@ class Stages {
     location: SourceLocation | undefined,
   ) {
     const m = domain.netlist;
-    const wire = (name: string, nopVal?: number): RtlSignal =>
-      declare(m, name, bitType, undefined, { nopVal }, location);
+    const wire = (name: string): RtlSignal => declare(m, name, bitType, undefined, {}, location);
+    const reg = (name: string): RtlSignal =>
+      declare(m, name, bitType, undefined, { ...domain.options, defVal: 0 }, location);
+    const assign = (target: RtlSignal, value: Operand): void => assignTo(target, value, location);
     const controls = names.map((name, index) => ({
-      valid: index === 0 ? wire(`${name}_valid`) : domain.reg(`${name}_valid`, bitType, 0),
+      valid: index === 0 ? wire(`${name}_valid`) : reg(`${name}_valid`),
       ready: wire(`${name}_ready`),
       fires: wire(`${name}_fires`),
-      stall: wire(`${name}_stall`, 0),
-      flush: wire(`${name}_flush`, 0),
+      stall: wire(`${name}_stall`),
+      flush: wire(`${name}_flush`),
     }));
-    controls[0].valid.assign(from?.valid ?? 1);
-    from?.ready.assign(controls[0].ready);
+    assign(controls[0].valid, from?.valid ?? 1);
+    if (from) assign(from.ready, controls[0].ready);
     this.stages = controls.map(({ valid, ready, fires, stall, flush }, index) => {
       const next = controls.at(index + 1);
       const offered = valid.and(stall.not()).and(flush.not());
       const onward = next?.ready ?? into?.ready;
-      fires.assign(onward ? offered.and(onward) : offered);
-      ready.assign(valid.not().or(flush).or(fires));
-      if (next) m.if(next.ready, () => next.valid.assign(offered));
-      else into?.valid.assign(offered);
+      assign(fires, onward ? offered.and(onward) : offered);
+      // Not built on `fires`, so that it folds to 1 in a stage that never waits.
+      const free = stall.not().and(onward ?? true);
+      assign(ready, valid.not().or(flush).or(free));
+      if (next) assignIf(m, next.ready, next.valid, fires, location);
+      else if (into) assign(into.valid, offered);
       return {
         valid,
         ready,
         fires,
         put: (name, value) => this.#put(index, name, value),
         get: (carried) => this.#get(index, carried),
-        stallIf: (condition) => void m.if(condition, () => stall.assign(1)),
-        flushIf: (condition) => void m.if(condition, () => flush.assign(1)),
+        stallIf: gather(m, stall, location),
+        flushIf: gather(m, flush, location),
       };
     });
   }
 
   #put<V extends Value>(stage: number, name: string, value: V): Carried<V> {
     const wire = this.domain.netlist.wire(`${this.names[stage]}_${checkName(name)}`, value);
-    const carried = Object.freeze({ name });
+    const help = 'fetch it with the `get` of a stage, and use the methods of that';
+    const carried = Object.freeze({ name, [Symbol.toPrimitive]: refuseAsNumber(() => `\`${name}\``, help) });
     this.#copies.set(carried, [...new Array(stage).fill(undefined), wire]);
     return carried;
   }
@@ -107,7 +136,7 @@ class Stages {
       // Data needs no reset, since `valid` has one. Its power-up value keeps `x` out of a simulation.
       const clocking = { clk: options.clk, edge: options.edge, defVal: fromBits(shape, 0) };
       const register = declareValue(netlist, `${this.names[at]}_${carried.name}`, shape, undefined, clocking, location);
-      netlist.drafts.outside(() => netlist.if(this.stages[at].ready, () => assignValue(register, source, location)));
+      netlist.drafts.outside(() => assignIf(netlist, this.stages[at].ready, register, source, location));
       copies.push(register);
     }
     const origin = this.names[copies.findIndex((copy) => copy !== undefined)];

@@ -3,7 +3,7 @@
  * so passes and back ends know nothing of them.
  */
 import { assignTo } from '../builder/assign.js';
-import { typed } from '../builder/operands.js';
+import { refusePromise, typed } from '../builder/operands.js';
 import { fail } from '../diagnostics.js';
 import { cast, compare, concatenate, slice } from '../expressions.js';
 import { callerLocation, type SourceLocation } from '../location.js';
@@ -87,6 +87,7 @@ export function nestedLeaves(shape: Shape, name: string | number, offset: number
 export function shapeOf(value: Value): Shape {
   if (value instanceof RtlSignal) return value.type;
   if (isAggregate(value)) return value.shape;
+  refusePromise(value);
   return fail(
     'type',
     `expected a signal or a value made of signals, not \`${String(value)}\``,
@@ -159,6 +160,12 @@ export function unpack(shape: Shape, vector: RtlSignal): RtlSignal[] {
   return leavesOf(shape).map(({ offset, type }) => cast(slice(vector, offset, type.width), type.signed));
 }
 
+/** Gives a value its text, and stops `value + 1` and `value < 3`, which JavaScript would work out from that text. */
+export function refuseAsNumber(text: () => string, help: string): (hint: string) => string {
+  return (hint) =>
+    hint === 'string' ? text() : fail('signal-as-number', `${text()} is hardware, not a JavaScript number`, help);
+}
+
 /** The methods that every aggregate has. */
 export function aggregate<I>(shape: Composite, signals: readonly RtlSignal[]): Aggregate<I> {
   const comparison = (op: 'eq' | 'ne', other: I): RtlSignal =>
@@ -170,7 +177,9 @@ export function aggregate<I>(shape: Composite, signals: readonly RtlSignal[]): A
     eq: (other) => comparison('eq', other),
     ne: (other) => comparison('ne', other),
   };
-  return value;
+  const text = (): string => (nameOf(value) ? roleOf(value) : `a value of ${shape.description}`);
+  const help = 'use its parts or methods, such as `a.eq(b)`, or convert it with `toBits`';
+  return Object.assign(value, { [Symbol.toPrimitive]: refuseAsNumber(text, help) });
 }
 
 /** As `target.assign(value)`, for code that works on values of any shape. */

@@ -94,7 +94,9 @@ export class Vec<E> implements Aggregate<VecInput<E>>, Iterable<E> {
     this.length = items.length;
     this.shape = array(element, items.length);
     this.signals = items.flatMap((item, index) => accept(element, asValue(item), `element ${index} of the array`));
-    ({ assign: this.assign, eq: this.eq, ne: this.ne } = aggregate(this.shape, this.signals));
+    const common = aggregate(this.shape, this.signals);
+    ({ assign: this.assign, eq: this.eq, ne: this.ne } = common);
+    Reflect.set(this, Symbol.toPrimitive, Reflect.get(common, Symbol.toPrimitive));
   }
 
   [Symbol.iterator](): Iterator<E> {

@@ -153,6 +153,18 @@ describe('a state machine', () => {
     );
   });
 
+  it('names its states when one bit holds them', () => {
+    const m = new RtlNetlist('toggle');
+    const [clk, go, y] = [m.input('clk'), m.input('go'), m.output('y')];
+    const machine = stateMachine(m.domain({ clk }), 'state', ['Off', 'On']);
+    machine.states({ Off: () => m.if(go, () => machine.goto('On')), On: () => machine.goto('Off') });
+    machine.moore(m.output('code', uint(2)), { Off: 1, On: 2 });
+    m.input('given', machine.shape).match({ Off: () => y.assign(go), On: () => y.assign(machine.is('On')) });
+    expect(emit(m, 'verilog').text).toContain('state_Off:');
+    expect(emit(m, 'vhdl').text).toContain('when state_Off =>');
+    return expectAgreement(casesOf(m, [{ set: { go: 1 }, tick: 1, expect: { code: 2, y: 1 } }]));
+  });
+
   it('reads as a case over its state names', () =>
     expect(emit(detector({ encoding: 'binary' }), 'verilog').text).toMatchInlineSnapshot(`
       "module detector (
@@ -242,6 +254,21 @@ describe('a pipeline', () => {
         { set: { drop: 0, hold: 0 }, tick: 1, expect: { source_valid: 1, source_data: 9 } },
       ]),
     ));
+
+  it('stalls for any of its reasons, inside a branch or not', () => {
+    const m = new RtlNetlist('reasons');
+    const why = m.input('why', uint(4));
+    const { only } = pipeline(m.domain({ clk: m.input('clk') }), ['only']);
+    only.stallIf(why.bit(0));
+    m.if(why.bit(1), () => only.stallIf(why.bit(2)));
+    only.stallIf(why.bit(3));
+    m.output('moves').assign(only.fires);
+    const vectors = Array.from({ length: 16 }, (_, why) => ({
+      set: { why },
+      expect: { moves: [0, 2, 4].includes(why) },
+    }));
+    return expectAgreement(casesOf(m, vectors, {}, 0));
+  });
 
   it('refuses to carry a value backward', () => {
     const m = new RtlNetlist('m');
