@@ -127,7 +127,7 @@ function lowerModule(netlist: RtlNetlist, shared: Shared, dialect: Dialect): Hdl
     ports,
     comment: commentOn(netlist, options),
     attributes: netlist.attributes,
-    constants,
+    constants: constants.filter((each) => values.referenced.has(each)),
     nets: [...new Set([...shadows, ...declared.map(([, net]) => net), ...shape.spares, ...derived.keys()])],
     memories,
     assignments: inReadingOrder(assignments),

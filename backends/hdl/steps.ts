@@ -123,7 +123,7 @@ class ProcessLowering {
     const patterns = statement.cases.flatMap((each) => each.patterns);
     const wild = patterns.some(({ care }) => care !== all);
     if (
-      subject.width === 1 ||
+      (subject.width === 1 && (wild || !subject.declaration.symbols)) ||
       subject.width > 256 ||
       (wild && (!this.#values.dialect.wildcards || overlap(patterns)))
     ) {
@@ -141,6 +141,7 @@ class ProcessLowering {
     const otherwise = last?.body ?? this.steps(statement.otherwise);
     const needed = otherwise.length > 0 ? cases : cases.filter(({ body }) => body.length > 0);
     if (needed.length === 0) return otherwise;
+    for (const label of needed.flatMap(({ labels }) => labels)) this.#values.refer(label);
     const unnamed = [...(subject.declaration.symbols?.members.keys() ?? [])].filter((code) => !taken.has(code));
     const lastMember =
       unnamed.length === 1 && otherwise.length > 0 && !wild ? [this.#values.labelFor(subject, known(unnamed[0]))] : [];

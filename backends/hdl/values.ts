@@ -43,6 +43,8 @@ export class Values {
   readonly nets = new Map<RtlSignal, Net>();
   readonly arrays = new Map<Memory, MemoryArray>();
   readonly symbols = new Map<Symbols, Map<bigint, NamedConstant>>();
+  /** The symbols that code refers to. One that only a comment names is not declared, since linters call it unused. */
+  readonly referenced = new Set<NamedConstant>();
   readonly #expressions = new Map<RtlSignal, Expression>();
   readonly #seen = new Set<RtlSignal>();
   readonly #uses: Uint32Array;
@@ -124,7 +126,12 @@ export class Values {
   }
 
   literalFor(owner: RtlSignal, bits: Bits): Expression {
-    return owner.width > widestLiteral ? literal(owner.type, bits) : this.labelFor(owner, bits);
+    return owner.width > widestLiteral ? literal(owner.type, bits) : this.refer(this.labelFor(owner, bits));
+  }
+
+  refer(label: Constant): Constant {
+    if (label.symbol) this.referenced.add(label.symbol);
+    return label;
   }
 
   labelFor({ type, declaration: { symbols } }: RtlSignal, bits: Bits): Constant {

@@ -112,9 +112,16 @@ export class ProcessPrinter {
     };
     out.line(`case ${text} is`);
     out.indented(() => {
-      for (const { labels, body } of cases) item(labels.map(label).join(' | '), body);
-      const last = otherwiseLabels.length === 1 ? otherwiseLabels[0] : undefined;
-      item('others', otherwise, last && out.fits(`when others => -- ${label(last)}`) ? ` -- ${label(last)}` : '');
+      const remark = (head: string, names: readonly string[]): string =>
+        names.length > 0 && out.fits(`when ${head} => -- ${names.join(', ')}`) ? ` -- ${names.join(', ')}` : '';
+      for (const { labels, body } of cases) {
+        // A port has another type than the named constants, so their names can only follow as a comment.
+        const unshown = labels.flatMap(({ type, symbol }) => (symbol && form !== innerForm(type) ? [symbol.name] : []));
+        const head = labels.map(label).join(' | ');
+        item(head, body, remark(head, unshown));
+      }
+      const last = otherwiseLabels.length === 1 ? [otherwiseLabels[0].symbol?.name ?? label(otherwiseLabels[0])] : [];
+      item('others', otherwise, remark('others', last));
     });
     out.line('end case;');
   }
