@@ -121,3 +121,17 @@ export function simulators(): void {
   const untyped = new Simulator(new RtlNetlist('any'));
   untyped.set('a', untyped.get('b') + 1n);
 }
+
+export function parameters(m: RtlNetlist): void {
+  const sized = defineModule('sized', (inner, { width }: { width: number }) => inner.io({ a: input(uint(width)) }));
+  const bare = defineModule('bare', (inner) => inner.io({ a: input() }));
+  sized({ width: 4 });
+  // @ts-expect-error the parameters are left out
+  sized();
+  // @ts-expect-error the module takes none
+  bare({ width: 4 });
+  const colour = m.sig('colour', Colour);
+  colour.assign(mux(m.input('red'), 'Red', colour));
+  // @ts-expect-error no such member
+  mux(m.input('blue'), 'Blue', colour);
+}
