@@ -1,5 +1,6 @@
 import type { Bits } from '../../ir/bits.js';
 import type { Assertion } from '../../ir/cells.js';
+import type { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import type { Probe, Scope } from './hierarchy.js';
 
@@ -15,14 +16,38 @@ export interface Violation {
   readonly scope: Scope;
 }
 
+export interface EngineOptions {
+  /** For a two-state engine: state without a power-up value starts with random bits from this seed, and not at 0. */
+  readonly seed?: number;
+}
+
+/** Reports, by index, each of some signals that has changed since the last call; at the first call, all of them. */
+export type Monitor = (report: (index: number, levels: Levels) => void) => void;
+
 /**
  * What runs a design behind `Simulator`, which has checked all names and values. A new engine has settled the design
  * with every input at 0 and every `inout` released, and has seen no edge in doing so.
  */
 export interface Engine {
-  /** Changes ports of the top at one instant and settles the design. */
-  set(changes: ReadonlyMap<RtlSignal, Levels>): Violation | undefined;
-  /** Raises and lowers a clock input that is low, `cycles` times or until an assertion fails. */
-  tick(clock: RtlSignal, cycles: number): { readonly completed: number; readonly violation?: Violation };
+  /** Changes inputs of the top and outputs of black boxes at one instant, and settles the design. */
+  set(changes: Iterable<readonly [Probe, Levels]>): Violation | undefined;
+  /** A function that raises and lowers a clock input that is low, `cycles` times or until an assertion fails. */
+  ticker(
+    clock: RtlSignal,
+  ): (cycles: number) => { readonly completed: number; readonly violation: Violation } | undefined;
   read(probe: Probe): Levels;
+  /** A quick `read` for a signal of at most 32 bits, as an unsigned number. It gives `NaN` if a bit is unknown. */
+  numberReader(probe: Probe): () => number;
+  /** A quick `set` for a signal of at most 32 bits, from an unsigned number that fits. */
+  numberWriter(probe: Probe): (value: number) => Violation | undefined;
+  monitor(probes: readonly Probe[]): Monitor;
+  readWord(scope: Scope, memory: Memory, address: number): Bits;
+  /** Changes words that are in range, and settles the design. */
+  writeWords(
+    scope: Scope,
+    memory: Memory,
+    words: Iterable<readonly [address: number, word: Bits]>,
+  ): Violation | undefined;
+  /** Keeps the whole state, and returns a function that goes back to it. */
+  save(): () => void;
 }

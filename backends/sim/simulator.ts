@@ -7,19 +7,33 @@ import { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
 import { type ClockInputs, findClockInputs } from './clocks.js';
-import type { Engine, Levels, Violation } from './engine.js';
+import type { Engine, EngineOptions, Levels, Violation } from './engine.js';
 import { findProbe, findValue, nameOf, type Probe, pathOf, type Scope, scopesOf } from './hierarchy.js';
 import { Interpreter } from './interpreter/interpreter.js';
 import { formatLevels, levelsOf, low } from './levels.js';
 import type { Inputs, Readable } from './port-types.js';
+import { WasmEngine } from './wasm/engine.js';
 import { type Wires, wiresOf } from './wires.js';
 
 export interface SimulatorOptions {
-  /** `'interpreter'` walks the IR with four-state values. */
-  readonly engine?: 'interpreter';
+  /**
+   * `'wasm'`, the default, compiles the design and is two-state: unknown bits read as 0. `'interpreter'` walks the IR
+   * with four-state values.
+   */
+  readonly engine?: 'wasm' | 'interpreter';
+  /** On the `'wasm'` engine, state without a power-up value starts with random bits from this seed, and not at 0. */
+  readonly seed?: number;
 }
 
-const engines = new Map<string, new (scopes: readonly Scope[], wires: readonly Wires[]) => Engine>([
+const engines = new Map<
+  string,
+  new (
+    scopes: readonly Scope[],
+    wires: readonly Wires[],
+    options: EngineOptions,
+  ) => Engine
+>([
+  ['wasm', WasmEngine],
   ['interpreter', Interpreter],
 ]);
 
@@ -50,15 +64,16 @@ export class Simulator<P = unknown> {
 
   constructor(netlist: Module<P> | RtlNetlist, options: SimulatorOptions = {}) {
     if (!(netlist instanceof RtlNetlist)) refuse('a `Simulator` needs an `RtlNetlist`');
-    checkOptions(options, ['engine']);
-    const { engine = 'interpreter' } = options;
+    checkOptions(options, ['engine', 'seed']);
+    const { engine = 'wasm', seed } = options;
+    if (seed !== undefined && !Number.isSafeInteger(seed)) refuse(`a seed is a whole number, not \`${String(seed)}\``);
     const Chosen = engines.get(engine);
     if (!Chosen) refuse(`there is no engine \`${engine}\``, suggest(String(engine), engines.keys()));
     const scopes = scopesOf(netlist);
     const wires = wiresOf(scopes);
     this.#top = scopes[0];
     this.#clockInputs = findClockInputs(scopes, wires);
-    this.#engine = new Chosen(scopes, wires);
+    this.#engine = new Chosen(scopes, wires, { seed });
   }
 
   /**
@@ -112,9 +127,9 @@ export class Simulator<P = unknown> {
     }
     const { value, unknown } = this.#levels(port);
     if (value || unknown) this.#apply(new Map([[port, low]]));
-    const { completed, violation } = this.#engine.tick(port, cycles);
-    this.#cycle += completed;
-    if (violation) this.#report(violation, this.#cycle);
+    const stop = this.#engine.ticker(port)(cycles);
+    this.#cycle += stop?.completed ?? cycles;
+    if (stop) this.#report(stop.violation, this.#cycle);
   }
 
   /** The value of a signal, by name or dotted path; negative for a negative `sint`. A struct is an object,
@@ -186,7 +201,7 @@ export class Simulator<P = unknown> {
     const cycle = this.#cycle;
     const falls = (port: RtlSignal): boolean => changes.get(port)?.value === 0n && this.#levels(port).value === 1n;
     if (this.#clockInputs.clocks.some(falls)) this.#cycle++;
-    const violation = this.#engine.set(changes);
+    const violation = this.#engine.set([...changes].map(([signal, levels]) => [{ scope: this.#top, signal }, levels]));
     if (violation) this.#report(violation, cycle);
   }
 

@@ -73,3 +73,13 @@ export function forEachStep(steps: readonly Step[], visit: (step: Step) => void)
     if (step.kind === 'choice') for (const arm of step.arms.values()) forEachStep(arm, visit);
   }
 }
+
+/** The bits of a wire that some step may assign. */
+export function assignedBits({ steps }: Wire): bigint {
+  let bits = 0n;
+  forEachStep(steps, (step) => {
+    if (step.kind === 'assign')
+      bits |= step.index ? mask(step.target.width) : mask(step.value.width) << BigInt(step.offset);
+  });
+  return bits;
+}

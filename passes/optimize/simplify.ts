@@ -26,7 +26,7 @@ import type { Rule } from './rules/rule.js';
 import { vectorRules } from './rules/vectors.js';
 import { wiringRules } from './rules/wiring.js';
 
-const plainRules: readonly Rule[] = [
+export const plainRules: readonly Rule[] = [
   ...wiringRules,
   ...logicRules,
   ...arithmeticRules,

@@ -1,5 +1,5 @@
 /**
- * Runs designs on the interpreter, optimised on the interpreter, as Verilog in Icarus and as VHDL in GHDL, and
+ * Runs designs on the interpreter, optimised on the interpreter, on the wasm engine, as Verilog in Icarus and as VHDL in GHDL, and
  * demands that they agree. Each tool runs once for all cases, so pass many.
  *
  *     await expectAgreement([
@@ -14,14 +14,14 @@ import { levelsOf } from '../../backends/sim/levels.js';
 import type { Literal, RtlSignal } from '../../index.js';
 import { formatBits } from '../../ir/bits.js';
 import { type Case, type Job, jobOf, type Runner, type Trace } from './differential/jobs.js';
-import { ghdl, icarus, optimized, reference } from './differential/runners.js';
+import { compiled, ghdl, icarus, optimized, reference } from './differential/runners.js';
 import { hasTool, requireTools } from './tools.js';
 
 export type { Case, Runner, Vector } from './differential/jobs.js';
 export { randomVectors } from './differential/random.js';
-export { ghdl, icarus, optimized, simulated, verilator } from './differential/runners.js';
+export { compiled, ghdl, icarus, optimized, simulated, verilator } from './differential/runners.js';
 
-export const standardRunners: readonly Runner[] = [optimized, icarus(), ghdl()];
+export const standardRunners: readonly Runner[] = [optimized, compiled, icarus(), ghdl()];
 
 const reportedAtMost = 20;
 

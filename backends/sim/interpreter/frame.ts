@@ -1,6 +1,6 @@
 import { type Bits, unknownBits } from '../../../ir/bits.js';
-import { failAt } from '../../../ir/diagnostics.js';
 import type { RtlSignal } from '../../../ir/signal.js';
+import { failAsNewer } from '../faults.js';
 import type { Scope } from '../hierarchy.js';
 import { Net } from './schedule.js';
 
@@ -19,8 +19,11 @@ export class Frame {
   net(signal: RtlSignal): Net {
     if (signal.constant) return new Net(signal.constant, signal.width);
     const net = this.#nets[signal.id];
-    if (!net) failAt([], 'simulation', `${signal} was added after the simulator was made`, 'make a new `Simulator`');
-    return net;
+    return net ?? failAsNewer(String(signal));
+  }
+
+  nets(): Net[] {
+    return this.#nets.filter((net) => net !== undefined);
   }
 
   value(signal: RtlSignal): Bits {

@@ -1,35 +1,28 @@
 /** The four-state engine. It gives every signal of every scope a net, and every driver a task that keeps that net. */
-import { type Bits, known, mask, oneBit, unknownBits, zeroBits } from '../../../ir/bits.js';
+import { type Bits, known, mask, oneBit, sameBits, unknownBits, zeroBits } from '../../../ir/bits.js';
 import type { Assertion, Instance } from '../../../ir/cells.js';
-import { failAt, spanAt } from '../../../ir/diagnostics.js';
+import type { Memory } from '../../../ir/memory.js';
 import { type Operator, operatorRules } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import type { Engine, Levels, Violation } from '../engine.js';
-import { nameOf, type Probe, type Scope } from '../hierarchy.js';
+import type { Engine, Levels, Monitor, Violation } from '../engine.js';
+import { failAsNewer, failToDrive } from '../faults.js';
+import type { Probe, Scope } from '../hierarchy.js';
 import { high, low } from '../levels.js';
-import { forEachStep, type Wire, type Wires } from '../wires.js';
+import { assignedBits, type Wire, type Wires } from '../wires.js';
 import { Buses } from './buses.js';
 import { Frame } from './frame.js';
+import type { Contents } from './memories.js';
 import { addMemory } from './memories.js';
-import { isZero, maybe } from './outcomes.js';
+import { isZero } from './outcomes.js';
 import { Net, Schedule } from './schedule.js';
 import { State } from './state.js';
 import { Statements } from './statements.js';
 
-/** What the test bench puts on a port of the top. */
+/** What the test bench puts on an input of the top or an output of a black box. */
 interface Stimulus {
   readonly value: Net;
   /** For a bus, the bits that are not released. */
   readonly enable?: Net;
-}
-
-function assignedBits({ steps }: Wire): bigint {
-  let bits = 0n;
-  forEachStep(steps, (step) => {
-    if (step.kind === 'assign')
-      bits |= step.index ? mask(step.target.width) : mask(step.value.width) << BigInt(step.offset);
-  });
-  return bits;
 }
 
 export class Interpreter implements Engine {
@@ -37,7 +30,8 @@ export class Interpreter implements Engine {
   readonly #state = new State(this.#schedule);
   readonly #buses = new Buses(this.#schedule);
   readonly #frames: readonly Frame[];
-  readonly #stimuli = new Map<RtlSignal, Stimulus>();
+  readonly #stimuli = new Map<Net, Stimulus>();
+  readonly #memories: Map<Memory, Contents>[] = [];
   /** The nets that have their one driver. Buses may have many and are not among them. */
   readonly #driven = new Set<Net>();
   /** The assertions without a clock whose condition is 0 now. */
@@ -59,25 +53,79 @@ export class Interpreter implements Engine {
     this.#state.step();
   }
 
-  set(changes: ReadonlyMap<RtlSignal, Levels>): Violation | undefined {
-    for (const [port, { value, unknown, floating }] of changes) {
-      // A port that is newer than the simulator has no stimulus, and its frame says so.
-      const stimulus = this.#stimuli.get(port) ?? { value: this.#frames[0].net(port) };
-      this.#schedule.update(stimulus.value, { value, unknown });
-      if (stimulus.enable) this.#schedule.update(stimulus.enable, known(mask(port.width) ^ floating));
+  set(changes: Iterable<readonly [Probe, Levels]>): Violation | undefined {
+    for (const [{ scope, signal }, { value, unknown, floating }] of changes) {
+      const stimulus = this.#stimuli.get(this.#frames[scope.index].net(signal));
+      if (stimulus) this.#schedule.update(stimulus.value, { value, unknown });
+      if (stimulus?.enable) this.#schedule.update(stimulus.enable, known(mask(signal.width) ^ floating));
     }
     this.#violation = undefined;
     this.#state.step();
     return this.#violation ?? this.#untrue.values().next().value;
   }
 
-  tick(clock: RtlSignal, cycles: number): ReturnType<Engine['tick']> {
-    const [rise, fall] = [new Map([[clock, high]]), new Map([[clock, low]])];
-    for (let completed = 0; completed < cycles; completed++) {
-      const violation = this.set(rise) ?? this.set(fall);
-      if (violation) return { completed, violation };
-    }
-    return { completed: cycles };
+  ticker(signal: RtlSignal): ReturnType<Engine['ticker']> {
+    const clock = { scope: this.#frames[0].scope, signal };
+    return (cycles) => {
+      for (let completed = 0; completed < cycles; completed++) {
+        const violation = this.set([[clock, high]]) ?? this.set([[clock, low]]);
+        if (violation) return { completed, violation };
+      }
+      return undefined;
+    };
+  }
+
+  numberReader({ scope, signal }: Probe): () => number {
+    const net = this.#frames[scope.index].net(signal);
+    return () => (net.value.unknown ? Number.NaN : Number(net.value.value));
+  }
+
+  numberWriter(probe: Probe): (value: number) => Violation | undefined {
+    return (value) => this.set([[probe, { ...low, value: BigInt(value) }]]);
+  }
+
+  monitor(probes: readonly Probe[]): Monitor {
+    const previous: (Levels | undefined)[] = [];
+    return (report) => {
+      for (const [index, probe] of probes.entries()) {
+        const [before, now] = [previous[index], this.read(probe)];
+        previous[index] = now;
+        if (!before || !sameBits(before, now) || before.floating !== now.floating) report(index, now);
+      }
+    };
+  }
+
+  readWord(scope: Scope, memory: Memory, address: number): Bits {
+    return this.#contents(scope, memory).value.get(address) ?? memory.initialWord(address);
+  }
+
+  writeWords(scope: Scope, memory: Memory, words: Iterable<readonly [number, Bits]>): Violation | undefined {
+    const contents = this.#contents(scope, memory);
+    for (const [address, word] of words) contents.value.set(address, word);
+    this.#schedule.wake(contents);
+    return this.set([]);
+  }
+
+  save(): () => void {
+    const memories = this.#memories.flatMap((each) => [...each.values()]);
+    const nets = [
+      ...new Set<Net<unknown>>([
+        ...this.#frames.flatMap((frame) => frame.nets()),
+        ...this.#schedule.nets(),
+        ...memories,
+      ]),
+    ];
+    // Only the contents of memories change in place.
+    const copy = (value: unknown): unknown => (value instanceof Map ? new Map(value) : value);
+    const values = nets.map(({ value }) => copy(value));
+    return () => {
+      for (const [index, net] of nets.entries()) net.value = copy(values[index]);
+      this.#state.resume();
+    };
+  }
+
+  #contents({ index }: Scope, memory: Memory): Contents {
+    return this.#memories[index].get(memory) ?? failAsNewer(`\`${memory.name}\``);
   }
 
   read({ scope, signal }: Probe): Levels {
@@ -101,22 +149,14 @@ export class Interpreter implements Engine {
 
   /** The net that a driver of `signal` is to keep: its own, or else one that drives the given bits of its bus. */
   #claim(frame: Frame, signal: RtlSignal, bits = mask(signal.width)): Net {
-    const { width, location } = signal;
+    const { width } = signal;
     const net = frame.net(signal);
     if (this.#buses.has(net)) {
       const own = new Net(net.value, width);
       this.#buses.drive(net, 0, own, new Net(known(bits), width));
       return own;
     }
-    if (this.#driven.has(net)) {
-      const message = `\`${nameOf({ scope: frame.scope, signal })}\` has drivers that conflict`;
-      failAt(
-        spanAt(location),
-        'multiple-drivers',
-        message,
-        'leave it one, or make it a bus with `drive(value, enable)`',
-      );
-    }
+    if (this.#driven.has(net)) failToDrive({ scope: frame.scope, signal });
     this.#driven.add(net);
     return net;
   }
@@ -130,18 +170,21 @@ export class Interpreter implements Engine {
     if (port.direction === 'input') {
       const value = this.#claim(frame, port);
       value.value = zeroBits;
-      this.#stimuli.set(port, { value });
+      this.#stimuli.set(frame.net(port), { value });
       return;
     }
     const [value, enable] = [new Net(zeroBits, port.width), new Net(zeroBits, port.width)];
     this.#buses.drive(frame.net(port), 0, value, enable);
-    this.#stimuli.set(port, { value, enable });
+    this.#stimuli.set(frame.net(port), { value, enable });
   }
 
   #addCells(frame: Frame): void {
     const { netlist, children } = frame.scope;
     for (const [instance, child] of children) this.#connect(instance, frame, this.#frames[child.index]);
-    for (const memory of netlist.memories) addMemory(memory, frame, this.#state, (data) => this.#claim(frame, data));
+    const claim = (data: RtlSignal): Net => this.#claim(frame, data);
+    this.#memories[frame.scope.index] = new Map(
+      netlist.memories.map((memory) => [memory, addMemory(memory, frame, this.#state, claim)]),
+    );
     for (const cell of netlist.cells) {
       if (cell.kind === 'flipflop') {
         this.#claim(frame, cell.output);
@@ -184,14 +227,20 @@ export class Interpreter implements Engine {
       const wire = wires.get(signal);
       if (signal.operator) this.#addOperator(signal.operator, frame);
       else if (wire) this.#addWire(signal, wire, statements);
-      else if (this.#buses.has(net)) {
-        // Nobody knows whether a black box drives its bus, or with what.
-        if (blackBox) this.#buses.drive(net, 0, new Net(unknownBits(net.width), net.width), new Net(maybe, 1));
-      } else if (!this.#driven.has(net) && !blackBox) {
+      else if (blackBox && signal.direction !== 'input' && frame.scope.site) this.#addBlackBoxOutput(net);
+      else if (!this.#buses.has(net) && !this.#driven.has(net) && !blackBox) {
         if (signal.nopVal) this.#copy(net, frame.net(signal.nopVal));
         else net.value = signal.defVal ?? net.value;
       }
     }
+  }
+
+  /** Until a model says so, nobody knows whether a black box drives its bus, or with what. */
+  #addBlackBoxOutput(net: Net): void {
+    const unknown = (): Net => new Net(unknownBits(net.width), net.width);
+    const stimulus = this.#buses.has(net) ? { value: unknown(), enable: unknown() } : { value: net };
+    if (stimulus.enable) this.#buses.drive(net, 0, stimulus.value, stimulus.enable);
+    this.#stimuli.set(net, stimulus);
   }
 
   #addOperator(operator: Operator, frame: Frame): void {

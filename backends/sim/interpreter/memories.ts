@@ -26,8 +26,11 @@ function written(word: Bits, at: number, { port, enable, address, data }: Write)
   return choose(hit, spliceBits(word, port.offset, port.data.width, data), word);
 }
 
+/** The words that were written, by address. */
+export type Contents = Net<Map<number, Bits>>;
+
 /** `claim` gives the net that the data of a read port goes to. */
-export function addMemory(memory: Memory, frame: Frame, state: State, claim: (data: RtlSignal) => Net): void {
+export function addMemory(memory: Memory, frame: Frame, state: State, claim: (data: RtlSignal) => Net): Contents {
   const { schedule } = state;
   const { depth, type, init } = memory;
   const blank = unknownBits(type.width);
@@ -90,4 +93,5 @@ export function addMemory(memory: Memory, frame: Frame, state: State, claim: (da
       state.load(data, choose(loads, read(port, timing.collision === 'new' ? writesWhen(collides) : []), data.value));
     });
   }
+  return contents;
 }

@@ -1,8 +1,9 @@
 /** Settles combinational logic: only what has a changed input runs, and outside loops it runs once. */
+
 import { type Bits, sameBits } from '../../../ir/bits.js';
-import { failAt, spanAt } from '../../../ir/diagnostics.js';
 import { postOrder, stronglyConnected } from '../../../ir/walk.js';
-import { nameOf, type Probe } from '../hierarchy.js';
+import { failToSettle } from '../faults.js';
+import type { Probe } from '../hierarchy.js';
 
 /** A value that tasks read. */
 export class Net<T = Bits> {
@@ -36,15 +37,8 @@ interface Loop {
 /** Passes granted to feedback beyond those that a design without a bit-level loop can need. */
 export const sparePasses = 1000;
 
-const namedAtMost = 8;
-
-export function failToSettle(nets: Iterable<Net<unknown>>): never {
-  const probes = [...nets].flatMap(({ probe }) => (probe?.signal.name ? [probe] : []));
-  const names = [...new Set(probes.map((probe) => `\`${nameOf(probe)}\``))].sort();
-  const listed = names.slice(0, namedAtMost).join(', ') + (names.length > namedAtMost ? ', …' : '');
-  const spans = probes.slice(0, namedAtMost).flatMap(({ signal }) => spanAt(signal.location, String(signal)));
-  const message = `a loop${listed && ` through ${listed}`} never settles`;
-  failAt(spans, 'comb-loop', message, 'break the loop with a register');
+export function probesOf(nets: Iterable<Net<unknown>>): Probe[] {
+  return [...nets].flatMap(({ probe }) => probe ?? []);
 }
 
 function feeders({ inputs }: Task): Task[] {
@@ -123,6 +117,17 @@ export class Schedule {
     }
   }
 
+  /** Every net that a task reads or keeps. */
+  nets(): Net<unknown>[] {
+    return this.#tasks.flatMap(({ inputs, output }) => (output ? [...inputs, output] : inputs));
+  }
+
+  /** Makes every task run again. */
+  wakeAll(): void {
+    this.#stale.fill(1);
+    [this.#staleCount, this.#firstStale] = [this.#tasks.length, 0];
+  }
+
   settle(): void {
     for (let rank = this.#firstStale; this.#staleCount > 0; rank++) {
       if (!this.#stale[rank]) continue;
@@ -142,7 +147,8 @@ export class Schedule {
   #settleLoop({ start, end, sweepsAtMost }: Loop): void {
     const stale = this.#stale.subarray(start, end);
     for (let sweep = 0; stale.includes(1); sweep++) {
-      if (sweep > sweepsAtMost) failToSettle(this.#tasks.slice(start, end).flatMap(({ output }) => output ?? []));
+      if (sweep > sweepsAtMost)
+        failToSettle(probesOf(this.#tasks.slice(start, end).flatMap(({ output }) => output ?? [])));
       for (let at = 0; at < stale.length; at++) if (stale[at]) this.#run(start + at);
     }
   }

@@ -4,9 +4,10 @@
  */
 import { type Bits, oneBit, zeroBits } from '../../../ir/bits.js';
 import type { Edge, FlipFlop } from '../../../ir/cells.js';
+import { failToSettle } from '../faults.js';
 import type { Frame } from './frame.js';
 import { choose, isZero, maybe } from './outcomes.js';
-import { failToSettle, type Net, type Schedule, sparePasses } from './schedule.js';
+import { type Net, probesOf, type Schedule, sparePasses } from './schedule.js';
 
 /** Reads settled values and hands its changes to {@link State.load} or {@link State.defer}. */
 type Element = () => void;
@@ -108,9 +109,16 @@ export class State {
       if (this.#fired.length === 0 && this.#due.length === 0) break;
       const changed = this.#runRound();
       if (round > this.#roundsAtMost) for (const net of changed) restless.add(net);
-      if (round > this.#roundsAtMost + reportedRounds) failToSettle(restless);
+      if (round > this.#roundsAtMost + reportedRounds) failToSettle(probesOf(restless));
     }
     this.#poweredUp = true;
+  }
+
+  /** Takes whatever the nets hold now as settled, so that no clock that differs from before is an edge. */
+  resume(): void {
+    [this.#fired, this.#due, this.#poweredUp] = [[], [], false];
+    this.schedule.wakeAll();
+    this.step();
   }
 
   #whenChanged(nets: readonly Net[], element: Element): void {

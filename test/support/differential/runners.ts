@@ -28,6 +28,10 @@ export function simulated(
 }
 
 export const reference = simulated('the interpreter', ({ netlist }) => netlist);
+export const compiled: Runner = {
+  ...simulated('the wasm engine', ({ netlist }) => netlist, { engine: 'wasm' }),
+  twoState: true,
+};
 export const optimized = simulated('the optimised netlist', ({ netlist, options }) => optimize(netlist, options));
 
 export interface HdlOptions {

@@ -1,0 +1,207 @@
+/** Rewrites the flat design into operators that are a few WebAssembly instructions each, on at most 64 bits. */
+import { sliceBits } from '../../../ir/bits.js';
+import { failAt } from '../../../ir/diagnostics.js';
+import { binary, cast, combine, constantLike, not, rebuild, reduce, resize, select } from '../../../ir/expressions.js';
+import type { Operator, OperatorName } from '../../../ir/operators.js';
+import type { RtlSignal } from '../../../ir/signal.js';
+import { bitsToCount, uint } from '../../../ir/types.js';
+import { operandsOf, postOrder, stronglyConnected } from '../../../ir/walk.js';
+import type { FlatDesign, FlatMemory } from './flatten.js';
+import type { Column, Layout } from './layout.js';
+import * as wide from './wide.js';
+import { type Words, wordBits } from './wide.js';
+
+/** The code for these grows with the square of the width. */
+const widest: Partial<Record<OperatorName, number>> = { mul: 8192, div: 1024, rem: 1024 };
+
+/** These need guards even within one word. */
+const guarded: ReadonlySet<OperatorName> = new Set(['div', 'rem', 'shl', 'shr', 'part']);
+
+/** A word that is read from a memory. Its index is within the column. */
+export interface Fetch {
+  readonly column: Column;
+  readonly index: RtlSignal;
+}
+
+export function wordWidths(width: number): number[] {
+  return Array.from({ length: Math.ceil(width / wordBits) }, (_, index) =>
+    Math.min(wordBits, width - index * wordBits),
+  );
+}
+
+export class WordGraph {
+  readonly fetches = new Map<RtlSignal, Fetch>();
+  /** The wires on combinational loops. They are kept in memory, and worked out again until they settle. */
+  readonly looped = new Set<RtlSignal>();
+  readonly #words = new Map<RtlSignal, Words>();
+  readonly #seen = new Set<RtlSignal>();
+  readonly #columns = new Map<FlatMemory, Column[]>();
+
+  constructor(
+    readonly design: FlatDesign,
+    readonly layout: Layout,
+  ) {
+    const roots = design.netlist.signals.filter(
+      (signal) => signal.readers && !signal.operator && this.#inputsOf(signal).length > 0,
+    );
+    const looped: RtlSignal[] = [];
+    for (const component of stronglyConnected(roots, this.#inputsOf)) {
+      if (component.length > 1 || this.#inputsOf(component[0]).includes(component[0]))
+        looped.push(...component.filter((each) => !each.operator && each.readers));
+    }
+    for (const wire of looped) this.looped.add(wire);
+  }
+
+  /** The words of a signal. One of at most 64 bits keeps its sign. */
+  of(signal: RtlSignal): Words {
+    if (!this.#seen.has(signal))
+      postOrder([signal], this.#inputsOf, (each) => this.#words.set(each, this.#build(each)), this.#seen);
+    return this.#words.get(signal) ?? [];
+  }
+
+  /** What a wire is worked out from, even if it is on a loop. */
+  valueOf(wire: RtlSignal): Words {
+    const read = this.design.reads.get(wire);
+    const definition = this.design.definitionOf(wire);
+    if (read) return this.#fetch(read.memory, this.of(read.address), wire);
+    if (definition) return this.of(definition);
+    return wire.width > wordBits ? wordWidths(wire.width).map((width) => this.newWord(width)) : [wire];
+  }
+
+  newWord(width: number): RtlSignal {
+    return this.design.netlist.addWire(uint(width));
+  }
+
+  columnsOf(flat: FlatMemory): readonly Column[] {
+    const { type, depth } = flat.memory;
+    const columns =
+      this.#columns.get(flat) ??
+      wordWidths(type.width).map((width) => {
+        const scale = bitsToCount(Math.ceil(width / 8));
+        return { address: this.layout.allocate(scale, 2 ** Math.max(1, bitsToCount(depth))), scale, width };
+      });
+    this.#columns.set(flat, columns);
+    return columns;
+  }
+
+  /** The bits of an address that pick an element of a column. */
+  indexInto({ memory }: FlatMemory, address: Words): RtlSignal {
+    const bits = Math.max(1, bitsToCount(memory.depth));
+    return address.length === 0
+      ? this.design.netlist.constantOf(uint(bits), { value: 0n, unknown: 0n })
+      : resize(address[0], bits);
+  }
+
+  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
+    if (signal.operator || signal.constant || this.looped.has(signal)) return operandsOf(signal);
+    const input = this.design.reads.get(signal)?.address ?? this.design.definitionOf(signal);
+    return input ? [input] : [];
+  };
+
+  #build(signal: RtlSignal): Words {
+    const { operator, constant, width, type } = signal;
+    if (width === 0) return [];
+    if (constant) {
+      const { netlist } = this.design;
+      return width > wordBits
+        ? wordWidths(width).map((each, at) => netlist.constantOf(uint(each), sliceBits(constant, at * wordBits, each)))
+        : [signal];
+    }
+    if (this.looped.has(signal))
+      return width > wordBits ? wordWidths(width).map((each) => this.newWord(each)) : [signal];
+    if (!operator) return this.valueOf(signal);
+    const operands = operator.operands.map((operand) => this.of(operand));
+    if (width <= wordBits && operands.every(({ length }) => length === 1) && !guarded.has(operator.op)) {
+      return [
+        operands.every(([word], at) => word === operator.operands[at]) ? signal : rebuild(operator, operands.flat()),
+      ];
+    }
+    const words = this.#operator(
+      operator,
+      operands.map((each) => each.map((word) => cast(word, false))),
+    );
+    return width > wordBits ? words : [cast(words[0], type.signed)];
+  }
+
+  /** Elements past the depth stay 0, so only the address bits above the index need a test. */
+  #fetch(memory: FlatMemory, address: Words, { type }: RtlSignal): Words {
+    const index = this.indexInto(memory, address);
+    const above = wide.widthOf(address) - index.width;
+    const outside = above > 0 ? wide.isNonZero(wide.field(address, index.width, above)) : undefined;
+    return this.columnsOf(memory).map((column) => {
+      const word = this.newWord(column.width);
+      this.fetches.set(word, { column, index });
+      return cast(
+        outside ? select(outside, constantLike(word, 0n), word) : word,
+        type.signed && type.width <= wordBits,
+      );
+    });
+  }
+
+  #operator(
+    { op, type: { width, signed }, offset, operands: [{ type: firstType }] }: Operator,
+    operands: readonly Words[],
+  ): Words {
+    const [first, second, third] = operands;
+    if (width > (widest[op] ?? width)) {
+      failAt(
+        [],
+        'limit',
+        `the \`'wasm'\` engine does \`${op}\` on up to ${widest[op]} bits, not on ${width}`,
+        "choose the `'interpreter'` engine",
+      );
+    }
+    switch (op) {
+      case 'add':
+        return wide.add(first, second);
+      case 'sub':
+        return wide.subtract(first, second);
+      case 'neg':
+        return wide.negative(first);
+      case 'mul':
+        return wide.multiply(first, second);
+      case 'div':
+      case 'rem':
+        return wide.divide(op, first, second, signed);
+      case 'and':
+      case 'or':
+      case 'xor':
+        return first.map((word, index) => binary(op, word, second[index]));
+      case 'not':
+        return first.map(not);
+      case 'shl':
+      case 'shr':
+        return wide.shift(op, first, second, signed);
+      case 'part':
+        return wide.field(wide.shift('shr', first, second, false), 0, width);
+      case 'eq':
+        return [wide.equal(first, second)];
+      case 'ne':
+        return [not(wide.equal(first, second))];
+      case 'lt':
+      case 'le':
+        return [wide.less(op, first, second, firstType.signed)];
+      case 'reduceAnd':
+      case 'reduceOr':
+      case 'reduceXor':
+        return [
+          combine(
+            op === 'reduceAnd' ? 'and' : op === 'reduceOr' ? 'or' : 'xor',
+            first.map((word) => reduce(op, word)),
+          ),
+        ];
+      case 'mux':
+        return wide.choose(first[0], second, third);
+      case 'concat':
+        return wide.regroup(operands.toReversed().flat());
+      case 'replicate':
+        return wide.regroup(Array.from({ length: width / firstType.width }, () => first).flat());
+      case 'slice':
+        return wide.field(first, offset, width);
+      case 'extend':
+        return wide.extend(first, width, signed);
+      case 'cast':
+        return first;
+    }
+  }
+}
