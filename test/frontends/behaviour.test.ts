@@ -1,9 +1,10 @@
 /** Imported netlists against the Verilog that they came from, as it is and after Yosys has worked on it. */
+
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { Simulator } from '../../index.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
+import { interpret } from '../support/interpreter.js';
 import { requireTools, runTool, skipWithout } from '../support/tools.js';
 import { expectSameAsOriginals, folderWith, type Original, readText, readValid } from './support.js';
 
@@ -84,7 +85,7 @@ test('a `parallel_case` that overlaps gives what a simulator does', async () => 
       always @* (* parallel_case *) case (1'b1) hot[0]: y = 1; hot[1]: y = 2; hot[2]: y = 3; default: y = 0; endcase
     endmodule`,
   );
-  const simulator = new Simulator(netlist);
+  const simulator = interpret(netlist);
   const results = [0, 7, 6, 4].map((hot) => {
     simulator.set({ hot });
     return simulator.get('y');

@@ -1,4 +1,5 @@
 /** Reading rtlc's own JSON. `version-1.json` stands for the files that users have kept, so it must never change. */
+
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
@@ -11,6 +12,7 @@ import { operatorKinds } from '../../ir/formats/rtlc-json.js';
 import { limits } from '../../ir/limits.js';
 import { casesOf } from '../support/designs.js';
 import { expectAgreement } from '../support/differential.js';
+import { interpret } from '../support/interpreter.js';
 import { failureOf, folderWith, readText, readValid } from './support.js';
 
 const path = fileURLToPath(new URL('fixtures/version-1.json', import.meta.url));
@@ -80,7 +82,7 @@ test('version 1: names, attributes, parameters and places arrive', async () => {
 
 test('the example in the manual counts', async () => {
   const manual = readFileSync(new URL('../../docs/formats.md', import.meta.url), 'utf8');
-  const simulator = new Simulator(await readText('counter.json', /\{"format"[^`]*/.exec(manual)[0]));
+  const simulator = interpret(await readText('counter.json', /\{"format"[^`]*/.exec(manual)[0]));
   simulator.tick(3);
   expect(simulator.get('count')).toBe(3n);
 });

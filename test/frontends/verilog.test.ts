@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { type Diagnostic, emit, type ReadDesignOptions, Simulator } from '../../index.js';
+import { type Diagnostic, emit, type ReadDesignOptions } from '../../index.js';
+import { interpret } from '../support/interpreter.js';
 import { requireTools } from '../support/tools.js';
 import { failureOf, folderWith, outputOf, readText, readValid } from './support.js';
 
@@ -66,7 +67,7 @@ describe.each(['bundled', 'native'])('with the %s Yosys', (kind) => {
     endmodule`;
     const text = '"; `a\\\n!';
     const parameters = { N: -2, BIG: 2n ** 39n, SIZED: "4'h9", ON: true, TEXT: text, R: 2.5 };
-    const simulator = new Simulator(await readText('top.v', source, using({ parameters })));
+    const simulator = interpret(await readText('top.v', source, using({ parameters })));
     expect(['n', 'big', 'sized', 'on', 'r', 'text'].map((name) => simulator.get(name))).toEqual([
       2n ** 40n - 2n,
       2n ** 39n,

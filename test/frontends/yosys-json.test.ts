@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { type Diagnostic, emit, type RtlNetlist, Simulator } from '../../index.js';
+import { type Diagnostic, emit, type RtlNetlist } from '../../index.js';
 import { designOf } from '../../ir/design.js';
+import { interpret } from '../support/interpreter.js';
 import { failureOf, outputOf, readModules, readText } from './support.js';
 
 const range = (first: number, length: number): number[] => Array.from({ length }, (_, index) => first + index);
@@ -104,7 +105,7 @@ describe('names', () => {
     expect(registersOf(await named({ offset: 4 }))).toEqual(['q_6_4', 'q_7']);
     const reversed = await named({ offset: 1, upto: 1 });
     expect(registersOf(reversed)).toEqual(['q_2_4', 'q_1']);
-    const simulator = new Simulator(reversed);
+    const simulator = interpret(reversed);
     simulator.set({ d: 0b1011 });
     simulator.tick();
     expect(simulator.bits('q')).toBe('1011');

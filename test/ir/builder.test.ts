@@ -1,6 +1,7 @@
-import { concat, constant, mux, RtlNetlist, RtlSyncSignal, replicate, Simulator, sint, uint } from 'rtlc';
+import { concat, constant, mux, RtlNetlist, RtlSyncSignal, replicate, sint, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
 import { refusalOf } from '../support/errors.js';
+import { interpret } from '../support/interpreter.js';
 
 function basics() {
   const m = new RtlNetlist('top');
@@ -92,7 +93,7 @@ describe('operators', () => {
     for (const { m, y, a } of [basics(), basics()]) {
       y.assign(a.add(shared));
       m.validate();
-      expect(new Simulator(m).get('y')).toBe(6n);
+      expect(interpret(m).get('y')).toBe(6n);
     }
   });
 });
@@ -118,7 +119,7 @@ describe('branches', () => {
       .case([3, '?10?'], () => lines.bit(0).drive(1))
       .case('1??1', () => m.if(s.bit(1), () => lines.bit(1).drive(1)).else(() => lines.bit(2).drive(1)))
       .default(() => lines.bit(3).drive(1));
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     const taken = Array.from({ length: 16 }, (_, value) => {
       sim.set('s', value);
       return Math.log2(Number(sim.get('lines')));
@@ -142,7 +143,7 @@ describe('instances', () => {
     m.instance('loaded', child, { value: y, result: r });
     m.instance('open', child, { value: 0 });
     m.validate();
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.tick();
     expect([sim.get('y'), sim.get('r')]).toEqual([0x21n, 0x21n]);
   });
@@ -236,7 +237,7 @@ test('statements may nest as deep as the limit', () => {
   const descend = (levels) => (levels === 0 ? y.assign(7) : m.if(c, () => descend(levels - 1)));
   descend(256);
   m.validate();
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   sim.set('c', 1);
   expect(sim.get('y')).toBe(7n);
 });

@@ -1,10 +1,11 @@
-import { concat, constant, RtlNetlist, Simulator, uint } from 'rtlc';
+import { concat, constant, RtlNetlist, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
 import counter from '../../examples/counter.js';
 import { copyDesign } from '../../ir/copy.js';
 import { designOf } from '../../ir/design.js';
 import { assignment } from '../../ir/statements.js';
 import { refusalOf } from '../support/errors.js';
+import { interpret } from '../support/interpreter.js';
 
 function adder() {
   const m = new RtlNetlist('top');
@@ -16,7 +17,7 @@ function adder() {
 
 function result(m, values = { a: 1, b: 2, c: 4 }) {
   m.validate();
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   sim.set(values);
   return sim.get('y');
 }
@@ -195,7 +196,7 @@ describe('a design', () => {
     expect([copy.doc, copy.findSignal('high').attributes.get('keep')]).toEqual(['Two counters.', true]);
     expect(copy.findSignal('low').location).toBe(original.findSignal('low').location);
     const afterFive = (m) => {
-      const sim = new Simulator(m);
+      const sim = interpret(m);
       sim.tick(5);
       return sim.get('y');
     };

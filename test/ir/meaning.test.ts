@@ -1,8 +1,10 @@
 /** Each rule of the IR's meaning, against models in plain integer arithmetic that share no code with it. */
+
 import fc from 'fast-check';
-import { concat, constant, mux, RtlNetlist, replicate, Simulator, sint, uint } from 'rtlc';
+import { concat, constant, mux, RtlNetlist, replicate, sint, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
 import { refusalOf } from '../support/errors.js';
+import { interpret } from '../support/interpreter.js';
 
 const modulo = (value, modulus) => ((value % modulus) + modulus) % modulus;
 const size = (width) => 2n ** BigInt(width);
@@ -104,7 +106,7 @@ test.each(rules)('%s is the same when simulated, folded and half folded', (_, pa
     for (const value of valuesOf(left)) m.output(`a=${value}`, type).assign(build(constant(value, left), b));
     for (const value of valuesOf(right)) m.output(`b=${value}`, type).assign(build(a, constant(value, right)));
     m.validate();
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     for (const [x, y] of valuesOf(left).flatMap((x) => valuesOf(right).map((y) => [x, y]))) {
       sim.set({ a: x, b: y });
       const folded = build(constant(x, left), constant(y, right)).constant;
@@ -226,7 +228,7 @@ describe('wiring', () => {
       const shown = build({ a: m.input('a', uint(7)), b: m.input('b', sint(5)), i: m.input('i', uint(3)) });
       m.output('y', uint(shown.width)).assign(shown.asUnsigned());
       m.validate();
-      const sim = new Simulator(m);
+      const sim = interpret(m);
       sim.set({ a: wrap(value, uint(7)), b: wrap(value / 128n, sint(5)), i });
       expect(sim.get('y')).toBe(fromBits(places(i).map((place) => bitsOf(value, uint(12))[place] ?? 0n)));
     });
@@ -247,7 +249,7 @@ describe('wiring', () => {
         for (const [at, bit] of bitsOf(value, target.type).entries()) bits[places(i)[at] ?? 'nowhere'] = bit;
       }
       m.validate();
-      const sim = new Simulator(m);
+      const sim = interpret(m);
       sim.set({ i });
       expect(sim.bits('b') + sim.bits('a')).toBe(bits.toReversed().join(''));
     });
@@ -266,7 +268,7 @@ describe('wiring', () => {
 
 describe('statements', () => {
   function table(m, output) {
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     return [0, 1, 2, 3].map((s) => {
       sim.set({ s });
       sim.tick();

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { concat, constant, mux, RtlNetlist, replicate, Simulator, uint } from '../../index.js';
+import { concat, constant, mux, RtlNetlist, replicate, uint } from '../../index.js';
+import { interpret } from '../support/interpreter.js';
 import { build, wires } from './build.js';
 import { citedLines, diagnosticsOf, messagesOf } from './support.js';
 
@@ -148,7 +149,7 @@ const operations = {
 };
 
 test.each(Object.entries(operations))('%s closes a loop on just the bits that change its result', (_, operation) => {
-  const sim = new Simulator(
+  const sim = interpret(
     build((m) => m.output('y', uint(4)).assign(operation(m.input('v', uint(4)), m.input('k', uint(4))))),
   );
   const result = (v, k) => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { concat, constant, extractPartDrivers, optimize, Simulator, sint, uint } from '../../index.js';
+import { interpret } from '../support/interpreter.js';
 import { build } from './build.js';
 import { after, messagesOf, text } from './support.js';
 
@@ -215,7 +216,7 @@ test('long slices of a vector of many pieces share their parts', async () => {
   });
   const cut = optimize(m);
   expect(cut.signals.reduce((sum, { operator }) => sum + (operator?.operands.length ?? 0), 0)).toBeLessThan(width * 40);
-  const sim = new Simulator(cut);
+  const sim = interpret(cut);
   sim.set('a', 0b1011n << 500n);
   expect(sim.get('x')).toBe(1n << 500n);
 });

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { DesignError, definePass, emit, optimize, RtlNetlist, Simulator, uint } from '../../index.js';
+import { DesignError, definePass, emit, optimize, RtlNetlist, uint } from '../../index.js';
 import { printNetlist } from '../../ir/print.js';
 import { assignment } from '../../ir/statements.js';
 import { refusalOf } from '../support/errors.js';
+import { interpret } from '../support/interpreter.js';
 import { build, wires } from './build.js';
 import { invariantFaults } from './invariants.js';
 import { largeDesigns } from './large.js';
@@ -136,7 +137,7 @@ test('an expression that is shared at each of 60 levels stays small', () => {
   });
   const result = optimize(m);
   expect(printNetlist(result).length).toBeLessThan(4000);
-  expect(new Simulator(result).get('y')).toBe(0n);
+  expect(interpret(result).get('y')).toBe(0n);
 });
 
 test.each(Object.keys(largeDesigns))('%s lowers to a result of linear size', (name) => {

@@ -1,5 +1,6 @@
-import { RtlNetlist, Simulator, uint } from 'rtlc';
+import { RtlNetlist, uint } from 'rtlc';
 import { expect, test } from 'vitest';
+import { interpret } from '../../support/interpreter.js';
 
 function pad(pull) {
   const m = new RtlNetlist('pad');
@@ -23,13 +24,13 @@ test.each([
   ['up', { oe: 1, d: 2 }, '10', '10'],
   ['up', { oe: 'x', d: 2 }, '1x', '1x'],
 ])('with pull %s and %o the bus is %s and reads %s', (pull, values, bus, seen) => {
-  const sim = new Simulator(pad(pull));
+  const sim = interpret(pad(pull));
   sim.set(values);
   expect([sim.bits('io'), sim.bits('seen')]).toEqual([bus, seen]);
 });
 
 test('`z` releases an inout', () => {
-  const sim = new Simulator(pad());
+  const sim = interpret(pad());
   sim.set('io', 0);
   expect(sim.get('io')).toBe(0n);
   sim.set('io', 'z');
@@ -44,7 +45,7 @@ test('ports join parts of a bus through the hierarchy, in both directions', () =
   const bus = m.inout('bus', uint(6));
   m.instance('middle', middle, { io: bus.slice(4, 2), oe: m.input('first') });
   m.instance('other', pad(), { io: bus.slice(3, 2), d: 0, oe: m.input('second') });
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   const after = (values) => {
     sim.set(values);
     return ['bus', 'middle.io', 'middle.pad.seen', 'other.io'].map((name) => sim.bits(name)).join(' ');
@@ -62,7 +63,7 @@ test('opposite pulls fight, and a black box may drive anything', () => {
   const bus = m.output('bus', uint(4), { pull: 'down' });
   m.instance('pad', pad('up'), { io: bus.slice(1, 0), d: 0, oe: 0 });
   m.instance('box', box, { io: bus.bit(3) });
-  expect(new Simulator(m).bits('bus')).toBe('x0xx');
+  expect(interpret(m).bits('bus')).toBe('x0xx');
 });
 
 test('an assignment drives its bits of a bus always, and one bit may drive another', () => {
@@ -70,7 +71,7 @@ test('an assignment drives its bits of a bus always, and one bit may drive anoth
   const bus = m.output('bus', uint(3));
   bus.bit(0).assign(m.input('a'));
   m.if(bus.bit(0), () => bus.bit(1).drive(1));
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   expect(sim.bits('bus')).toBe('zz0');
   sim.set('a', 1);
   expect(sim.bits('bus')).toBe('z11');

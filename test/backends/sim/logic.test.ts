@@ -1,11 +1,12 @@
-import { concat, mux, RtlNetlist, Simulator, uint } from 'rtlc';
+import { concat, mux, RtlNetlist, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
 import { assignment } from '../../../ir/statements.js';
 import { diagnosticOf } from '../../support/errors.js';
+import { interpret } from '../../support/interpreter.js';
 
 /** The bits of `y` after each change of inputs. */
 function responses(m, changes) {
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   return changes.map((values) => {
     sim.set(values);
     return sim.bits('y');
@@ -79,7 +80,7 @@ describe('loops', () => {
     const m = new RtlNetlist('top');
     const [a, y] = [m.input('a', uint(1500)), m.output('y', uint(1500))];
     y.assign(a.xor(y.shr(1)));
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     for (const binary of [3n ** 900n, 1n << 1499n, 5n]) {
       sim.set('a', binary ^ (binary >> 1n));
       expect(sim.get('y')).toBe(binary);
@@ -112,7 +113,7 @@ describe('loops', () => {
     y.assign(en.and(back.not()));
     back.assign(y);
     m.output('bystander').assign(y);
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     const { message, spans } = diagnosticOf(() => sim.set('en', 1));
     expect(message).toBe('a loop through `back`, `y` never settles');
     expect(spans).toHaveLength(2);
@@ -128,8 +129,8 @@ describe('loops', () => {
     const pulse = m.sig('pulse', uint(1), { clk: mux(m.input('run'), clear.not(), 0), asyncRst: clear, defVal: 0 });
     pulse.assign(1);
     clear.assign(pulse);
-    expect(() => new Simulator(m).set('open', 1)).toThrow('a loop through `spinning` never settles');
-    expect(() => new Simulator(m).set('run', 1)).toThrow('a loop through `pulse` never settles');
+    expect(() => interpret(m).set('open', 1)).toThrow('a loop through `spinning` never settles');
+    expect(() => interpret(m).set('run', 1)).toThrow('a loop through `pulse` never settles');
   });
 });
 
@@ -144,7 +145,7 @@ describe('size', () => {
       cases.case(at, () => line.assign(1));
       chain.elseIf(line, () => y.assign(10_000 - at));
     }
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set('s', 9_990);
     expect(sim.get('y')).toBe(10n);
     sim.set('s', 'x');
@@ -161,7 +162,7 @@ describe('size', () => {
       top.instance('u', child, { clk: top.input('clk'), y: inner });
       top.output('y', uint(16)).assign(inner.add(1));
     }
-    const sim = new Simulator(top);
+    const sim = interpret(top);
     sim.tick();
     expect([sim.get('y'), sim.get(`${'u.'.repeat(4000)}y`)]).toEqual([5000n, 1000n]);
   });

@@ -1,5 +1,6 @@
-import { RtlNetlist, Simulator, uint } from 'rtlc';
+import { RtlNetlist, uint } from 'rtlc';
 import { expect, test } from 'vitest';
+import { interpret } from '../../support/interpreter.js';
 
 function ram(init = [0b0001, 0b0011, 0b0111], depth = 3, addressWidth = 2) {
   const m = new RtlNetlist('ram');
@@ -22,7 +23,7 @@ function contents(sim, depth = 3) {
 const ports = (sim) => ['now', 'old', 'new'].map((name) => sim.bits(name));
 
 test('a synchronous port starts unknown and holds while it is not enabled', () => {
-  const sim = new Simulator(ram().m);
+  const sim = interpret(ram().m);
   sim.tick();
   expect(ports(sim)).toEqual(['0001', 'xxxx', 'xxxx']);
   sim.set({ re: 1, ra: 1, clk: 1 });
@@ -32,11 +33,11 @@ test('a synchronous port starts unknown and holds while it is not enabled', () =
 });
 
 test('words that were never given are unknown', () => {
-  expect(contents(new Simulator(ram([5]).m))).toEqual(['0101', 'xxxx', 'xxxx']);
+  expect(contents(interpret(ram([5]).m))).toEqual(['0101', 'xxxx', 'xxxx']);
 });
 
 test('a write out of range is not seen by a port that reads new data there', () => {
-  const sim = new Simulator(ram().m);
+  const sim = interpret(ram().m);
   sim.set({ we: 1, re: 1, wa: 3, ra: 3, d: 9, clk: 1 });
   expect(ports(sim)).toEqual(['0000', '0000', '0000']);
 });
@@ -44,7 +45,7 @@ test('a write out of range is not seen by a port that reads new data there', () 
 test('a mask writes its lanes alone, and new data has them', () => {
   const { m, memory, clk, wa } = ram();
   memory.write(wa, 0b1000, { clk, mask: m.input('lanes', uint(2)) });
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   sim.set({ lanes: 0b10, wa: 2, ra: 2, re: 1, clk: 1 });
   expect(ports(sim)).toEqual(['1011', '0111', '1011']);
 });
@@ -52,7 +53,7 @@ test('a mask writes its lanes alone, and new data has them', () => {
 test('ports on two clocks work apart, and race when both fire at once', () => {
   const { m, memory, wa } = ram();
   memory.write(wa, 0b1001, { clk: m.input('other'), edge: 'falling' });
-  const sim = new Simulator(m);
+  const sim = interpret(m);
   sim.set({ other: 1, re: 1 });
   expect(sim.bits('now')).toBe('0001');
   sim.set({ other: 0, clk: 1 });
@@ -65,13 +66,13 @@ test.each([
   [{ we: 1, wa: 'x0', clk: 1 }, ['x001', '0011', 'xxx1']],
   [{ we: 0, wa: 'xx', clk: 1 }, ['0001', '0011', '0111']],
 ])('a write with %o merges the words that it may reach', (values, expected) => {
-  const sim = new Simulator(ram().m);
+  const sim = interpret(ram().m);
   sim.set({ d: 0b1001, ...values });
   expect(contents(sim)).toEqual(expected);
 });
 
 test('an unknown read address merges the words, and the 0 past the end', () => {
-  const sim = new Simulator(ram().m);
+  const sim = interpret(ram().m);
   const at = (ra) => {
     sim.set({ ra });
     return sim.bits('now');
@@ -82,11 +83,11 @@ test('an unknown read address merges the words, and the 0 past the end', () => {
 test('a port that leaves its range undefined reads x there', () => {
   const { m, memory } = ram();
   m.replaceCell(memory.readPorts[0], { ...memory.readPorts[0], undefinedAs: 'x' });
-  expect(contents(new Simulator(m), 4)[3]).toBe('xxxx');
+  expect(contents(interpret(m), 4)[3]).toBe('xxxx');
 });
 
 test('the deepest memory costs only what is written, under an address of any width', () => {
-  const sim = new Simulator(ram([], 2 ** 26, 70).m);
+  const sim = interpret(ram([], 2 ** 26, 70).m);
   sim.set({ we: 1, wa: 'x', ra: 'x' });
   sim.tick(100);
   for (const [wa, d] of [

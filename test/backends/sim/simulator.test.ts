@@ -3,6 +3,7 @@ import { mux, RtlNetlist, Simulator, sint, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
 import counter from '../../../examples/counter.js';
 import { diagnosticOf, refusalOf } from '../../support/errors.js';
+import { interpret } from '../../support/interpreter.js';
 
 function passThrough(type) {
   const m = new RtlNetlist('wire');
@@ -14,7 +15,7 @@ test('runs the counter and leaves its netlist as it was', () => {
   const m = counter();
   const contents = () => [m.idLimit, [...m.signals], [...m.statements], [...m.cells]].flat();
   const before = contents();
-  const [sim, other] = [new Simulator(m), new Simulator(m, { engine: 'interpreter' })];
+  const [sim, other] = [interpret(m), new Simulator(m, { engine: 'interpreter' })];
   sim.set({ rst: 0, en: 1 });
   sim.tick(5);
   expect([sim.get('q'), sim.bits('count'), sim.get('clk'), other.get('q')]).toEqual([5n, '00000101', 0n, 0n]);
@@ -24,7 +25,7 @@ test('runs the counter and leaves its netlist as it was', () => {
 
 describe('values', () => {
   test('inputs start at 0 and take numbers, bigints, booleans and digits', () => {
-    const sim = new Simulator(passThrough(sint(70)));
+    const sim = interpret(passThrough(sint(70)));
     expect(sim.get('y')).toBe(0n);
     for (const [given, read] of [
       [-3, -3n],
@@ -38,7 +39,7 @@ describe('values', () => {
   });
 
   test('`bits` shows unknown bits and `get` refuses them', () => {
-    const sim = new Simulator(passThrough(uint(4)));
+    const sim = interpret(passThrough(uint(4)));
     sim.set('a', '1x_0X');
     expect(sim.bits('y')).toBe('1x0x');
     expect(refusalOf(() => sim.get('y'))).toContain('`y` has unknown bits: 1x0x');
@@ -47,7 +48,7 @@ describe('values', () => {
   });
 
   test('width 0 reads 0', () => {
-    const sim = new Simulator(passThrough(uint(0)));
+    const sim = interpret(passThrough(uint(0)));
     sim.set('a', 0);
     expect([sim.get('y'), sim.bits('y')]).toEqual([0n, '']);
   });
@@ -64,11 +65,11 @@ describe('values', () => {
     [uint(8), null, 'give a number'],
     [uint(8), undefined, '`set` needs a value for `a`'],
   ])('refuses for %o the value %s', (type, value, message) => {
-    expect(refusalOf(() => new Simulator(passThrough(type)).set('a', value))).toContain(message);
+    expect(refusalOf(() => interpret(passThrough(type)).set('a', value))).toContain(message);
   });
 
   test('a refused `set` changes nothing', () => {
-    const sim = new Simulator(counter());
+    const sim = interpret(counter());
     expect(() => sim.set({ en: 1, rst: 2 })).toThrow('cannot be set to 2');
     expect(() => sim.set(new Map([['en', 1]]))).toThrow('a plain object');
     expect(sim.get('en')).toBe(0n);
@@ -87,7 +88,7 @@ describe('names', () => {
     const between = m.sig('first.between', uint(8));
     m.instance('first', middle, { a: m.input('__proto__', uint(8)), y: between });
     m.instance('second', middle, { a: between, y: m.output('y', uint(8)) });
-    return new Simulator(m);
+    return interpret(m);
   }
 
   test('paths reach into each instance, through names with dots', () => {
@@ -98,7 +99,7 @@ describe('names', () => {
   });
 
   test('unknown ones get a suggestion', () => {
-    const sim = new Simulator(counter());
+    const sim = interpret(counter());
     expect(refusalOf(() => sim.get('cuont'))).toBe('`counter` has no signal `cuont`; did you mean `count`?');
     expect(refusalOf(() => sim.set('rts', 1))).toBe('`counter` has no input `rts`; did you mean `rst`?');
     expect(refusalOf(() => sim.set('q', 1))).toBe('`q` is no input of `counter`; the choices are `clk`, `rst`, `en`');
@@ -106,12 +107,12 @@ describe('names', () => {
     expect(refusalOf(() => nested().get('first.gen[0].leaf.a.double'))).toContain('`first.gen[0].leaf.a.doubled`?');
     expect(refusalOf(() => new Simulator(counter(), { engine: 'interpeter' }))).toContain('mean `interpreter`?');
     expect(refusalOf(() => new Simulator(counter(), { engin: 'interpreter' }))).toContain('mean `engine`?');
-    expect(refusalOf(() => new Simulator(counter))).toBe('a `Simulator` needs an `RtlNetlist`');
+    expect(refusalOf(() => interpret(counter))).toBe('a `Simulator` needs an `RtlNetlist`');
   });
 
   test('a signal that is newer than the simulator is refused', () => {
     const m = counter();
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     m.input('late');
     expect(refusalOf(() => sim.set('late', 1))).toContain('`late` was added after the simulator was made');
   });
@@ -125,7 +126,7 @@ describe('tick', () => {
       const count = m.output(`n${index}`, uint(8), { clk, defVal: 0 });
       count.assign(count.add(1));
     }
-    return new Simulator(m);
+    return interpret(m);
   }
 
   function throughChild(a, m) {
@@ -178,7 +179,7 @@ describe('tick', () => {
   test('says so when no input is a clock, unless the design has no state', () => {
     expect(() => counting([], (m) => [m.sig('floating')]).tick()).toThrow('no input of `top` clocks');
     expect(() => counting([], (m) => [m.input('pins', uint(8)).bit(0)]).tick()).toThrow('`pins` has 8 bits');
-    const sim = new Simulator(passThrough(uint(1)));
+    const sim = interpret(passThrough(uint(1)));
     sim.tick(3);
     expect(sim.get('y')).toBe(0n);
   });
@@ -193,7 +194,7 @@ describe('tick', () => {
   });
 
   test('refuses what is no number of cycles', () => {
-    const sim = new Simulator(counter());
+    const sim = interpret(counter());
     for (const cycles of [-1, 0.5, Number.NaN]) expect(() => sim.tick(cycles)).toThrow('a whole number from 0');
     expect(refusalOf(() => sim.tick('clk'))).toContain("write `tick(1, 'clk')`");
   });
@@ -205,7 +206,7 @@ describe('assertions', () => {
     child.assert(child.findSignal('count').ne(3), 'reached 3', clocked ? { clk: child.findSignal('clk') } : {});
     const m = new RtlNetlist('top');
     m.instance('unit', child, { clk: m.input('clk'), rst: 0, en: 1, q: m.output('q', uint(8)) });
-    return new Simulator(m);
+    return interpret(m);
   }
 
   test('a clocked one fails at the edge, with its message, cycle and line', () => {
@@ -228,10 +229,10 @@ describe('assertions', () => {
     const m = new RtlNetlist('top');
     const [a, b, off] = [m.input('a'), m.input('b'), m.input('off')];
     m.if(off.not(), () => m.assert(a.xor(b), 'equal'));
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     for (const values of [{ a: 1 }, { a: 0, b: 1 }, { a: 'x' }, { a: 1, off: 1 }]) sim.set(values);
     expect(() => sim.set('off', 0)).toThrow('an assertion failed in cycle 0: equal');
-    expect(() => new Simulator(m).tick()).toThrow('equal');
+    expect(() => interpret(m).tick()).toThrow('equal');
   });
 });
 
@@ -241,19 +242,19 @@ describe('designs that cannot run', () => {
     const y = m.output('y');
     m.instance('inner', passThrough(uint(1)), { a: 1, y });
     y.assign(0);
-    expect(refusalOf(() => new Simulator(m))).toContain('`y` has drivers that conflict');
+    expect(refusalOf(() => interpret(m))).toContain('`y` has drivers that conflict');
   });
 
   test('a hierarchy that is endless, or too large to hold', () => {
     const endless = new RtlNetlist('endless');
     endless.instance('again', endless, {});
-    expect(refusalOf(() => new Simulator(endless))).toContain('`endless` contains itself');
+    expect(refusalOf(() => interpret(endless))).toContain('`endless` contains itself');
     let top = new RtlNetlist('level0');
     for (let level = 1; level <= 60; level++) {
       const child = top;
       top = new RtlNetlist(`level${level}`);
       for (const name of ['left', 'right']) top.instance(name, child, {});
     }
-    expect(diagnosticOf(() => new Simulator(top)).code).toBe('limit');
+    expect(diagnosticOf(() => interpret(top)).code).toBe('limit');
   });
 });

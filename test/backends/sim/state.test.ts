@@ -1,5 +1,6 @@
-import { RtlNetlist, Simulator, uint } from 'rtlc';
+import { RtlNetlist, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
+import { interpret } from '../../support/interpreter.js';
 
 const read = (sim, ...names) => names.map((name) => sim.bits(name));
 
@@ -13,7 +14,7 @@ function register(options = () => ({})) {
 
 describe('flip-flops', () => {
   test('start unknown and sample the data that changes with the edge', () => {
-    const sim = new Simulator(register().m);
+    const sim = interpret(register().m);
     expect(sim.bits('q')).toBe('xxxx');
     sim.set({ clk: 1, d: 5 });
     sim.set({ clk: 1, d: 6 });
@@ -24,7 +25,7 @@ describe('flip-flops', () => {
   test('see no edge at construction, on a falling edge or an inverted clock', () => {
     const { m, clk, d } = register(() => ({ edge: 'falling', defVal: 9 }));
     m.output('inverted', uint(4), { clk: clk.not(), defVal: 9 }).assign(d);
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ clk: 1, d: 3 });
     expect(read(sim, 'q', 'inverted')).toEqual(['1001', '1001']);
     sim.set('clk', 0);
@@ -35,7 +36,7 @@ describe('flip-flops', () => {
     const { m, clk, q } = register(() => ({ defVal: 1 }));
     m.output('gated', uint(4), { clk: clk.and(m.input('en')) }).assign(q);
     m.instance('child', register().m, { clk: clk.not().not(), d: q });
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ d: 2, en: 1 });
     sim.tick();
     expect(read(sim, 'q', 'gated', 'child.q')).toEqual(['0010', '0001', '0001']);
@@ -46,7 +47,7 @@ describe('flip-flops', () => {
     const half = m.sig('half', uint(1), { clk, defVal: 0 });
     half.assign(half.not());
     m.output('slow', uint(4), { clk: half }).assign(q);
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ clk: 1, d: 6 });
     expect(sim.get('slow')).toBe(6n);
   });
@@ -58,7 +59,7 @@ describe('flip-flops', () => {
       clk = m.sig(`stage${stage}`, uint(1), { clk, defVal: 0 });
       clk.assign(clk.not());
     }
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.tick();
     expect(sim.get('stage2999')).toBe(1n);
   });
@@ -67,7 +68,7 @@ describe('flip-flops', () => {
     const m = new RtlNetlist('top');
     const a = m.input('a');
     m.output('q', uint(1), { clk: a.xor(a.not().not()), defVal: 0 }).assign(1);
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.tick(2);
     expect(sim.get('q')).toBe(0n);
   });
@@ -76,7 +77,7 @@ describe('flip-flops', () => {
     const m = new RtlNetlist('top');
     const pulse = m.output('pulse', uint(1), { clk: m.input('clk'), nopVal: 0 });
     m.if(m.input('fire'), () => pulse.assign(1));
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ fire: 1, clk: 1 });
     expect(sim.get('pulse')).toBe(1n);
     sim.set('fire', 0);
@@ -87,7 +88,7 @@ describe('flip-flops', () => {
 
 describe('resets', () => {
   test('a synchronous one waits for the edge, and its value is not the power-up value', () => {
-    const sim = new Simulator(register((m) => ({ syncRst: m.input('rst'), defVal: 1, resetVal: 2 })).m);
+    const sim = interpret(register((m) => ({ syncRst: m.input('rst'), defVal: 1, resetVal: 2 })).m);
     sim.set({ rst: 1, d: 7 });
     expect(sim.get('q')).toBe(1n);
     sim.tick();
@@ -95,7 +96,7 @@ describe('resets', () => {
   });
 
   test('an asynchronous one is a level, from time zero', () => {
-    const sim = new Simulator(register((m) => ({ asyncRst: m.input('rst'), resetActive: 'low', resetVal: 2 })).m);
+    const sim = interpret(register((m) => ({ asyncRst: m.input('rst'), resetActive: 'low', resetVal: 2 })).m);
     const after = (values) => {
       sim.set(values);
       return sim.get('q');
@@ -108,7 +109,7 @@ describe('resets', () => {
     const resets = ['clear', 'preset'].map((name) => ({ signal: m.input(name), active: 'high', async: true }));
     const resetValues = [0n, 15n].map((value) => ({ value, unknown: 0n }));
     m.replaceCell(q.flipFlop, { ...q.flipFlop, clocking: { ...q.flipFlop.clocking, resets }, resetValues });
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ clear: 1, preset: 1 });
     expect(sim.get('q')).toBe(0n);
     sim.set('clear', 0);
@@ -131,7 +132,7 @@ test.each([
   ['an unknown asynchronous reset', [{ async: 'x' }], '1xxx'],
 ])('%s merges what may have happened', (_, changes, expected) => {
   const options = (m) => ({ syncRst: m.input('sync'), asyncRst: m.input('async'), defVal: 0b1100, resetVal: 0b1011 });
-  const sim = new Simulator(register(options).m);
+  const sim = interpret(register(options).m);
   sim.set('d', 0b1010);
   for (const values of changes) sim.set(values);
   expect(sim.bits('q')).toBe(expected);
@@ -145,7 +146,7 @@ describe('latches', () => {
     const m = new RtlNetlist('top');
     const held = declare(m);
     m.if(m.input('en'), () => held.assign(m.input('d', uint(4))));
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     const after = (values) => {
       sim.set(values);
       return sim.bits('held');
@@ -159,7 +160,7 @@ describe('latches', () => {
     const held = m.latch('held', uint(4), { defVal: 1 });
     m.if(clk, () => held.assign(d));
     m.output('after', uint(4), { clk }).assign(held);
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ d: 2, clk: 1 });
     expect(read(sim, 'held', 'after')).toEqual(['0010', '0001']);
   });
@@ -170,7 +171,7 @@ describe('latches', () => {
     mixed.bit(0).assign(clk);
     m.if(clk, () => mixed.bit(1).assign(d.bit(1)));
     m.output('after', uint(4), { clk: mixed.bit(0) }).assign(q);
-    const sim = new Simulator(m);
+    const sim = interpret(m);
     sim.set({ d: 2, clk: 1 });
     sim.set({ d: 0, clk: 0 });
     expect(read(sim, 'mixed', 'after')).toEqual(['x10', '0001']);
