@@ -1,4 +1,5 @@
 import type { Clock } from '../../../ir/cells.js';
+import { groupBy } from '../../../ir/collections.js';
 import { both, inverse } from '../../../ir/conditions.js';
 import { binary, cast, combine, compare, constantLike, select } from '../../../ir/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
@@ -34,6 +35,9 @@ export interface Settling {
   readonly changed: RtlSignal;
 }
 
+/** Each turn works out afresh the logic that it shares with others, so neighbouring wires take turns but not all do. */
+const mostTurns = 64;
+
 export class Machine {
   readonly domains: Domain[] = [];
   readonly writes: PendingWrite[] = [];
@@ -49,7 +53,8 @@ export class Machine {
   /** 0 during power-up, when no change is an edge. */
   readonly powered: RtlSignal;
   readonly latches: Settling | undefined;
-  readonly loops: Settling | undefined;
+  /** To be run in turn. Two gates that feed each other would oscillate if they were updated at once. */
+  readonly loops: readonly Settling[];
   /** Sets `failure` to one more than the index of an assertion that does not hold, or to 0. */
   readonly checking: Load[];
   readonly failure: RtlSignal;
@@ -81,7 +86,10 @@ export class Machine {
     this.latches = this.#settling(
       design.latches.flatMap(({ state, next }) => this.#loads(graph.of(state), graph.of(next))),
     );
-    this.loops = this.#settling([...graph.looped].flatMap((wire) => this.#loads(graph.of(wire), graph.valueOf(wire))));
+    const turns = groupBy([...graph.looped].entries(), ([index]) => index % mostTurns);
+    this.loops = turns.flatMap(
+      (wires) => this.#settling(wires.flatMap(([, wire]) => this.#loads(graph.of(wire), graph.valueOf(wire)))) ?? [],
+    );
     this.#addFlags();
   }
 

@@ -104,10 +104,16 @@ export class Program {
     const [graph, machine] = [this.#graph, this.#machine];
     const code = new Code(true);
     const { loops } = machine;
-    if (loops) {
-      const routine = compileRoutine(this.assembly, graph, loops.loads);
-      this.#repeat(code, spareRounds + bitsIn(loops), () =>
-        this.#get(callRoutine(code, routine), loops.changed).get(0).numeric(i32, 'eqz').numeric(i32, 'and'),
+    if (loops.length > 0) {
+      this.#repeat(
+        code,
+        loops.reduce((sum, turn) => sum + bitsIn(turn), spareRounds),
+        () => {
+          for (const { loads } of loops) callRoutine(code, compileRoutine(this.assembly, graph, loads));
+          code.constant(i32, 0);
+          for (const { changed } of loops) this.#get(code, changed).numeric(i32, 'or');
+          code.get(0).numeric(i32, 'eqz').numeric(i32, 'and');
+        },
       );
     }
     callRoutine(code, compileRoutine(this.assembly, graph, machine.sampling));
@@ -163,7 +169,7 @@ export class Program {
   #findDirectClocks(): RtlSignal[] {
     const { design } = this.#graph;
     const { domains, resets, latches, loops } = this.#machine;
-    if (latches || loops || design.assertions.some(({ clock }) => !clock)) return [];
+    if (latches || loops.length > 0 || design.assertions.some(({ clock }) => !clock)) return [];
     const inputs = new Set([...design.stimuli.values()].flatMap(({ value }) => this.#graph.of(value)));
     const clocks = new Set(domains.map(({ clock }) => clock));
     const behindLogic = new Set<RtlSignal>();
