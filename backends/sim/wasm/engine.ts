@@ -6,6 +6,7 @@ import type { RtlSignal } from '../../../ir/signal.js';
 import type { Engine, EngineOptions, Levels, Monitor, Violation } from '../engine.js';
 import { failAsNewer, failToSettle } from '../faults.js';
 import type { Probe, Scope } from '../hierarchy.js';
+import { randomBits } from '../random.js';
 import type { Wires } from '../wires.js';
 import { Assembly, Code } from './encoder.js';
 import { FlatDesign } from './flatten.js';
@@ -21,21 +22,6 @@ import { WordGraph } from './words.js';
 const cyclesPerCall = 2 ** 16;
 /** How many rounds are searched for the signals of a loop that never settles. */
 const reportedRounds = 100;
-
-/** Returns `width` seeded random bits on each call (SplitMix64). */
-function randomBits(seed: number): (width: number) => bigint {
-  let state = BigInt(seed);
-  const mix = (value: bigint, shift: bigint, factor: bigint): bigint =>
-    BigInt.asUintN(64, (value ^ (value >> shift)) * factor);
-  return (width) => {
-    let bits = 0n;
-    for (let filled = 0; filled < width; filled += 64) {
-      state = BigInt.asUintN(64, state + 0x9e3779b97f4a7c15n);
-      bits = (bits << 64n) | mix(mix(mix(state, 30n, 0xbf58476d1ce4e5b9n), 27n, 0x94d049bb133111ebn), 31n, 1n);
-    }
-    return bits & mask(width);
-  };
-}
 
 const levelsOf = (value: bigint): Levels => ({ value, unknown: 0n, floating: 0n });
 
@@ -73,7 +59,7 @@ export class WasmEngine implements Engine {
     this.#program = new Program(graph, this.#machine);
     for (const word of [this.#machine.powered, this.#program.clockAddress]) this.#layout.slotOf(word);
     this.#stateEnd = this.#layout.size;
-    this.#functions = this.#storage.instantiate(this.#program.assembly);
+    this.#functions = this.#instantiate(this.#program.assembly);
 
     const random = seed === undefined ? undefined : randomBits(seed);
     const powerUp = ({ value, unknown }: Bits, width: number): bigint =>
@@ -203,12 +189,20 @@ export class WasmEngine implements Engine {
     return flat ? this.#graph.columnsOf(flat) : failAsNewer(`\`${memory.name}\``);
   }
 
+  #instantiate(assembly: Assembly): Readonly<Record<string, Compiled>> {
+    const functions = this.#storage.instantiate(assembly);
+    for (const { column, values } of this.#graph.unfilled.splice(0)) {
+      for (const [at, value] of values.entries()) this.#storage.writeElement([column], at, value);
+    }
+    return functions;
+  }
+
   /** A function that works out the values into the targets. */
   #compile(targets: Words, values: Words): Compiled {
     const assembly = new Assembly();
     const loads = targets.map((target, index) => ({ target, value: cast(values[index], false) }));
     assembly.export('run', assembly.add(callRoutine(new Code(), compileRoutine(assembly, this.#graph, loads))));
-    return this.#storage.instantiate(assembly).run;
+    return this.#instantiate(assembly).run;
   }
 
   #viewOf(wire: RtlSignal): View {

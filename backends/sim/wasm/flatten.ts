@@ -91,6 +91,7 @@ export class FlatDesign {
         if (outside && port.direction !== outside) this.#addStimulus(this.wireFor({ scope, signal: port }), port);
       this.#addStatements(scope, wires[scope.index]);
       for (const cell of scope.netlist.cells) this.#addCell(scope, cell);
+      this.#connectChildren(scope);
     }
     for (const [wire, value] of this.#buses.resolve()) this.#assign(wire, value);
     for (const [wire, { scope, signal }] of this.probes) {
@@ -210,19 +211,23 @@ export class FlatDesign {
     }
   }
 
+  #connectChildren(scope: Scope): void {
+    const image = this.#mapper(scope);
+    for (const [{ connections }, child] of scope.children) {
+      for (const { port, signal } of connections) {
+        const inner = this.wireFor({ scope: child, signal: port });
+        if (port.direction === 'input') this.#drive(inner, image(signal));
+        else if (!port.bus) this.#drive(image(signal), inner);
+      }
+    }
+  }
+
   #addCell(scope: Scope, cell: Cell): void {
     const image = this.#mapper(scope);
     const clockFor = ({ signal, edge }: Clock): Clock => ({ signal: this.#root(image(signal)), edge });
     switch (cell.kind) {
       case 'flipflop':
         this.#addFlipFlop(cell, image, clockFor(cell.clocking.clock));
-        break;
-      case 'instance':
-        for (const { port, signal } of cell.connections) {
-          const inner = this.wireFor({ scope: scope.children.get(cell) ?? scope, signal: port });
-          if (port.direction === 'input') this.#drive(inner, image(signal));
-          else if (!port.bus) this.#drive(image(signal), inner);
-        }
         break;
       case 'read':
         this.#addRead(cell, scope, cell.timing && clockFor(cell.timing.clock));

@@ -6,20 +6,59 @@ import { type Code, control, i32, i64, type Numeric, typeFor, type ValueType } f
 
 const bitsIn = (type: ValueType): number => (type === i64 ? 64 : 32);
 
-/** The vector and the distance, if a concatenation rotates all of an `i32` or an `i64` to the right. */
-function asRotation({
-  operands: [{ operator: high }, { operator: low }, third],
-  type,
-}: Operator): [RtlSignal, number] | undefined {
-  if (third || high?.op !== 'slice' || low?.op !== 'slice' || high.operands[0] !== low.operands[0]) return undefined;
-  const whole = high.operands[0].width === type.width && type.width === bitsIn(typeFor(type.width));
-  return whole && high.offset === 0 && low.offset === high.type.width ? [high.operands[0], low.offset] : undefined;
+/** Bits of one source that all move the same distance into a concatenation: up if positive. */
+interface Move {
+  readonly source: RtlSignal;
+  readonly distance: number;
+  /** Where they land. */
+  bits: bigint;
 }
 
-/** The signals that the code for an operator reads. */
+/** The parts of a concatenation, gathered so that a permutation costs one shift and one mask for each distance. */
+function movesOf({ operands, type }: Operator): Move[] {
+  const moves = new Map<string, Move>();
+  let below = type.width;
+  for (const part of operands) {
+    below -= part.width;
+    if (part.constant) continue;
+    const slice = part.operator?.op === 'slice' ? part.operator : undefined;
+    const source = slice?.operands[0] ?? part;
+    // Within one full type, moving down is the same as rotating up.
+    const rotates = source.width === bitsIn(typeFor(source.width)) && typeFor(source.width) === typeFor(type.width);
+    const distance = rotates
+      ? (below - (slice?.offset ?? 0) + source.width) % source.width
+      : below - (slice?.offset ?? 0);
+    const move = moves.get(`${source.id} ${distance}`) ?? { source, distance, bits: 0n };
+    moves.set(`${source.id} ${distance}`, move);
+    move.bits |= mask(part.width) << BigInt(below);
+  }
+  return [...moves.values()];
+}
+
+/** The signals that the code for an operator reads, once for each time. */
 export function inputsOfOperator(operator: Operator): readonly RtlSignal[] {
-  const rotation = operator.op === 'concat' && asRotation(operator);
-  return rotation ? [rotation[0]] : operator.operands;
+  return operator.op === 'concat' ? movesOf(operator).map(({ source }) => source) : operator.operands;
+}
+
+function emitConcatenation(code: Code, operator: Operator, push: (operand: RtlSignal) => void): void {
+  const type = typeFor(operator.type.width);
+  for (const [index, { source, distance, bits }] of movesOf(operator).entries()) {
+    const from = typeFor(source.width);
+    const rotates = from === type && source.width === bitsIn(type);
+    push(source);
+    if (distance < 0) code.with(from, 'shrU', -distance);
+    code.convert(from, type);
+    if (distance > 0 && rotates) code.with(type, 'rotr', source.width - distance);
+    else if (distance > 0) code.with(type, 'shl', distance);
+    const landing = rotates ? mask(source.width) : (mask(source.width) << BigInt(distance)) & mask(bitsIn(type));
+    if (landing !== bits) code.with(type, 'and', bits);
+    if (index > 0) code.numeric(type, 'or');
+  }
+  const fixed = operator.operands.reduce(
+    (high, { width, constant }) => (high << BigInt(width)) | (constant?.value ?? 0n),
+    0n,
+  );
+  if (fixed) code.with(type, 'or', fixed);
 }
 
 /** Leaves the operator's result on the stack. `push` does so for an operand. */
@@ -96,21 +135,9 @@ export function emitOperator(code: Code, operator: Operator, push: (operand: Rtl
       for (const operand of [second, third, first]) push(operand);
       code.op(control.select);
       break;
-    case 'concat': {
-      const rotation = asRotation(operator);
-      if (rotation) as(rotation[0], type).with(type, 'rotr', rotation[1]);
-      let [below, fixed, count] = [width, 0n, 0];
-      for (const part of rotation ? [] : operands) {
-        below -= part.width;
-        fixed |= (part.constant?.value ?? 0n) << BigInt(below);
-        if (part.constant) continue;
-        as(part, type);
-        if (below > 0) code.with(type, 'shl', below);
-        if (count++ > 0) code.numeric(type, 'or');
-      }
-      if (fixed) code.with(type, 'or', fixed);
+    case 'concat':
+      emitConcatenation(code, operator, push);
       break;
-    }
     case 'replicate':
       as(first, type).with(type, 'mul', mask(width) / mask(first.width));
       break;

@@ -1,13 +1,15 @@
 /** Rewrites the flat design into operators that are a few WebAssembly instructions each, on at most 64 bits. */
+
 import { sliceBits } from '../../../ir/bits.js';
 import { failAt } from '../../../ir/diagnostics.js';
 import { binary, cast, combine, constantLike, not, rebuild, reduce, resize, select } from '../../../ir/expressions.js';
 import type { Operator, OperatorName } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { bitsToCount, uint } from '../../../ir/types.js';
+import { bitsToCount, type Type, uint } from '../../../ir/types.js';
 import { operandsOf, postOrder, stronglyConnected } from '../../../ir/walk.js';
 import type { FlatDesign, FlatMemory } from './flatten.js';
 import type { Column, Layout } from './layout.js';
+import { type Table, tableOf } from './tables.js';
 import * as wide from './wide.js';
 import { type Words, wordBits } from './wide.js';
 
@@ -33,6 +35,9 @@ export class WordGraph {
   readonly fetches = new Map<RtlSignal, Fetch>();
   /** The wires on combinational loops. They are kept in memory, and worked out again until they settle. */
   readonly looped = new Set<RtlSignal>();
+  /** Columns of constants that are yet to be put into memory. */
+  readonly unfilled: { readonly column: Column; readonly values: readonly bigint[] }[] = [];
+  readonly #tables = new Map<RtlSignal, Table>();
   readonly #words = new Map<RtlSignal, Words>();
   readonly #seen = new Set<RtlSignal>();
   readonly #columns = new Map<FlatMemory, Column[]>();
@@ -55,7 +60,7 @@ export class WordGraph {
   /** The words of a signal. One of at most 64 bits keeps its sign. */
   of(signal: RtlSignal): Words {
     if (!this.#seen.has(signal))
-      postOrder([signal], this.#inputsOf, (each) => this.#words.set(each, this.#build(each)), this.#seen);
+      postOrder([signal], this.#needs, (each) => this.#words.set(each, this.#build(each)), this.#seen);
     return this.#words.get(signal) ?? [];
   }
 
@@ -76,10 +81,7 @@ export class WordGraph {
     const { type, depth } = flat.memory;
     const columns =
       this.#columns.get(flat) ??
-      wordWidths(type.width).map((width) => {
-        const scale = bitsToCount(Math.ceil(width / 8));
-        return { address: this.layout.allocate(scale, 2 ** Math.max(1, bitsToCount(depth))), scale, width };
-      });
+      wordWidths(type.width).map((width) => this.#column(width, 2 ** Math.max(1, bitsToCount(depth))));
     this.#columns.set(flat, columns);
     return columns;
   }
@@ -98,6 +100,43 @@ export class WordGraph {
     return input ? [input] : [];
   };
 
+  readonly #needs = (signal: RtlSignal): readonly RtlSignal[] => {
+    const table = signal.operator?.op === 'mux' ? tableOf(signal) : undefined;
+    if (!table) return this.#inputsOf(signal);
+    this.#tables.set(signal, table);
+    return table.otherwise ? [table.subject, table.otherwise] : [table.subject];
+  };
+
+  #column(width: number, length: number): Column {
+    const scale = bitsToCount(Math.ceil(width / 8));
+    return { address: this.layout.allocate(scale, length), scale, width };
+  }
+
+  #element(column: Column, index: RtlSignal): RtlSignal {
+    const word = this.newWord(column.width);
+    this.fetches.set(word, { column, index });
+    return word;
+  }
+
+  #lookUp({ subject, entries, otherwise }: Table, { width, signed }: Type): RtlSignal {
+    const [index] = this.of(subject);
+    const tabulated = (bits: number, entry: (at: number) => bigint): RtlSignal => {
+      const column = this.#column(bits, 2 ** subject.width);
+      this.unfilled.push({ column, values: Array.from({ length: 2 ** subject.width }, (_, at) => entry(at)) });
+      return this.#element(column, index);
+    };
+    const value = cast(
+      tabulated(width, (at) => entries.get(at) ?? otherwise?.constant?.value ?? 0n),
+      signed,
+    );
+    if (!otherwise || otherwise.constant) return value;
+    return select(
+      tabulated(1, (at) => BigInt(entries.has(at))),
+      value,
+      this.of(otherwise)[0],
+    );
+  }
+
   #build(signal: RtlSignal): Words {
     const { operator, constant, width, type } = signal;
     if (width === 0) return [];
@@ -110,6 +149,8 @@ export class WordGraph {
     if (this.looped.has(signal))
       return width > wordBits ? wordWidths(width).map((each) => this.newWord(each)) : [signal];
     if (!operator) return this.valueOf(signal);
+    const table = this.#tables.get(signal);
+    if (table) return [this.#lookUp(table, type)];
     const operands = operator.operands.map((operand) => this.of(operand));
     if (width <= wordBits && operands.every(({ length }) => length === 1) && !guarded.has(operator.op)) {
       return [
@@ -129,8 +170,7 @@ export class WordGraph {
     const above = wide.widthOf(address) - index.width;
     const outside = above > 0 ? wide.isNonZero(wide.field(address, index.width, above)) : undefined;
     return this.columnsOf(memory).map((column) => {
-      const word = this.newWord(column.width);
-      this.fetches.set(word, { column, index });
+      const word = this.#element(column, index);
       return cast(
         outside ? select(outside, constantLike(word, 0n), word) : word,
         type.signed && type.width <= wordBits,

@@ -63,6 +63,24 @@ describe('the wasm engine', () => {
     return expectAgreement(casesOf(wide).slice(1), [compiled]);
   });
 
+  it('looks constant cases up in a table, with or without a default', () => {
+    const tables = design('tables', (m) => {
+      const [clk, s] = [m.input('clk'), m.input('s', uint(4))];
+      const targets = [
+        m.output('all', uint(40)),
+        m.output('some', uint(9), { nopVal: 7 }),
+        m.output('held', uint(3), { clk, defVal: 0 }),
+      ];
+      for (const [index, target] of targets.entries()) {
+        const cases = m.switch(s);
+        for (let at = 0; at < (index ? 11 : 16); at++)
+          cases.case(at, () => target.assign((at * 0x9e3779b97 + 1) % 2 ** target.width));
+      }
+      return undefined;
+    });
+    return expectAgreement(casesOf(tables).slice(1), [compiled]);
+  });
+
   it('runs a 100,000-deep expression and a 10,000-case switch', () => {
     const deep = design('deep', (m) => {
       const [a, s, y] = [m.input('a', uint(16)), m.input('s', uint(14)), m.output('y', uint(16), { nopVal: 0 })];
