@@ -1,6 +1,9 @@
 export { type Backend, defineBackend } from './backends/backend.js';
 export { type Emitted, emit } from './backends/emit.js';
-export { Simulator, type SimulatorOptions } from './backends/sim/simulator.js';
+export type { Bench } from './backends/sim/bench/bench.js';
+export type { MemoryHandle, SignalHandle } from './backends/sim/bench/handles.js';
+export type { Model, ModelFactory } from './backends/sim/bench/models.js';
+export { Simulator, type SimulatorOptions, type Snapshot } from './backends/sim/simulator.js';
 export { readHex } from './frontends/hex.js';
 export type { ReadDesignOptions } from './frontends/options.js';
 export { readDesign } from './frontends/read.js';

@@ -3,6 +3,7 @@ import { designOf } from '../../ir/design.js';
 import { failAt, spanAt } from '../../ir/diagnostics.js';
 import type { Value } from '../../ir/language/shapes.js';
 import { limits } from '../../ir/limits.js';
+import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
@@ -82,6 +83,16 @@ export function findValue(top: Scope, path: string): { readonly scope: Scope; re
     if (value) return { scope, value };
   }
   return undefined;
+}
+
+/** The memory at a dotted path. */
+export function findMemory(scopes: readonly Scope[], path: string): { readonly scope: Scope; readonly memory: Memory } {
+  for (const { scope, rest } of splits(scopes[0], path)) {
+    const memory = scope.netlist.memories.find(({ name }) => name === rest);
+    if (memory) return { scope, memory };
+  }
+  const paths = scopes.flatMap((scope) => scope.netlist.memories.map(({ name }) => [...pathOf(scope), name].join('.')));
+  failAt([], 'simulation', `\`${scopes[0].netlist.name}\` has no memory \`${path}\``, suggest(path, paths));
 }
 
 /** The signal at a dotted path. */

@@ -9,7 +9,8 @@ type Loose<T> = T extends bigint ? Literal : T extends string ? T : { readonly [
 /** What `set` takes for a shape. For a plain signal, a string holds binary digits, `x` and `z`. */
 export type Settable<S> = S extends Composite ? Loose<PlainOf<S>> : Literal | string;
 
-type AnySettable = Literal | string | object;
+/** What `set` takes where the shape is not known. */
+export type AnySettable = Literal | string | object;
 
 type Listed = { name: string; shape: unknown; settable: boolean };
 
@@ -29,3 +30,13 @@ export type Readable<P> = unknown extends P
       `${string}.${string}`,
       bigint
     >;
+
+type StreamsIn<Ports> = { [K in keyof Ports as K extends `${infer Name}_data` ? Name : never]: Ports[K] };
+
+/** The items that `send` takes, by stream. */
+export type Sendable<P> = unknown extends P ? Record<string, AnySettable> : StreamsIn<Inputs<P>>;
+
+/** The items that `receive` and `monitor` give, by stream. */
+export type Receivable<P> = unknown extends P
+  ? Record<string, bigint>
+  : StreamsIn<Readable<P>> & Record<`${string}.${string}`, bigint>;

@@ -1,17 +1,20 @@
-import { numberOf } from '../../ir/bits.js';
-import { checkOptions } from '../../ir/builder/declare.js';
-import { failAt, spanAt } from '../../ir/diagnostics.js';
-import { accept, decode, shapeOf, signalsOf } from '../../ir/language/shapes.js';
 import type { Module } from '../../ir/netlist.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
-import { type ClockInputs, findClockInputs } from './clocks.js';
-import type { Engine, EngineOptions, Levels, Violation } from './engine.js';
-import { findProbe, findValue, nameOf, type Probe, pathOf, type Scope, scopesOf } from './hierarchy.js';
+import { Bench } from './bench/bench.js';
+import { type Change, Circuit } from './bench/circuit.js';
+import { type MemoryHandle, memoryHandle, type SignalHandle, TapHandle } from './bench/handles.js';
+import { checkFunction, checkKeys, checkWhole, isRecord, refuse } from './bench/misuse.js';
+import { type ModelFactory, Models, placeModels } from './bench/models.js';
+import { type RunOptions, Scheduler } from './bench/scheduler.js';
+import { findClockInputs } from './clocks.js';
+import type { Engine, EngineOptions } from './engine.js';
+import { type Scope, scopesOf } from './hierarchy.js';
 import { Interpreter } from './interpreter/interpreter.js';
-import { formatLevels, levelsOf, low } from './levels.js';
 import type { Inputs, Readable } from './port-types.js';
+import { Toggles } from './trace/toggles.js';
+import { type VcdOptions, VcdWriter } from './trace/vcd.js';
+import { Waveform } from './trace/waveform.js';
 import { WasmEngine } from './wasm/engine.js';
 import { type Wires, wiresOf } from './wires.js';
 
@@ -23,6 +26,8 @@ export interface SimulatorOptions {
   readonly engine?: 'wasm' | 'interpreter';
   /** On the `'wasm'` engine, state without a power-up value starts with random bits from this seed, and not at 0. */
   readonly seed?: number;
+  /** Models for black boxes, by the name of the module or the path of one instance. */
+  readonly models?: Readonly<Record<string, ModelFactory>>;
 }
 
 const engines = new Map<
@@ -37,73 +42,66 @@ const engines = new Map<
   ['interpreter', Interpreter],
 ]);
 
-function refuse(message: string, help?: string): never {
-  failAt([], 'simulation', message, help);
+/** The whole state of one simulator at one instant. */
+export interface Snapshot {
+  readonly time: number;
+  readonly cycle: number;
 }
 
-/** A `Map` has no entries of its own, so it would set nothing in silence. */
-function isRecord(values: object): boolean {
-  return (
-    typeof values === 'object' && values !== null && !(Symbol.iterator in values) && !(values instanceof RtlSignal)
-  );
-}
-
-const isSettable = ({ direction }: RtlSignal): boolean => direction === 'input' || direction === 'inout';
+const tickExample = (clock: string): string => `tick(1, '${clock}')`;
 
 /**
  * Runs a netlist, before or after passes, without changing it. Inputs start at 0 and an `inout` starts released.
  * Misuse, a failed assertion and a loop that never settles all throw a `DesignError`.
  */
 export class Simulator<P = unknown> {
-  readonly #top: Scope;
-  readonly #engine: Engine;
-  readonly #clockInputs: ClockInputs;
-  readonly #probes = new Map<string, Probe>();
-  /** How many cycles have ended, each with the fall of a clock input. */
-  #cycle = 0;
+  readonly #circuit: Circuit;
+  readonly #snapshots = new WeakMap<Snapshot, () => void>();
 
   constructor(netlist: Module<P> | RtlNetlist, options: SimulatorOptions = {}) {
     if (!(netlist instanceof RtlNetlist)) refuse('a `Simulator` needs an `RtlNetlist`');
-    checkOptions(options, ['engine', 'seed']);
-    const { engine = 'wasm', seed } = options;
+    checkKeys(options, ['engine', 'seed', 'models']);
+    const { engine: name = 'wasm', seed, models } = options;
     if (seed !== undefined && !Number.isSafeInteger(seed)) refuse(`a seed is a whole number, not \`${String(seed)}\``);
-    const Chosen = engines.get(engine);
-    if (!Chosen) refuse(`there is no engine \`${engine}\``, suggest(String(engine), engines.keys()));
+    const Chosen = engines.get(name);
+    if (!Chosen) refuse(`there is no engine \`${name}\``, suggest(String(name), engines.keys()));
     const scopes = scopesOf(netlist);
-    const wires = wiresOf(scopes);
-    this.#top = scopes[0];
-    this.#clockInputs = findClockInputs(scopes, wires);
-    this.#engine = new Chosen(scopes, wires, { seed });
+    // Models add scopes, which names and traces must not reach. The others keep their places.
+    const simulated = models === undefined ? scopes : scopesOf(netlist);
+    const placed = models === undefined ? [] : placeModels(simulated, models);
+    const wires = wiresOf(simulated);
+    const engine = new Chosen(simulated, wires, { seed });
+    const running = placed.length > 0 ? new Models(engine, placed) : undefined;
+    this.#circuit = new Circuit(scopes, engine, findClockInputs(simulated, wires), running);
+  }
+
+  /** Simulated time, from 0. A cycle of `tick` takes 10 units, and `set` takes none. */
+  get time(): number {
+    return this.#circuit.time;
+  }
+
+  /** How many cycles have ended, each with the fall of a clock input. */
+  get cycle(): number {
+    return this.#circuit.cycle;
   }
 
   /**
    * Changes an input and settles the design. A change on a clock input is an edge. A string holds binary digits and
-   * `x`, most significant first; `'x'` alone makes every bit unknown, and `'z'` releases an `inout`.
+   * `x`, most significant first; `'x'` alone makes every bit unknown, and `'z'` releases an `inout`. In a process of
+   * {@link run}, the change takes effect once all processes wait.
    */
   set<K extends keyof Inputs<P> & string>(name: K, value: Inputs<P>[K]): void;
   /** Changes several inputs at one instant. An edge among them samples the new values of the others. */
   set(values: Readonly<Partial<Inputs<P>>>): void;
-  set(target: string | object, value?: unknown): void {
-    if (typeof target !== 'string' && !isRecord(target)) {
-      refuse('`set` takes a name and a value, or a plain object of values by name');
+  set(target: string | Readonly<Record<string, unknown>>, value?: unknown): void {
+    if (typeof target === 'string') {
+      this.#circuit.setNamed(target, value);
+      return;
     }
-    const changes = new Map<RtlSignal, Levels>();
-    for (const [name, given] of typeof target === 'string' ? [[target, value] as const] : Object.entries(target)) {
-      const whole = this.#top.netlist.values.get(name);
-      // An enum is a single signal, which takes a code too.
-      if (whole && (typeof given === 'string' || typeof given === 'object' || !this.#top.netlist.findSignal(name))) {
-        const leaves = accept(shapeOf(whole), given, `\`${name}\``);
-        for (const [index, leaf] of signalsOf(whole).entries()) {
-          const bits = leaves[index].constant ?? refuse(`\`set\` takes plain values for \`${name}\`, not signals`);
-          changes.set(this.#input(leaf.name), { ...bits, floating: 0n });
-        }
-        continue;
-      }
-      const port = this.#input(name);
-      if (given === undefined) refuse(`\`set\` needs a value for ${port}`);
-      changes.set(port, levelsOf(given, port));
-    }
-    this.#apply(changes);
+    if (!isRecord(target)) refuse('`set` takes a name and a value, or a plain object of values by name');
+    const changes: Change[] = [];
+    for (const name of Object.keys(target)) this.#circuit.changesFor(name, target[name], changes);
+    this.#circuit.set(changes);
   }
 
   /**
@@ -111,103 +109,99 @@ export class Simulator<P = unknown> {
    * clock inputs, name the one to run.
    */
   tick(cycles = 1, clock?: string): void {
-    if (!Number.isSafeInteger(cycles) || cycles < 0) {
-      const help = typeof cycles === 'string' ? `write \`tick(1, '${cycles}')\`` : undefined;
-      refuse(`a number of cycles is a whole number from 0, not \`${String(cycles)}\``, help);
+    if (typeof cycles === 'string') {
+      refuse(`a number of cycles is a whole number from 0, not \`${cycles}\``, `write \`${tickExample(cycles)}\``);
     }
-    const port = clock === undefined ? this.#onlyClock() : this.#input(clock);
-    if (port && port.width !== 1) {
-      refuse(`${port} has ${port.width} bits, so \`tick\` cannot run it as a clock`, 'change its bits with `set`');
-    }
-    if (cycles === 0) return;
-    if (!port) {
-      this.#apply(new Map());
-      this.#cycle += cycles;
-      return;
-    }
-    const { value, unknown } = this.#levels(port);
-    if (value || unknown) this.#apply(new Map([[port, low]]));
-    const stop = this.#engine.ticker(port)(cycles);
-    this.#cycle += stop?.completed ?? cycles;
-    if (stop) this.#report(stop.violation, this.#cycle);
-  }
-
-  /** The value of a signal, by name or dotted path; negative for a negative `sint`. A struct is an object,
-   * an array a list, and an enum a name. Throws if a bit is unknown. */
-  get<K extends keyof Readable<P> & string>(name: K): Readable<P>[K];
-  get(name: string): unknown {
-    const whole = this.#probes.has(name) ? undefined : findValue(this.#top, this.#checkName(name));
-    if (!whole) return this.#number(name, this.#probe(name));
-    const { scope, value } = whole;
-    return decode(
-      shapeOf(value),
-      signalsOf(value).map((signal) => this.#number(nameOf({ scope, signal }), { scope, signal })),
+    checkWhole('a number of cycles', cycles);
+    this.#checkIdle('tick', 'a process waits with `await bench.cycles(n)`');
+    const circuit = this.#circuit;
+    circuit.tick(
+      cycles,
+      clock === undefined ? circuit.onlyClock('tick', tickExample) : circuit.clockNamed(clock, 'tick'),
     );
   }
 
-  #number(name: string, probe: Probe): bigint {
-    const levels = this.#engine.read(probe);
-    if (levels.unknown) {
-      const help = `\`bits('${name}')\` shows them; a register is unknown until it is reset or loaded, unless it has a \`defVal\``;
-      refuse(`\`${name}\` has unknown bits: ${formatLevels(levels, probe.signal.width)}`, help);
-    }
-    return numberOf(levels.value, probe.signal.type);
+  /** Lets units of time pass with no change, which spaces out a trace of inputs that are set by hand. */
+  advance(time: number): void {
+    checkWhole('a time', time);
+    this.#checkIdle('advance', 'a process waits with `await bench.delay(time)`');
+    this.#circuit.time += time;
+    this.#circuit.sample();
+  }
+
+  /**
+   * The value of a signal, by name or dotted path; negative for a negative `sint`. A struct is an object, an array a
+   * list, and an enum a name. Throws if a bit is unknown.
+   */
+  get<K extends keyof Readable<P> & string>(name: K): Readable<P>[K];
+  get(name: string): unknown {
+    return this.#circuit.taps.getter(name)();
   }
 
   /** The bits of a signal as `0`, `1`, `x` and `z`, most significant first. */
   bits(name: string): string {
-    const probe = findProbe(this.#top, this.#checkName(name));
-    return formatLevels(this.#engine.read(probe), probe.signal.width);
+    return this.#circuit.taps.signal(name).bits();
   }
 
-  #checkName(name: string): string {
-    return typeof name === 'string' ? name : refuse(`expected the name of a signal as a string, not ${String(name)}`);
+  /** A handle for any named signal, by name or dotted path. It is the quickest way to read and set in a loop. */
+  signal(path: string): SignalHandle {
+    return new TapHandle(this.#circuit, path);
   }
 
-  #probe(name: string): Probe {
-    const probe = this.#probes.get(name) ?? findProbe(this.#top, name);
-    this.#probes.set(name, probe);
-    return probe;
+  /** A handle for a memory, by name or dotted path. For composite words, give their `PlainOf` type as `Word`. */
+  memory<Word = bigint>(path: string): MemoryHandle<Word>;
+  memory(path: string): MemoryHandle<unknown> {
+    return memoryHandle(this.#circuit, path);
   }
 
-  #levels(port: RtlSignal): Levels {
-    return this.#engine.read({ scope: this.#top, signal: port });
+  /**
+   * Runs the clocks until an async process returns, and gives its result. An error in any process, a failed assertion,
+   * a deadlock and a timeout all reject. Processes may await only the bench and each other.
+   */
+  async run<T>(process: (bench: Bench<P>) => Promise<T>, options: RunOptions = {}): Promise<T> {
+    checkFunction('a process', process);
+    this.#checkIdle('run', 'await that run, or start a process in it with `bench.fork`');
+    const scheduler = new Scheduler(this.#circuit, options);
+    return scheduler.run(() => process(new Bench(scheduler)));
   }
 
-  #input(name: string): RtlSignal {
-    const { netlist } = this.#top;
-    const signal = netlist.findSignal(name);
-    if (signal && isSettable(signal)) return signal;
-    const inputs = netlist.ports.filter(isSettable).map((port) => port.name);
-    const message = signal
-      ? `${signal} is no input of \`${netlist.name}\``
-      : `\`${netlist.name}\` has no input \`${name}\``;
-    refuse(message, suggest(String(name), inputs));
+  /** Keeps inputs, registers, memories, models, the time and the cycle count. */
+  snapshot(): Snapshot {
+    this.#checkIdle('snapshot', 'a snapshot cannot hold processes, so take it between runs');
+    const snapshot = Object.freeze({ time: this.time, cycle: this.cycle });
+    this.#snapshots.set(snapshot, this.#circuit.save());
+    return snapshot;
   }
 
-  /** A design without state needs no clock, and the passes may have removed all that its clock drove. */
-  #onlyClock(): RtlSignal | undefined {
-    const { clocks, stateful } = this.#clockInputs;
-    if (clocks.length === 1 || !stateful) return clocks[0];
-    const { name } = this.#top.netlist;
-    if (clocks.length === 0) {
-      refuse(`no input of \`${name}\` clocks a register or a memory`, "name the input to run, as in `tick(1, 'clk')`");
-    }
-    const help = `name the one to run, as in \`tick(1, '${clocks[0].name}')\``;
-    refuse(`\`${name}\` has several inputs that may be its clock: ${clocks.map(String).join(', ')}`, help);
+  /** Goes back to a snapshot of this simulator, any number of times. Traces go on from the time that they had reached. */
+  restore(snapshot: Snapshot): void {
+    this.#checkIdle('restore', 'restore between runs');
+    (this.#snapshots.get(snapshot) ?? refuse('`restore` takes a snapshot of this same simulator'))();
   }
 
-  #apply(changes: ReadonlyMap<RtlSignal, Levels>): void {
-    const cycle = this.#cycle;
-    const falls = (port: RtlSignal): boolean => changes.get(port)?.value === 0n && this.#levels(port).value === 1n;
-    if (this.#clockInputs.clocks.some(falls)) this.#cycle++;
-    const violation = this.#engine.set([...changes].map(([signal, levels]) => [{ scope: this.#top, signal }, levels]));
-    if (violation) this.#report(violation, cycle);
+  /** Gives `write` a VCD file in pieces, from now until `close`, which writes the last. */
+  vcd(write: (text: string) => void, options?: VcdOptions): { close(): void } {
+    checkFunction('the first argument of `vcd`', write);
+    const writer = this.#circuit.attach(new VcdWriter(this.#circuit, write, options));
+    return {
+      close: () => {
+        this.#circuit.detach(writer);
+        writer.close();
+      },
+    };
   }
 
-  #report({ assertion, scope }: Violation, cycle: number): never {
-    const where = scope.site ? ` in \`${pathOf(scope).join('.')}\`` : '';
-    const message = `an assertion${where} failed in cycle ${cycle}: ${assertion.message}`;
-    failAt(spanAt(assertion.location), 'assertion', message);
+  /** Records signals from now on, by default the ports, to be drawn as text. */
+  waveform(names?: readonly string[]): { toString(): string } {
+    return this.#circuit.attach(new Waveform(this.#circuit, names));
+  }
+
+  /** Counts from now on how often the bits of each named signal change. */
+  toggles(): { counts(): Map<string, number> } {
+    return this.#circuit.attach(new Toggles(this.#circuit));
+  }
+
+  #checkIdle(method: string, help: string): void {
+    if (this.#circuit.pending) refuse(`\`${method}\` cannot be called during a run`, help);
   }
 }
