@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { attempt } from './steps.js';
 
 /** Each is the name of a program and of its Debian package. Verilator builds its models with the last two. */
-const tools = ['iverilog', 'ghdl', 'verilator', 'yosys', 'make', 'g++'];
+const tools = ['iverilog', 'ghdl', 'verilator', 'yosys', 'gtkwave', 'make', 'g++'];
 
 export function hasTool(tool) {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
