@@ -3,8 +3,10 @@ import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   chmodSync,
+  closeSync,
   constants,
   lstatSync,
+  openSync,
   readlinkSync,
   realpathSync,
   renameSync,
@@ -53,25 +55,80 @@ function followLinks(path: string): string {
   return current;
 }
 
-function replaceFile(target: string, text: string, old: Stats | undefined): void {
-  if (old) accessSync(target, constants.W_OK);
-  const temporary = join(dirname(target), `.rtlc-${randomBytes(6).toString('hex')}.tmp`);
-  try {
-    writeFileSync(temporary, text, { flag: 'wx' });
-    if (old) chmodSync(temporary, old.mode);
-    renameSync(temporary, target);
-  } finally {
-    rmSync(temporary, { force: true });
+const endingSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** A file that is written piece by piece, and takes the place of the old one only at `commit`. Always call `close`. */
+export class OutputFile {
+  readonly #path: string;
+  #descriptor: number | undefined;
+  #replacement: { readonly temporary: string; readonly target: string; readonly mode?: number } | undefined;
+
+  constructor(path: string) {
+    this.#path = path;
+    this.#attempt(() => {
+      const old = statSync(path, { throwIfNoEntry: false });
+      // A device or a pipe is written to, never replaced.
+      if (old && !old.isFile()) {
+        this.#descriptor = openSync(path, 'w');
+        return;
+      }
+      const target = followLinks(path);
+      if (old) accessSync(target, constants.W_OK);
+      const temporary = join(dirname(target), `.rtlc-${randomBytes(6).toString('hex')}.tmp`);
+      for (const signal of endingSignals) process.on(signal, this.#interrupt);
+      this.#descriptor = openSync(temporary, 'wx');
+      this.#replacement = { temporary, target, mode: old?.mode };
+    });
+  }
+
+  /** After a failure it does nothing, and neither does `commit`. */
+  readonly write = (text: string): void => {
+    const descriptor = this.#descriptor;
+    if (descriptor !== undefined) this.#attempt(() => writeFileSync(descriptor, text));
+  };
+
+  commit(): void {
+    this.#attempt(() => {
+      this.#release();
+      if (!this.#replacement) return;
+      const { temporary, target, mode } = this.#replacement;
+      if (mode !== undefined) chmodSync(temporary, mode);
+      renameSync(temporary, target);
+    });
+  }
+
+  /** Throws away what was not committed. */
+  close(): void {
+    for (const signal of endingSignals) process.off(signal, this.#interrupt);
+    if (this.#replacement) rmSync(this.#replacement.temporary, { force: true });
+    this.#replacement = undefined;
+    this.#release();
+  }
+
+  readonly #interrupt = (signal: NodeJS.Signals): void => {
+    this.close();
+    process.kill(process.pid, signal);
+  };
+
+  #release(): void {
+    const descriptor = this.#descriptor;
+    this.#descriptor = undefined;
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.close();
+      failToWrite(this.#path, causeOf(error));
+    }
   }
 }
 
 export function writeOutput(path: string, text: string): void {
-  try {
-    const old = statSync(path, { throwIfNoEntry: false });
-    // A device or a pipe is written to, never replaced.
-    if (old && !old.isFile()) writeFileSync(path, text);
-    else replaceFile(followLinks(path), text, old);
-  } catch (error) {
-    failToWrite(path, causeOf(error));
-  }
+  const file = new OutputFile(path);
+  file.write(text);
+  file.commit();
+  file.close();
 }

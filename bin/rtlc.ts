@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { exitCodes } from './exit-codes.js';
 import { addListCommand } from './list.js';
 import { addOptCommand } from './opt.js';
+import { addSimCommand } from './sim.js';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
 
@@ -17,6 +18,7 @@ const program = new Command('rtlc')
   .showHelpAfterError('Run `rtlc --help`, or `rtlc COMMAND --help`, for usage.')
   .exitOverride();
 addOptCommand(program);
+addSimCommand(program);
 addListCommand(program);
 
 try {

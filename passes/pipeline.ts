@@ -135,6 +135,11 @@ export function runPasses(top: RtlNetlist, options: Options, reporter: Reporter,
   return designOf(top);
 }
 
+/** Runs only the checks, in place. If an error is reported, it throws one `DesignError` with all diagnostics. */
+export function runChecks(top: RtlNetlist, options: Options, reporter: Reporter): void {
+  new Pipeline(top, options, reporter).check();
+}
+
 /** What steers {@link optimize}. */
 export interface OptimizeOptions extends Options {
   /** Receives each warning and note of a run that succeeds. */
