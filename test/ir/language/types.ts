@@ -118,6 +118,18 @@ export function simulators(): void {
   sim.set('sink_data', colour);
   // @ts-expect-error no such port
   sim.get('source');
+  sim.signal('held_colour').number();
+  sim.run(async (bench) => {
+    const [first] = await bench.receive('source', 1);
+    const received: 'Red' | 'Green' = first.colour;
+    await bench.send('sink', [first, { colour: received, levels: [1, 2] }]);
+    // @ts-expect-error a stream that leaves the design
+    await bench.send('source', [first]);
+    // @ts-expect-error a number where a struct belongs
+    await bench.send('sink', [1]);
+    // @ts-expect-error no such stream
+    bench.monitor('snk');
+  });
   const untyped = new Simulator(new RtlNetlist('any'));
   untyped.set('a', untyped.get('b') + 1n);
 }
