@@ -52,7 +52,12 @@ function unmetExpectations(job: Job, trace: Trace): string[] {
 }
 
 /** The faults of the first vector that has any, since later ones mostly follow from them. */
-function firstDisagreement(job: Job, runner: Runner, wanted: Trace, got: Trace): string[] {
+export function firstDisagreement(
+  job: Job,
+  runner: Pick<Runner, 'name' | 'twoState'>,
+  wanted: Trace,
+  got: Trace,
+): string[] {
   if (got.length !== wanted.length)
     return [`${job.name}: ${runner.name} ran ${got.length} of ${wanted.length} vectors`];
   const free = runner.twoState ? 'xz' : 'x';

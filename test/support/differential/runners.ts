@@ -9,7 +9,9 @@ import { type Language, type Source, verilog, vhdl, withOwnNames } from './units
 import { verilogBench } from './verilog-bench.js';
 import { vhdlBench } from './vhdl-bench.js';
 
-function simulate(job: Job, simulator: Simulator): Trace {
+/** Plays a job's vectors on a netlist with the same ports. */
+export function traceOf(job: Job, netlist: RtlNetlist, options: SimulatorOptions = { engine: 'interpreter' }): Trace {
+  const simulator = new Simulator(netlist, options);
   return job.moves.map(({ instants, cycles, clock }) => {
     for (const values of instants) simulator.set(values);
     if (cycles > 0) simulator.tick(cycles, clock);
@@ -18,12 +20,8 @@ function simulate(job: Job, simulator: Simulator): Trace {
 }
 
 /** Runs a netlist that is made from the case's in our own simulator. */
-export function simulated(
-  name: string,
-  netlistOf: (job: Job) => RtlNetlist,
-  options: SimulatorOptions = { engine: 'interpreter' },
-): Runner {
-  const run = (job: Job): Trace => inCase(job, () => simulate(job, new Simulator(netlistOf(job), options)));
+export function simulated(name: string, netlistOf: (job: Job) => RtlNetlist, options?: SimulatorOptions): Runner {
+  const run = (job: Job): Trace => inCase(job, () => traceOf(job, netlistOf(job), options));
   return { name, tools: [], run: async (jobs) => jobs.map(run) };
 }
 

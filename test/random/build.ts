@@ -1,0 +1,261 @@
+/** Builds the design of a recipe, with the public builder alone, and its stimulus. */
+import { concat, type Memory, mux, RtlNetlist, type RtlSignal, uint } from '../../index.js';
+import { generator, randomBits } from '../support/differential/random.js';
+import type { Case, Vector } from '../support/differential.js';
+import type { Item, ModuleRecipe, Recipe, Register, Statement } from './recipe.js';
+import { literal, partWidth, pick, sliceOf, Values } from './values.js';
+
+/** The first ports of every module. They come straight from the top, since HDL races on the glitches of logic. */
+const controls = ['clk0', 'clk1', 'rst', 'preset', 'gate'];
+const vectorCount = 16;
+
+function freshName(name: string, taken: Set<string>): string {
+  const fresh = taken.has(name) ? `${name}${taken.size}` : name;
+  if (taken.has(fresh)) return freshName(`${fresh}x`, taken);
+  taken.add(fresh);
+  return fresh;
+}
+
+class ModuleBuilder {
+  readonly #taken = new Set(controls);
+  readonly #values: Values;
+  readonly #controls: RtlSignal[];
+  readonly #targets: { signal: RtlSignal; rank: number }[] = [];
+  readonly #memories: Memory[] = [];
+  /** What is built once every signal is declared. */
+  readonly #deferred: (() => void)[] = [];
+  #rank = 0;
+
+  constructor(
+    readonly m: RtlNetlist,
+    readonly design: Recipe,
+    readonly children: readonly (() => RtlNetlist)[],
+  ) {
+    this.#values = new Values(design.unknowns);
+    this.#controls = controls.map((name) => m.input(name));
+  }
+
+  build({ first, items, statements }: ModuleRecipe): RtlNetlist {
+    this.#item({ kind: 'input', name: 'd', type: first });
+    for (const item of items) this.#item(item);
+    for (const action of this.#deferred) action();
+    this.#body(statements, 1)();
+    return this.m;
+  }
+
+  #name(name: string): string {
+    return freshName(name, this.#taken);
+  }
+
+  #declare(item: { name: string; inner: boolean }, type: RtlSignal['type'], options = {}): RtlSignal {
+    return this.m[item.inner ? 'sig' : 'output'](this.#name(item.name), type, options);
+  }
+
+  #clock(n: number) {
+    return { clk: this.#controls[n % 2], edge: n % 4 < 2 ? 'rising' : 'falling' } as const;
+  }
+
+  #isUnknown(n: number): boolean {
+    return this.design.unknowns && n % 3 === 1;
+  }
+
+  #item(item: Item): void {
+    const [m, values, rank] = [this.m, this.#values, this.#rank++];
+    const named = (from: { name: string; inner: boolean }, value: RtlSignal): void => {
+      const wire = this.#declare(from, value.type);
+      wire.assign(value);
+      values.add(wire, rank);
+    };
+    switch (item.kind) {
+      case 'input':
+        values.add(m.input(this.#name(item.name), item.type), -1);
+        break;
+      case 'expression':
+        named(item, values.any(item.value, rank));
+        break;
+      case 'wire': {
+        const value = values.typed(item.value, item.type, rank);
+        const signal = this.#declare(item, item.type, item.n % 2 ? { nopVal: value } : {});
+        if (item.n % 2 === 0) signal.assign(value);
+        values.add(signal, rank);
+        this.#targets.push({ signal, rank });
+        break;
+      }
+      case 'latch': {
+        const defVal = this.#isUnknown(item.n) ? undefined : literal(item.n, item.type);
+        const latch = m.latch(this.#name(item.name), item.type, { defVal });
+        m.if(this.#controls[4], () => latch.assign(values.typed(item.value, item.type, rank)));
+        named(item, latch);
+        break;
+      }
+      case 'register':
+        this.#register(item, rank);
+        break;
+      case 'memory': {
+        const word = (at: number) => (this.#isUnknown(item.n + at) ? undefined : literal(item.n * at, item.type));
+        const init = Array.from({ length: item.depth }, (_, at) => word(at + 1));
+        const memory = m.memory(this.#name(item.name), item.type, item.depth, { init });
+        this.#memories.push(memory);
+        for (const { address, timing, clock, enable } of item.reads) {
+          const at = values.index(address, item.n, rank);
+          const enabled = enable ? values.bit(enable, rank) : undefined;
+          if (timing === 'async') named(item, memory.read(at));
+          else {
+            const data = memory.read(at, { ...this.#clock(clock), collision: timing, enable: enabled });
+            named(item, this.design.unknowns ? data : this.#onceLoaded(data, clock, enabled));
+          }
+        }
+        break;
+      }
+      case 'instance':
+        if (this.children.length > 0) this.#instance(item, rank);
+    }
+  }
+
+  /** Hides the `x` that a synchronous read port holds until its first load. */
+  #onceLoaded(data: RtlSignal, clock: number, enable: RtlSignal | undefined): RtlSignal {
+    const loaded = this.m.sig(this.#name('loaded'), uint(1), { ...this.#clock(clock), defVal: 0 });
+    this.m.if(enable ?? true, () => loaded.assign(1));
+    return mux(loaded, data, 0);
+  }
+
+  #register(item: Register, rank: number): void {
+    const { type, value, syncRst, async } = item;
+    const signal = this.#declare(item, type, {
+      ...this.#clock(item.clock),
+      defVal: this.#isUnknown(item.defVal) ? undefined : literal(item.defVal, type),
+      resetVal: literal(item.resetVal ?? item.defVal, type),
+      resetActive: item.activeLow ? 'low' : 'high',
+      syncRst: syncRst ? this.#values.bit(syncRst, rank) : undefined,
+      asyncRst: async === 'reset' || async === 'both' ? this.#controls[2] : undefined,
+      asyncSet: async === 'set' || async === 'both' ? this.#controls[3] : undefined,
+    });
+    this.#values.add(signal, -1);
+    if (item.early && signal.isRegister()) this.#values.add(signal.next, rank);
+    const limit = item.early ? rank : Number.POSITIVE_INFINITY;
+    this.#targets.push({ signal, rank: limit });
+    if (value) this.#deferred.push(() => signal.assign(this.#values.typed(value, type, limit)));
+  }
+
+  #instance(item: Item & { kind: 'instance' }, rank: number): void {
+    const child = pick(this.children, item.module)();
+    const clocks = [item.clocks % 2, this.design.coincident ? item.clocks >> 1 : 1 - (item.clocks % 2)];
+    const connections = child.ports.map((port, at): [string, RtlSignal] => {
+      if (at < controls.length) return [port.name, this.#controls[clocks[at] ?? at]];
+      if (port.direction === 'input') return [port.name, this.#values.typed(pick(item.inputs, at), port.type, rank)];
+      const wire = this.#declare({ name: port.name, inner: (item.module + at) % 3 === 1 }, port.type);
+      this.#values.add(wire, rank);
+      return [port.name, wire];
+    });
+    this.m.instance(this.#name(item.name), child, Object.fromEntries(connections));
+  }
+
+  /** Statements that assign to ranks from `floor` up, since the conditions around them read those below. */
+  #body(statements: readonly Statement[], floor: number): () => void {
+    return () => {
+      for (const statement of statements) this.#statement(statement, floor);
+    };
+  }
+
+  #statement(statement: Statement, outer: number): void {
+    const [m, values] = [this.m, this.#values];
+    if (statement.kind !== 'if' && statement.kind !== 'switch') {
+      this.#assign(statement, outer);
+      return;
+    }
+    const floor = Math.max(outer, statement.floor % this.#rank);
+    const otherwise = this.#body(statement.otherwise, floor);
+    if (statement.kind === 'if') {
+      const [first, ...rest] = statement.branches.map(
+        ({ condition, body }) => [values.bit(condition, floor), this.#body(body, floor)] as const,
+      );
+      rest.reduce((chain, branch) => chain.elseIf(...branch), m.if(...first)).else(otherwise);
+      return;
+    }
+    const subject = values.index(statement.subject, statement.floor, floor);
+    const label = (n: number): string | bigint => {
+      const below = generator(n);
+      if (n % 3 !== 1 || subject.width === 0) return randomBits(subject.width, below);
+      return Array.from({ length: subject.width }, (_, at) => (at < subject.width - 4 ? '?' : '01?'[below(3)])).join(
+        '',
+      );
+    };
+    const cases = m.switch(subject);
+    for (const { labels, body } of statement.cases) cases.case(labels.map(label), this.#body(body, floor));
+    cases.default(otherwise);
+  }
+
+  #assign(statement: Statement & { target: number }, floor: number): void {
+    const [values, { n, value }] = [this.#values, statement];
+    if (statement.kind === 'write' && this.#memories.length > 0) {
+      const [memory, limit] = [pick(this.#memories, statement.target), Number.POSITIVE_INFINITY];
+      const [{ width }, lanes] = [memory.type, 1 + (n % 3)];
+      const laneWidth = Math.ceil(width / lanes);
+      const masked = lanes > 1 && width > 1;
+      memory.write(values.index(statement.index, n, limit), values.typed(value, memory.type, limit), {
+        // Nothing says which of two clocks wins when they write one word at one instant.
+        ...this.#clock(n % 5 === 4 ? (n >> 3) & (this.design.coincident ? 2 : 3) : 0),
+        ...(masked && {
+          laneWidth,
+          mask: values.typed({ op: 'signal', n }, uint(Math.ceil(width / laneWidth)), limit),
+        }),
+      });
+      return;
+    }
+    const targets = this.#targets.filter(({ rank }) => rank >= floor);
+    if (targets.length === 0) return;
+    const [{ signal, rank }, other] = [pick(targets, statement.target), pick(targets, n)];
+    let [view, limit] = [signal, rank];
+    if (statement.kind === 'slice') view = sliceOf(signal, n);
+    else if (statement.kind === 'pair' && other.signal !== signal) {
+      [view, limit] = [concat(sliceOf(signal, n), other.signal), Math.min(rank, other.rank)];
+    } else if (statement.kind === 'dynamic' && signal.width > 0) {
+      const index = values.index(statement.index, n, rank);
+      const vector = n % 5 === 4 && signal.width <= 8 ? sliceOf(signal, n) : signal;
+      if (!index.constant) view = vector.part(index, partWidth(vector, n));
+    }
+    view.assign(values.typed(value, view.type, limit));
+  }
+}
+
+/** Each vector changes the data and then a clock, or else the latches' gate alone, which would race with the data. */
+function vectorsFor(top: RtlNetlist, { stimulus, coincident }: Recipe): Vector[] {
+  const below = generator(stimulus);
+  const data = top.ports.slice(controls.length).filter(({ direction, width }) => direction === 'input' && width > 0);
+  const levels = { clk0: 0, clk1: 0, gate: 0 };
+  const toggled = (name: keyof typeof levels) => {
+    levels[name] ^= 1;
+    return [name, levels[name]];
+  };
+  const resting = below(4) === 0 ? 1 : 0;
+  return Array.from({ length: vectorCount }, (_, at) => {
+    if (at > 0 && below(8) === 0) return { set: Object.fromEntries([toggled('gate')]) };
+    const clocks = coincident && below(3) === 0 ? (['clk0', 'clk1'] as const) : ([below(4) ? 'clk0' : 'clk1'] as const);
+    const changes = [
+      ...data.map(({ name, width }) => [name, randomBits(width, below).toString(2).padStart(width, '0')]),
+      [below(2) ? 'rst' : 'preset', below(6) === 0 ? 1 - resting : resting],
+      ...clocks.map(toggled),
+    ];
+    return { set: Object.fromEntries(changes) };
+  });
+}
+
+export function caseOf(recipe: Recipe, name: string): Case {
+  const taken = new Set<string>();
+  const modules: (() => RtlNetlist)[] = [];
+  for (const module of [...recipe.children, recipe.top]) {
+    const children = [...modules];
+    let built: RtlNetlist | undefined;
+    modules.push(() => {
+      built ??= new ModuleBuilder(new RtlNetlist(freshName(module.name, taken)), recipe, children).build(module);
+      return built;
+    });
+  }
+  const netlist = modules[recipe.children.length]();
+  const options = {
+    lints: { warnings: 'allow', 'multiple-drivers': 'allow' },
+    optimize: recipe.flow !== 'plain',
+    flatten: recipe.flow === 'flattened',
+  } as const;
+  return { name, netlist, vectors: vectorsFor(netlist, recipe), options };
+}
