@@ -16,13 +16,25 @@ export function orZero(condition: Expression | undefined, value: Expression): Ex
   return condition ? operation('mux', value.type, [condition, value, constant(value.type, zeroBits)]) : value;
 }
 
+/** Icarus 11 gives 0 for an unsigned quotient of more than 64 bits when the divisor is 1. */
+function sparingOne(division: Expression, divisor: Expression): Expression {
+  if (division.kind !== 'operation' || division.op !== 'div' || division.type.signed || division.type.width <= 64)
+    return division;
+  if (divisor.kind === 'constant')
+    return divisor.bits.value === 1n && !divisor.bits.unknown ? division.operands[0] : division;
+  const isOne = operation('eq', bitType, [divisor, number(divisor.type, 1)]);
+  return operation('mux', division.type, [isOne, division.operands[0], division]);
+}
+
 export function guardedDivision(
-  division: Expression,
+  plain: Expression,
   divisor: Expression,
   undefinedAs: Undefined,
   dialect: Dialect,
 ): Expression {
-  if (undefinedAs === 'x' || dialect.dividesByZero) return division;
+  if (dialect.dividesByZero) return plain;
+  const division = sparingOne(plain, divisor);
+  if (undefinedAs === 'x') return division;
   if (divisor.kind === 'constant' && divisor.bits.value !== 0n) return division;
   if (divisor.kind === 'constant' && !divisor.bits.unknown) return constant(division.type, zeroBits);
   return orZero(operation('ne', bitType, [divisor, number(divisor.type, 0)]), division);

@@ -30,6 +30,11 @@ const byZero = design('by_zero', (m) => {
   return { quotient: a.div(b), remainder: a.rem(b), unselected: mux(c, a.div(b), a).add(1), fixed: a.div(0) };
 });
 
+const longDivision = design('long_division', (m) => {
+  const [a, b] = [m.input('a', uint(65)), m.input('b', uint(65))];
+  return { quotient: a.div(b), whole: a.div(1) };
+});
+
 const farOff = design('far_off', (m) => {
   const [a, s, far] = [m.input('a', uint(12)), m.input('s', sint(12)), m.input('far', uint(40))];
   const near = m.input('near', uint(4));
@@ -114,6 +119,9 @@ describe('expressions in the output', () => {
         ...casesOf(byZero, [
           { set: { a: 9, b: 0, c: 0 }, expect: { quotient: 0, remainder: 0, unselected: 10, fixed: 0 } },
           { set: { c: 1 }, expect: { unselected: 1 } },
+        ]),
+        ...casesOf(longDivision, [
+          { set: { a: 2n ** 64n + 5n, b: 1 }, expect: { quotient: 2n ** 64n + 5n, whole: 2n ** 64n + 5n } },
         ]),
         ...casesOf(farOff, [
           {
