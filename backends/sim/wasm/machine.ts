@@ -3,7 +3,7 @@ import { groupBy } from '../../../ir/collections.js';
 import { both, inverse } from '../../../ir/conditions.js';
 import { binary, cast, combine, compare, constantLike, select } from '../../../ir/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import type { FlatMemory, Write } from './flatten.js';
+import type { FlatMemory, Write } from '../flat/flatten.js';
 import type { Column } from './layout.js';
 import type { Load } from './partition.js';
 import { field, type Words, widthOf, wordBits } from './wide.js';

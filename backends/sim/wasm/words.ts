@@ -7,7 +7,7 @@ import type { Operator, OperatorName } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { bitsToCount, type Type, uint } from '../../../ir/types.js';
 import { operandsOf, postOrder, stronglyConnected } from '../../../ir/walk.js';
-import type { FlatDesign, FlatMemory } from './flatten.js';
+import type { FlatDesign, FlatMemory } from '../flat/flatten.js';
 import type { Column, Layout } from './layout.js';
 import { type Table, tableOf } from './tables.js';
 import * as wide from './wide.js';

@@ -1,5 +1,5 @@
-/** Buses in two states: a bit that floats, or that drivers fight over, reads 0. */
-import { known, mask } from '../../../ir/bits.js';
+/** Buses as logic. A bit that floats, or that drivers fight over, is `x`, or 0 where there are only two states. */
+import { known, mask, unknownBits } from '../../../ir/bits.js';
 import {
   binary,
   cast,
@@ -19,6 +19,27 @@ interface Bus {
   /** Each as wide as the bus. */
   readonly drivers: { readonly value: RtlSignal; readonly enabled: RtlSignal }[];
   readonly pulled: { up: bigint; down: bigint };
+}
+
+interface Resolved {
+  readonly value: RtlSignal;
+  readonly floating: RtlSignal;
+}
+
+function resolveBus({ wire, drivers, pulled: { up, down } }: Bus, keepsUnknowns: boolean): Resolved {
+  const none = constantLike(cast(wire, false), 0n);
+  const any = (bits: (driver: Bus['drivers'][number]) => RtlSignal): RtlSignal =>
+    combine('or', [none, ...drivers.map(bits)]);
+  const released = (among: bigint): RtlSignal =>
+    binary('and', not(any(({ enabled }) => enabled)), constantLike(none, among));
+  const ones = any(({ value, enabled }) => binary('and', enabled, value));
+  const zeros = drivers.length > 1 ? any(({ value, enabled }) => binary('and', enabled, not(value))) : none;
+  const value = binary('or', binary('and', ones, not(zeros)), released(up & ~down));
+  const floating = released(~(up | down));
+  if (!keepsUnknowns) return { value, floating };
+  const vague = binary('or', binary('and', ones, zeros), released(~(up ^ down)));
+  const unknown = constantNear(wire, none.type, unknownBits(none.width));
+  return { value: binary('or', value, binary('and', vague, unknown)), floating };
 }
 
 export class FlatBuses {
@@ -56,22 +77,13 @@ export class FlatBuses {
     bus.drivers.push({ value: placed(value), enabled: placed(enabled) });
   }
 
-  /** The value of every wire that is part of a bus. */
-  resolve(): [wire: RtlSignal, value: RtlSignal][] {
-    const values = new Map<Bus, RtlSignal>();
-    for (const bus of this.#buses) {
-      const { wire, drivers, pulled } = bus;
-      const none = constantLike(cast(wire, false), 0n);
-      const any = (bits: (driver: Bus['drivers'][number]) => RtlSignal): RtlSignal =>
-        combine('or', [none, ...drivers.map(bits)]);
-      const ones = any(({ value, enabled }) => binary('and', enabled, value));
-      const zeros = drivers.length > 1 ? any(({ value, enabled }) => binary('and', enabled, not(value))) : none;
-      const weak = binary('and', not(any(({ enabled }) => enabled)), constantLike(none, pulled.up & ~pulled.down));
-      values.set(bus, binary('or', binary('and', ones, not(zeros)), weak));
-    }
-    return [...this.#places].map(([wire, { bus, offset }]) => [
-      wire,
-      cast(slice(values.get(bus) ?? bus.wire, offset, wire.width), wire.type.signed),
-    ]);
+  /** The value of every wire that is part of a bus, and a 1 for each of its bits that floats. */
+  resolve(keepsUnknowns: boolean): ({ readonly wire: RtlSignal } & Resolved)[] {
+    const resolved = new Map(this.#buses.map((bus) => [bus, resolveBus(bus, keepsUnknowns)]));
+    return [...this.#places].map(([wire, { bus, offset }]) => {
+      const share = (bits = bus.wire): RtlSignal => slice(bits, offset, wire.width);
+      const { value, floating } = resolved.get(bus) ?? {};
+      return { wire, value: cast(share(value), wire.type.signed), floating: share(floating) };
+    });
   }
 }

@@ -1,5 +1,6 @@
 /** Turns a design, with its hierarchy and statements, into one netlist of expressions over inputs and state. */
-import { type Bits, known, mask, unknownBits, zeroBits } from '../../../ir/bits.js';
+
+import { type Bits, known, mask, unknownBits } from '../../../ir/bits.js';
 import { type Cell, type Clock, type FlipFlop, type MemoryRead, sameClock } from '../../../ir/cells.js';
 import { always, both, inverse } from '../../../ir/conditions.js';
 import { valuesAfter } from '../../../ir/dataflow.js';
@@ -18,6 +19,7 @@ import {
 import type { Memory } from '../../../ir/memory.js';
 import { RtlNetlist } from '../../../ir/netlist.js';
 import { mapStatement, type SignalMap } from '../../../ir/nodes.js';
+import type { Undefined } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { assignment } from '../../../ir/statements.js';
 import { type Type, uint } from '../../../ir/types.js';
@@ -63,13 +65,21 @@ export interface Stimulus {
   readonly enabled?: RtlSignal;
 }
 
+/** With two states every `x` becomes 0 and the logic is simplified. With four it stays as it was written. */
+export type Logic = 'two-state' | 'four-state';
+
 export class FlatDesign {
   readonly netlist = new RtlNetlist('flat');
   readonly registers: Register[] = [];
   readonly latches: State[] = [];
   readonly memories: Map<Memory, FlatMemory>[];
   /** The wires that show a word of a memory. */
-  readonly reads = new Map<RtlSignal, { readonly memory: FlatMemory; readonly address: RtlSignal }>();
+  readonly reads = new Map<
+    RtlSignal,
+    { readonly memory: FlatMemory; readonly address: RtlSignal; readonly undefinedAs: Undefined }
+  >();
+  /** For each wire of a bus, a 1 for each bit that floats. Only with four states. */
+  readonly floating = new Map<RtlSignal, RtlSignal>();
   readonly assertions: { readonly violation: Violation; readonly holds: RtlSignal; readonly clock?: Clock }[] = [];
   /** By the wire of the port. */
   readonly stimuli = new Map<RtlSignal, Stimulus>();
@@ -79,7 +89,10 @@ export class FlatDesign {
   readonly #buses = new FlatBuses();
   readonly #driven = new Set<RtlSignal>();
 
-  constructor(scopes: readonly Scope[], wires: readonly Wires[]) {
+  readonly #keepsUnknowns: boolean;
+
+  constructor(scopes: readonly Scope[], wires: readonly Wires[], logic: Logic = 'two-state') {
+    this.#keepsUnknowns = logic === 'four-state';
     this.#images = scopes.map((scope) => this.#declare(scope));
     this.memories = scopes.map(
       ({ netlist }) => new Map(netlist.memories.map((memory) => [memory, { memory, writes: [] }])),
@@ -93,15 +106,20 @@ export class FlatDesign {
       for (const cell of scope.netlist.cells) this.#addCell(scope, cell);
       this.#connectChildren(scope);
     }
-    for (const [wire, value] of this.#buses.resolve()) this.#assign(wire, value);
+    for (const { wire, value, floating } of this.#buses.resolve(this.#keepsUnknowns)) {
+      this.#assign(wire, value);
+      if (this.#keepsUnknowns) this.floating.set(wire, floating);
+    }
     for (const [wire, { scope, signal }] of this.probes) {
       if (this.#driven.has(wire)) continue;
       this.#assign(
         wire,
-        signal.nopVal ? this.#mapper(scope)(signal.nopVal) : this.#constant(signal.type, signal.defVal ?? zeroBits),
+        signal.nopVal
+          ? this.#mapper(scope)(signal.nopVal)
+          : this.#constant(signal.type, signal.defVal ?? unknownBits(signal.width)),
       );
     }
-    simplifyWith(this.netlist, plainRules);
+    if (!this.#keepsUnknowns) simplifyWith(this.netlist, plainRules);
   }
 
   wireFor({ scope, signal }: Probe): RtlSignal {
@@ -113,8 +131,8 @@ export class FlatDesign {
     return continuousAssignment(wire)?.value;
   }
 
-  #constant(type: Type, { value }: Bits): RtlSignal {
-    return this.netlist.constantOf(type, known(value));
+  #constant(type: Type, bits: Bits): RtlSignal {
+    return this.netlist.constantOf(type, this.#keepsUnknowns ? bits : known(bits.value));
   }
 
   #mapper({ index }: Scope, images = this.#images[index]): SignalMap {
@@ -128,7 +146,7 @@ export class FlatDesign {
     for (const signal of signals) {
       const { operator, id, type } = signal;
       images[id] = operator
-        ? rebuild({ ...operator, undefinedAs: 'zero' }, operator.operands.map(image))
+        ? rebuild(this.#keepsUnknowns ? operator : { ...operator, undefinedAs: 'zero' }, operator.operands.map(image))
         : this.netlist.addWire(type);
       if (!operator) this.probes.set(images[id], { scope, signal });
     }
@@ -190,7 +208,9 @@ export class FlatDesign {
     const starts = new Map<RtlSignal, RtlSignal>();
     for (const [signal, { latched }] of wires) {
       const wire = image(signal);
-      starts.set(wire, signal.nopVal ? image(signal.nopVal) : latched ? this.#stateFor(wire) : constantLike(wire, 0n));
+      const unassigned = (): RtlSignal =>
+        latched ? this.#stateFor(wire) : this.#constant(wire.type, unknownBits(wire.width));
+      starts.set(wire, signal.nopVal ? image(signal.nopVal) : unassigned());
     }
     const startOf: SignalMap = (wire) => starts.get(wire) ?? wire;
     const values = valuesAfter(
@@ -290,7 +310,7 @@ export class FlatDesign {
     const image = this.#mapper(scope);
     const [address, data, flat] = [image(port.address), image(port.data), this.memories[scope.index].get(memory)];
     let word = this.netlist.addWire(data.type);
-    if (flat) this.reads.set(word, { memory: flat, address: this.#root(address) });
+    if (flat) this.reads.set(word, { memory: flat, address: this.#root(address), undefinedAs: port.undefinedAs });
     if (!timing || !clock) {
       this.#drive(data, word);
       return;
