@@ -47,7 +47,7 @@ export { type StateMachine, stateMachine } from './ir/language/state-machine.js'
 export { type Struct, struct } from './ir/language/struct.js';
 export { type Union, union } from './ir/language/union.js';
 export { array, type Vec, vec } from './ir/language/vec.js';
-export type { Finding, LintLevel } from './ir/lints.js';
+export type { Finding, LintLevel, LintOptions } from './ir/lints.js';
 export type { SourceLocation } from './ir/location.js';
 export type { Memory } from './ir/memory.js';
 export { type Module, RtlNetlist } from './ir/netlist.js';
@@ -60,6 +60,7 @@ export { fillEnclosure } from './passes/fill-enclosure.js';
 export { markVisibility } from './passes/mark-visibility.js';
 export { mergeProcesses } from './passes/merge-processes.js';
 export { type Context, definePass, type Options, type Pass } from './passes/pass.js';
-export { type OptimizeOptions, optimize } from './passes/pipeline.js';
+export { check, type OptimizeOptions, optimize } from './passes/pipeline.js';
 export { removeUnconnected } from './passes/remove-unconnected.js';
 export { statementsToProcesses } from './passes/statements-to-processes.js';
+export { checkEquivalence, type Equivalence, type EquivalenceOptions } from './verify/equivalence/equivalence.js';

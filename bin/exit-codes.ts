@@ -3,4 +3,6 @@ export const exitCodes = Object.freeze({
   /** A fault in the input or the design. */
   fault: 1,
   usage: 2,
+  /** A proof neither succeeded nor failed. */
+  undecided: 3,
 });

@@ -3,9 +3,11 @@ import type { Backend } from '../backends/backend.js';
 import type { Observer } from '../passes/pipeline.js';
 import { addDesignFlags, type DesignFlags } from './design-flags.js';
 import type { Progress } from './progress.js';
+import { addProofFlags, compare, type ProofFlags } from './proof.js';
 import type { Run } from './run.js';
 
-interface OptFlags extends DesignFlags {
+interface OptFlags extends DesignFlags, ProofFlags {
+  readonly verify?: boolean;
   readonly output?: string;
   readonly to?: string;
   readonly O: '0' | '1';
@@ -56,14 +58,20 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
   const backend = withProgress(await chooseBackend(flags.to, file), progress);
   const passes = flags.passes?.map(passNamed);
   const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.log);
-  if (file !== undefined) checkOutput(file, inputs);
+  for (const path of [file, flags.counterexample]) if (path !== undefined) checkOutput(path, inputs);
 
   const top = await run.readDesign(inputs, (path) => file !== undefined && checkOutput(file, [path]));
   const statistics = flags.stats ? new (await import('./statistics.js')).Statistics(top) : undefined;
   const observer = nested([statistics?.observer, dumps?.observer, progress && progressObserver(progress)]);
   const { lints, capLints, sourceLines, powerUpValues, flatten } = flags;
   const options = { lints, capLints, sourceLines, powerUpValues, flatten, passes, optimize: flags.O !== '0' };
+  const original = flags.verify ? (await import('../ir/copy.js')).copyDesign(top) : undefined;
   const { text } = emitInPlace(top, backend, options, reporter, observer);
+  if (original) {
+    const { verdict, report } = await compare(original, top, flags, run);
+    run.log(report);
+    if (verdict === 'differ') return;
+  }
   progress?.stop();
   if (file === undefined) await run.print(text);
   else writeOutput(file, text);
@@ -98,7 +106,10 @@ export function addOptCommand(program: Command): void {
     .option('--passes <a,b>', 'run these in place of the optimising passes; see `rtlc list`', names)
     .option('--flatten', 'replace instances by the contents of their modules')
     .option('--stats', 'print the size of each module before and after, and what each pass did')
-    .option('--dump-after <pass>', 'print the IR after this pass, or after `all`', names);
+    .option('--dump-after <pass>', 'print the IR after this pass, or after `all`', names)
+    .optionsGroup('Proof:')
+    .option('--verify', 'prove that the passes kept the behaviour, and write nothing if they did not');
+  addProofFlags(command);
   addDesignFlags(command).action(async (inputs: string[], flags: OptFlags) => {
     const { runCommand } = await import('./run.js');
     await runCommand(flags, (run) => opt(inputs, flags, run));

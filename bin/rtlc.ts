@@ -1,7 +1,8 @@
 #!/usr/bin/env node
-/** The `rtlc` command. Subcommands load the compiler only when they run, so that `--help` is quick. */
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+/** The `rtlc` command. Subcommands load the compiler only when they run, so that `--help` is quick. */
+import { addEquivCommand } from './equiv.js';
 import { exitCodes } from './exit-codes.js';
 import { addListCommand } from './list.js';
 import { addOptCommand } from './opt.js';
@@ -19,6 +20,7 @@ const program = new Command('rtlc')
   .exitOverride();
 addOptCommand(program);
 addSimCommand(program);
+addEquivCommand(program);
 addListCommand(program);
 
 try {

@@ -21,6 +21,8 @@ export interface Run {
   print(text: string): Promise<void>;
   /** Writes to standard error at once. */
   log(text: string): void;
+  /** Sets the exit code for a run without errors. */
+  endWith(code: number): void;
 }
 
 type Write = typeof process.stdout.write;
@@ -83,6 +85,10 @@ export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise
   };
   let reported: readonly Diagnostic[] = [];
   let thrown: readonly Diagnostic[] = [];
+  let ending: number = exitCodes.success;
+  const endWith = (code: number): void => {
+    ending = code;
+  };
   try {
     const reporter = new Reporter(flags);
     reported = reporter.diagnostics;
@@ -92,7 +98,7 @@ export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise
         progress?.show(`reading ${paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`);
       return readWatched(paths, { ...readOptionsFrom(flags), onFileUsed }, reporter);
     };
-    await body({ reporter, progress, print, log, readDesign: read });
+    await body({ reporter, progress, print, log, endWith, readDesign: read });
   } catch (error) {
     thrown = diagnosticsOf(error);
   }
@@ -103,5 +109,5 @@ export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise
   const errors = diagnostics.filter(({ level }) => level === 'error');
   const failure = errors.some(({ code }) => code === 'usage') ? exitCodes.usage : exitCodes.fault;
   // A generator may have left timers behind, and V8 may still be compiling Yosys.
-  process.exit(errors.length > 0 ? failure : exitCodes.success);
+  process.exit(errors.length > 0 ? failure : ending);
 }

@@ -31,17 +31,17 @@ interface Bundle {
   Exit: new () => Error;
 }
 
-const bundleName = '@yowasp/yosys';
+export const bundleName = '@yowasp/yosys';
 const logName = 'rtlc.log';
 const nativeHint = 'pass a native Yosys with `--yosys PATH`';
 
-async function loadBundle(): Promise<Bundle> {
-  try {
-    return await import(bundleName);
-  } catch {
-    const message = `reading Verilog needs Yosys, and the optional package \`${bundleName}\` is not installed`;
-    failAt([], 'yosys', message, `run \`npm install ${bundleName}@0.55\`, or ${nativeHint}`);
-  }
+export function failWithoutBundle(purpose: string): never {
+  const message = `${purpose} needs Yosys, and the optional package \`${bundleName}\` is not installed`;
+  failAt([], 'yosys', message, `run \`npm install ${bundleName}@0.55\`, or ${nativeHint}`);
+}
+
+function loadBundle(): Promise<Bundle> {
+  return import(bundleName).catch(() => failWithoutBundle('reading Verilog'));
 }
 
 /** The bundle's file system takes `..` for `.`, and has the working directory as its root. */
@@ -89,7 +89,12 @@ async function runBundled(args: readonly string[], files: StagedFiles): Promise<
   return { succeeded, output: Buffer.concat(output).toString(), messages: Buffer.concat(messages).toString() };
 }
 
-async function runNative(program: string, args: readonly string[], files: StagedFiles): Promise<YosysRun> {
+async function runNative(
+  program: string,
+  args: readonly string[],
+  files: StagedFiles,
+  signal?: AbortSignal,
+): Promise<YosysRun> {
   const root = mkdtempSync(join(tmpdir(), 'rtlc-'));
   try {
     const paths = [...files.keys()].filter((path) => !isAbsolute(path));
@@ -104,11 +109,14 @@ async function runNative(program: string, args: readonly string[], files: Staged
     const command = basename(program) === program ? program : resolve(program);
     const [error, output, messages] = await new Promise<[(Error & { code?: unknown }) | null, string, string]>(
       (done) => {
-        execFile(command, args, { cwd, maxBuffer: limits.inputBytes }, (...results) => done(results)).stdin?.end();
+        execFile(command, args, { cwd, maxBuffer: limits.inputBytes, signal }, (...results) =>
+          done(results),
+        ).stdin?.end();
       },
     );
     if (error instanceof RangeError) failTooMuch();
-    if (typeof error?.code === 'string') failAt([], 'yosys', `cannot run \`${program}\`: ${causeOf(error)}`);
+    if (typeof error?.code === 'string' && !signal?.aborted)
+      failAt([], 'yosys', `cannot run \`${program}\`: ${causeOf(error)}`);
     const log = join(cwd, logName);
     return { succeeded: !error, output: isFile(log) ? readTextFile(log).text : output, messages };
   } finally {
@@ -116,16 +124,17 @@ async function runNative(program: string, args: readonly string[], files: Staged
   }
 }
 
-/** The output is what the script writes to standard output, or with `logged` Yosys's log. */
+/** The output is what the script writes to standard output, or with `logged` Yosys's log. `signal` stops a native Yosys. */
 export function runYosys(
   program: string | undefined,
   script: readonly string[],
   files: StagedFiles,
   logged: boolean,
+  signal?: AbortSignal,
 ): Promise<YosysRun> {
   const args = ['-Q', '-T', '-s', 'rtlc.ys'];
   const all = new Map(files).set('rtlc.ys', Buffer.from(`${script.join('\n')}\n`));
   // The bundle copies a whole file for each write to it, and a native Yosys loses the end of its standard output on an error.
   if (program === undefined) return runBundled(logged ? args : ['-q', ...args], all);
-  return runNative(program, ['-q', ...(logged ? ['-L', logName] : []), ...args], all);
+  return runNative(program, ['-q', ...(logged ? ['-L', logName] : []), ...args], all, signal);
 }

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { addDesignFlags, type DesignFlags } from './design-flags.js';
+import { addProofFlags, compare, type ProofFlags } from './proof.js';
+import type { Run } from './run.js';
+
+async function equiv(paths: readonly string[], flags: DesignFlags & ProofFlags, run: Run): Promise<void> {
+  const { checkOutput } = await import('./output.js');
+  if (flags.counterexample !== undefined) checkOutput(flags.counterexample, paths);
+  const first = await run.readDesign([paths[0]]);
+  const second = await run.readDesign([paths[1]]);
+  await run.print((await compare(first, second, flags, run)).report);
+}
+
+export function addEquivCommand(program: Command): void {
+  const command = program
+    .command('equiv')
+    .description('prove that two designs behave alike, or find inputs on which they differ')
+    .argument('<a>', 'the reference design; where it gives x, any value is allowed')
+    .argument('<b>', 'the design to compare with it')
+    .addHelpText('after', '\nExample:\n  rtlc equiv before.v after.v --counterexample difference.csv')
+    .optionsGroup('Proof:');
+  addDesignFlags(addProofFlags(command)).action(async (a: string, b: string, flags: DesignFlags & ProofFlags) => {
+    const { runCommand } = await import('./run.js');
+    await runCommand(flags, (run) => equiv([a, b], flags, run));
+  });
+}

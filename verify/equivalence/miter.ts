@@ -1,0 +1,227 @@
+/** Two designs side by side in one netlist, which says whether the second does all that the first defines. */
+import { type Bits, known, mask, zeroBits } from '../../ir/bits.js';
+import { always, both, either, inverse } from '../../ir/conditions.js';
+import { binary, cast, combine, concatenate, constantLike, not, reduce, select, slice } from '../../ir/expressions.js';
+import { RtlNetlist } from '../../ir/netlist.js';
+import type { SignalMap } from '../../ir/nodes.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { assignment } from '../../ir/statements.js';
+import { bitType, type Type, uint } from '../../ir/types.js';
+import { postOrder } from '../../ir/walk.js';
+import { and, constantRails, type Rails, withChoices, withFreeBits, withRails } from './rails.js';
+import type { System, Variable } from './system.js';
+
+/** Both designs, and what a step is: a cycle of their one clock, or a round of the simulator. */
+export interface Pair {
+  readonly first: System;
+  readonly second: System;
+  readonly step: 'cycle' | 'round';
+}
+
+/** Says that some bits of a variable of the first design are `x`, or else equal to a constant or to bits of the second. */
+export interface Claim {
+  readonly variable: Variable;
+  readonly offset: number;
+  readonly width: number;
+  readonly equals: bigint | { readonly variable: Variable; readonly offset: number };
+}
+
+/** A design that is still busy after this many rounds may never settle, and then its outputs would never be compared. */
+const mostRounds = 7;
+
+/** The variables that an `x` can reach. The others need no second rail. */
+function taintedVariables({ variables }: System): Set<RtlSignal> {
+  const loaded = new Map<RtlSignal, RtlSignal[]>();
+  const sources: RtlSignal[] = [];
+  const isVague = ({ constant }: RtlSignal): boolean => Boolean(constant?.unknown);
+  for (const { wire, next, initial } of variables) {
+    loaded.set(next, [...(loaded.get(next) ?? []), wire]);
+    if (initial.unknown || isVague(next)) sources.push(wire);
+  }
+  for (const signal of variables[0]?.wire.netlist?.signals ?? []) {
+    if (signal.operator?.undefinedAs === 'x' || signal.operator?.operands.some(isVague)) sources.push(signal);
+  }
+  const fedBy = (signal: RtlSignal): RtlSignal[] => [
+    ...signal.endpoints.flatMap((node) => (node.kind === 'operator' ? [node.result] : [])),
+    ...(loaded.get(signal) ?? []),
+  ];
+  const reached = new Set<RtlSignal>();
+  postOrder(sources, fedBy, () => {}, reached);
+  return reached;
+}
+
+/**
+ * In the form `'running'` the state is registers, from power-up. In the form `'step'` it is free inputs that satisfy
+ * the claims, for a proof that one step keeps them. Its outputs are:
+ *
+ * - `ok`: the outputs agree, or the designs are not yet settled and will be soon
+ * - `settled`: this step compares the outputs and takes new inputs
+ * - `assumed`: the claims hold now
+ * - `kept`: for each claim, the first lowest, whether it holds after this step
+ * - `all_kept`: every claim does
+ */
+export class Miter {
+  readonly netlist = new RtlNetlist('miter');
+  /** The miter's input for each input of the designs, by path. */
+  readonly inputs = new Map<string, RtlSignal>();
+  /** The state of the first design and of the second. */
+  readonly firstState = new Map<Variable, Rails>();
+  readonly secondState = new Map<Variable, RtlSignal>();
+  readonly #clock: RtlSignal;
+  readonly #form: 'running' | 'step';
+
+  constructor({ first, second, step }: Pair, claims: readonly Claim[], form: 'running' | 'step') {
+    this.#form = form;
+    this.#clock = this.netlist.input('clock');
+    const rounds = step === 'round';
+    const [powered, shown] = [this.#state(bitType, zeroBits), new Map<string, RtlSignal>()];
+    for (const [name, { width }] of first.inputs) {
+      this.inputs.set(name, this.#free(uint(width)));
+      shown.set(name, rounds ? this.#state(uint(width), zeroBits) : (this.inputs.get(name) ?? always()));
+    }
+    const leavesOf = (system: System): Map<RtlSignal, RtlSignal> =>
+      new Map([
+        [system.powered, powered],
+        ...[...system.inputs].map(([name, wire]) => [wire, cast(shown.get(name) ?? wire, wire.type.signed)] as const),
+      ]);
+    const rails = this.#addFirst(first, leavesOf(first));
+    const chosen = this.#addSecond(second, leavesOf(second), claims);
+
+    const agreements = [...first.outputs].map(([name, output]) =>
+      agree(rails(output), chosen(second.outputs.get(name) ?? output)),
+    );
+    const busy = rounds
+      ? combine('or', [inverse(powered), rails(first.busy).value, chosen(second.busy)])
+      : inverse(always());
+    // As in the simulator, power-up lasts until nothing changes, and inputs change only then.
+    const active = rounds ? either(rails(first.busy).value, chosen(second.busy)) : busy;
+    this.#load(powered, either(powered, inverse(active)));
+    for (const [name, held] of rounds ? shown : []) this.#load(held, select(busy, held, this.inputs.get(name) ?? held));
+    let ok = either(busy, combine('and', agreements));
+    if (rounds && (first.ripples || second.ripples)) ok = both(ok, this.#settles(busy));
+    this.#output('ok', ok);
+    this.#output('settled', inverse(busy));
+    const holds = (
+      claim: Claim,
+      left: (variable: Variable) => Rails,
+      right: (variable: Variable) => RtlSignal,
+    ): RtlSignal => {
+      const { variable, offset, width, equals } = claim;
+      const [value, unknown] = [left(variable).value, left(variable).unknown].map((rail) => slice(rail, offset, width));
+      return agree(
+        { value, unknown },
+        typeof equals === 'bigint' ? constantLike(value, equals) : slice(right(equals.variable), equals.offset, width),
+      );
+    };
+    this.#output(
+      'assumed',
+      combine(
+        'and',
+        claims.map((claim) =>
+          holds(
+            claim,
+            ({ wire }) => rails(wire),
+            ({ wire }) => chosen(wire),
+          ),
+        ),
+      ),
+    );
+    const nexts = new Map(second.variables.map((variable) => [variable, chosen(variable.next)]));
+    if (form === 'step') {
+      const kept = claims.map((claim) =>
+        holds(
+          claim,
+          ({ next }) => rails(next),
+          (variable) => nexts.get(variable) ?? always(),
+        ),
+      );
+      this.#output('kept', concatenate([always(), ...kept.toReversed()]));
+      this.#output('all_kept', combine('and', kept));
+    }
+    for (const [variable, state] of this.firstState) {
+      this.#load(state.value, rails(variable.next).value);
+      this.#load(state.unknown, rails(variable.next).unknown);
+    }
+    for (const [variable, state] of this.secondState) this.#load(state, nexts.get(variable) ?? state);
+  }
+
+  #free(type: Type): RtlSignal {
+    return this.netlist.addWire(type, { name: `free${this.netlist.ports.length}`, direction: 'input' });
+  }
+
+  #state(type: Type, defVal: Bits): RtlSignal {
+    if (this.#form === 'step') return this.#free(type);
+    return this.netlist.addRegister(
+      type,
+      { name: `state${this.netlist.idLimit}`, defVal },
+      { clock: { signal: this.#clock, edge: 'rising' }, resets: [] },
+    );
+  }
+
+  #load(state: RtlSignal, value: RtlSignal): void {
+    if (state.isRegister()) this.netlist.addStatement(assignment(state.next, value));
+  }
+
+  #output(name: string, value: RtlSignal): void {
+    this.netlist.addStatement(assignment(this.netlist.addWire(value.type, { name, direction: 'output' }), value));
+  }
+
+  #addFirst(system: System, leaves: ReadonlyMap<RtlSignal, RtlSignal>): (signal: RtlSignal) => Rails {
+    const tainted = taintedVariables(system);
+    const images = new Map(
+      [...leaves].map(([wire, value]): [RtlSignal, Rails] => [wire, { value, unknown: constantLike(value, 0n) }]),
+    );
+    for (const variable of system.variables) {
+      const { wire, initial } = variable;
+      const value = this.#state(wire.type, known(initial.value));
+      const state = {
+        value,
+        unknown: tainted.has(wire) ? this.#state(wire.type, known(initial.unknown)) : constantLike(value, 0n),
+      };
+      this.firstState.set(variable, state);
+      images.set(wire, state);
+    }
+    return withRails(
+      this.netlist,
+      (wire) => images.get(wire) ?? constantRails(this.netlist, wire, { value: 0n, unknown: mask(wire.width) }),
+    );
+  }
+
+  /** For one step, bits that a claim ties to the first design are taken from there, so that equal logic becomes one. */
+  #addSecond(system: System, leaves: ReadonlyMap<RtlSignal, RtlSignal>, claims: readonly Claim[]): SignalMap {
+    const free = ({ type }: RtlSignal): RtlSignal => this.#free(type);
+    const images = new Map(leaves);
+    for (const variable of system.variables)
+      this.secondState.set(variable, this.#state(variable.wire.type, variable.initial));
+    for (const { variable, offset, width, equals } of this.#form === 'step' ? claims.toReversed() : []) {
+      const [source, state] = [
+        this.firstState.get(variable),
+        typeof equals === 'bigint' ? undefined : this.secondState.get(equals.variable),
+      ];
+      if (!source || !state || typeof equals === 'bigint') continue;
+      const bits = withFreeBits(
+        { value: slice(source.value, offset, width), unknown: slice(source.unknown, offset, width) },
+        free,
+      );
+      const end = equals.offset + width;
+      const joined = concatenate([slice(state, end, state.width - end), bits, slice(state, 0, equals.offset)]);
+      this.secondState.set(equals.variable, cast(joined, state.type.signed));
+    }
+    for (const [{ wire }, state] of this.secondState) images.set(wire, state);
+    return withChoices(this.netlist, (wire) => images.get(wire) ?? free(wire), free);
+  }
+
+  /** 1 unless the designs have been busy for too many rounds in a row. */
+  #settles(busy: RtlSignal): RtlSignal {
+    const history = this.#state(uint(mostRounds), zeroBits);
+    this.#load(history, concatenate([slice(history, 0, mostRounds - 1), busy]));
+    return inverse(both(busy, reduce('reduceAnd', history)));
+  }
+}
+
+/** 1 when `actual` has every bit that `wanted` defines. */
+function agree(wanted: Rails, actual: RtlSignal): RtlSignal {
+  return wanted.value === actual
+    ? always()
+    : inverse(reduce('reduceOr', and(binary('xor', wanted.value, actual), not(wanted.unknown))));
+}

@@ -1,0 +1,123 @@
+/** Proves that two designs agree, or finds inputs on which they do not. */
+import { FlatDesign } from '../../backends/sim/flat/flatten.js';
+import { scopesOf } from '../../backends/sim/hierarchy.js';
+import { wiresOf } from '../../backends/sim/wires.js';
+import { sameMembers } from '../../ir/collections.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { guessClaims } from './claims.js';
+import { type Claim, Miter, type Pair } from './miter.js';
+import type { Model, Solver } from './solver.js';
+import { System, Undecided } from './system.js';
+import type { Trace } from './traces.js';
+
+function systemOf(netlist: RtlNetlist): System {
+  const scopes = scopesOf(netlist);
+  return new System(new FlatDesign(scopes, wiresOf(scopes), 'four-state'), scopes);
+}
+
+/** The names of the clocks and their edges. A clock that is no plain input has none. */
+function clockNames({ clocks, inputs }: System): (readonly [string | undefined, string])[] {
+  const names = new Map([...inputs].map(([name, wire]) => [wire, name]));
+  return clocks.map(({ signal, edge }) => [names.get(signal), edge]);
+}
+
+/**
+ * The solver's own steps take no notice of clocks. That is right only if one edge of one input drives all state of both
+ * designs and does nothing else; otherwise the clocks become logic.
+ */
+function pairOf(first: System, second: System): { pair: Pair; clock?: string } {
+  if (!sameMembers(first.blackBoxes.toSorted(), second.blackBoxes.toSorted()))
+    throw new Undecided('the designs do not hold the same black boxes');
+  const shapes = ({ inputs, outputs }: System): string[] =>
+    [...inputs, ...outputs].map(([name, { width }]) => `${name} ${width}`).sort();
+  if (!sameMembers(shapes(first), shapes(second)))
+    throw new Undecided('the black boxes of the designs have different ports');
+  const [[clock, edge] = [], ...others] = [first, second].flatMap(clockNames);
+  const single =
+    edge === undefined || (clock !== undefined && others.every((other) => other[0] === clock && other[1] === edge));
+  const plain =
+    single && [first, second].every((system) => !system.isLevelSensitive && !(clock && system.readsAsData(clock)));
+  const step = plain ? 'cycle' : 'round';
+  for (const system of [first, second]) system.build(step);
+  return { pair: { first, second, step }, clock: plain ? clock : undefined };
+}
+
+export class Proof {
+  /** How many steps from power-up are known to be free of differences. */
+  depth = 0;
+  readonly #pair: Pair;
+  readonly #clock: string | undefined;
+
+  constructor(
+    first: RtlNetlist,
+    second: RtlNetlist,
+    readonly solver: Solver,
+  ) {
+    ({ pair: this.#pair, clock: this.#clock } = pairOf(systemOf(first), systemOf(second)));
+  }
+
+  get stepName(): string {
+    return this.#pair.step === 'cycle' ? 'cycles' : 'clock phases';
+  }
+
+  /** Resolves to nothing when the designs are proved to agree, and otherwise to inputs on which they seem not to. */
+  async run(): Promise<Trace | undefined> {
+    const { claims, enough } = await this.#inductiveClaims(guessClaims(this.#pair));
+    if (enough) return undefined;
+    const miter = new Miter(this.#pair, claims, 'running');
+    const shown = [...miter.inputs.values()].map(({ name }) => `-show ${name} `).join('');
+    for (let depth = 4; ; depth *= 3) {
+      const answer = await this.solver.ask(
+        miter.netlist,
+        `-tempinduct -prove ok 1 -set assumed 1 ${shown}-show settled -maxsteps ${depth}`,
+      );
+      if (answer.kind === 'refuted') return this.#traceOf(miter, answer.model);
+      if (answer.kind === 'proved') return undefined;
+      this.depth = depth;
+    }
+  }
+
+  /** Drops claims until one step keeps all that are left (Houdini), and tells whether those make the outputs agree. */
+  async #inductiveClaims(guesses: readonly Claim[]): Promise<{ claims: readonly Claim[]; enough: boolean }> {
+    let [claims, enough] = [guesses, true];
+    while (enough || claims.length > 0) {
+      const goals = `${enough ? '-prove ok 1 ' : ''}-prove all_kept 1`;
+      const answer = await this.solver.ask(
+        new Miter(this.#pair, claims, 'step').netlist,
+        `-set assumed 1 ${goals} -show kept -show ok`,
+      );
+      if (answer.kind === 'proved') break;
+      const [kept] = (answer.kind === 'refuted' && answer.model.get('kept')) || [];
+      if (!kept) throw new Undecided('Yosys showed no model');
+      // Fewer claims can only allow more states, so outputs that differ once will go on differing.
+      if (!kept.includes('0') || (answer.kind === 'refuted' && answer.model.get('ok')?.[0] === '0')) enough = false;
+      claims = claims.filter((_, index) => kept.at(-1 - index) === '1');
+    }
+    return { claims, enough };
+  }
+
+  #traceOf({ inputs }: Miter, model: Model): Trace {
+    const settled = model.get('settled') ?? [];
+    const digitsAt = (name: string, step: number): string | undefined =>
+      model.get(inputs.get(name)?.name ?? '')?.[step];
+    const ports = this.#pair.first.scopes[0].netlist.ports.filter(
+      ({ name }) => inputs.has(name) && name !== this.#clock,
+    );
+    const rowAt = (step: number): Map<string, string> =>
+      new Map(
+        ports.map(({ name }) => {
+          const driven = digitsAt(`${name} driven`, step);
+          return [
+            name,
+            Array.from(digitsAt(name, step) ?? '', (digit, at) => (driven?.[at] === '0' ? 'z' : digit)).join(''),
+          ];
+        }),
+      );
+    if (this.#pair.step === 'cycle') return { clock: this.#clock, rows: settled.map((_, step) => rowAt(step)) };
+    // The designs are compared first with all inputs at 0, and the inputs of the last step come too late to matter.
+    const start = new Map(
+      ports.map(({ name, width, direction }) => [name, (direction === 'inout' ? 'z' : '0').repeat(width)]),
+    );
+    return { rows: [start, ...settled.slice(0, -1).flatMap((digit, step) => (digit === '1' ? [rowAt(step)] : []))] };
+  }
+}

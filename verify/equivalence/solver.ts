@@ -1,0 +1,92 @@
+/** Asks Yosys's `sat` about a netlist, and stops it when time is up. */
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { Worker } from 'node:worker_threads';
+import { yosysJson } from '../../backends/yosys/yosys-json.js';
+import { bundleName, failWithoutBundle, runYosys } from '../../frontends/verilog/run.js';
+import { designOf } from '../../ir/design.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { Undecided } from './system.js';
+
+/** The bundled Yosys ignores its own `-timeout` and never yields, so it runs on a thread that can be ended. */
+const threadSource = `
+const { parentPort, workerData } = process.getBuiltinModule('node:worker_threads');
+const bundle = import(workerData);
+parentPort.on('message', async (files) => {
+  const chunks = [];
+  const note = (bytes) => bytes && chunks.push(Buffer.from(bytes));
+  const options = { stdout: note, stderr: note, decodeASCII: false };
+  await (await bundle).runYosys(['-Q', '-T', '-s', 'query.ys'], files, options).catch((error) => note(String(error)));
+  parentPort.postMessage(Buffer.concat(chunks).toString());
+});`;
+
+export class OutOfTime extends Undecided {}
+
+/** For each signal that was shown, its digits in each step. */
+export type Model = ReadonlyMap<string, readonly string[]>;
+
+export type Answer = { readonly kind: 'proved' | 'open' } | { readonly kind: 'refuted'; readonly model: Model };
+
+function answerIn(log: string): Answer {
+  if (/no model found: SUCCESS!|Induction step proven: SUCCESS!/.test(log)) return { kind: 'proved' };
+  const failure = log.search(/model found(?: for base case)?: FAIL!/);
+  if (failure < 0 && log.includes('Reached maximum number of time steps')) return { kind: 'open' };
+  if (failure < 0) throw new Undecided(`Yosys gave no answer: ${log.trim().split('\n').at(-1)}`);
+  const model = new Map<string, string[]>();
+  for (const [, name, digits] of log.slice(failure).matchAll(/^ +(?:\d+ +)?\\(\w+) +\S+ +\S+ +([01]+)$/gm))
+    model.set(name, [...(model.get(name) ?? []), digits]);
+  return { kind: 'refuted', model };
+}
+
+export class Solver {
+  #thread: Worker | undefined;
+
+  constructor(
+    /** As `performance.now()` counts. */
+    readonly deadline: number,
+    /** A native Yosys to run in place of the bundled one. */
+    readonly program: string | undefined,
+  ) {}
+
+  /** Runs `sat` with the given flags, which name only the netlist's own plain ports. */
+  async ask(netlist: RtlNetlist, flags: string): Promise<Answer> {
+    const design = designOf(netlist);
+    const json = Buffer.from(String(yosysJson.emit(design, { design, options: {}, report: () => {} })));
+    const script = ['read_json miter.json', 'opt_clean', `sat ${flags}`];
+    const left = Math.ceil(this.deadline - performance.now());
+    if (left <= 0) throw new OutOfTime();
+    const signal = AbortSignal.timeout(Math.min(left, 2 ** 31 - 1));
+    const log =
+      this.program === undefined ? await this.#bundled(script, json, signal) : await this.#native(script, json, signal);
+    return answerIn(log);
+  }
+
+  async #native(script: readonly string[], json: Uint8Array, signal: AbortSignal): Promise<string> {
+    const { output, messages } = await runYosys(this.program, script, new Map([['miter.json', json]]), true, signal);
+    if (signal.aborted) throw new OutOfTime();
+    return output + messages;
+  }
+
+  #bundled(script: readonly string[], json: Uint8Array, signal: AbortSignal): Promise<string> {
+    this.#thread ??= new Worker(threadSource, { eval: true, workerData: bundleUrl(), execArgv: [] });
+    const thread = this.#thread;
+    return new Promise((resolve, reject) => {
+      signal.addEventListener('abort', () => reject(new OutOfTime()));
+      thread.removeAllListeners().once('message', resolve);
+      thread.once('error', (error) => reject(new Undecided(`Yosys stopped: ${error.message}`)));
+      thread.postMessage({ 'miter.json': json, 'query.ys': `${script.join('\n')}\n` });
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#thread?.terminate();
+  }
+}
+
+function bundleUrl(): string {
+  try {
+    return pathToFileURL(createRequire(import.meta.url).resolve(bundleName)).href;
+  } catch {
+    return failWithoutBundle('a proof');
+  }
+}

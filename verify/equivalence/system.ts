@@ -1,0 +1,247 @@
+/** A design as state and the expressions that give its next value and its outputs, with `x` still in them. */
+import type { FlatDesign, FlatMemory } from '../../backends/sim/flat/flatten.js';
+import { nameOf, pathOf, type Scope } from '../../backends/sim/hierarchy.js';
+import { type Bits, unknownBits, zeroBits } from '../../ir/bits.js';
+import type { Clock } from '../../ir/cells.js';
+import { always, both, inverse } from '../../ir/conditions.js';
+import {
+  cast,
+  combine,
+  compare,
+  concatenate,
+  constantLike,
+  rebuild,
+  reduce,
+  select,
+  slice,
+} from '../../ir/expressions.js';
+import type { SignalMap } from '../../ir/nodes.js';
+import type { Undefined } from '../../ir/operators.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { bitsToCount, bitType } from '../../ir/types.js';
+import { operandsOf, postOrder, stronglyConnected } from '../../ir/walk.js';
+
+/** Why a proof cannot be tried or finished. */
+export class Undecided extends Error {}
+
+export interface Variable {
+  /** The path of the vector that it is, or is a piece of, from bit `offset` up. Empty if it has no name. */
+  readonly name: string;
+  readonly offset: number;
+  readonly wire: RtlSignal;
+  readonly initial: Bits;
+  readonly next: RtlSignal;
+}
+
+/** Memories become registers, so only small ones can take part. */
+const [mostWritableBits, mostWords] = [2 ** 15, 2 ** 14];
+
+export class System {
+  readonly variables: Variable[] = [];
+  /** By path: the inputs of the top, and the outputs of black boxes. */
+  readonly inputs = new Map<string, RtlSignal>();
+  /** By path: the outputs of the top, the inputs of black boxes, and which of their bits float. */
+  readonly outputs = new Map<string, RtlSignal>();
+  /** Each clock edge that a register or memory acts on. */
+  readonly clocks: Clock[] = [];
+  /** Each path to a black box, with what it is an instance of. */
+  readonly blackBoxes: string[] = [];
+  /** 0 during power-up, when no change is an edge. */
+  readonly powered: RtlSignal;
+  /** 1 while an edge or a change of state is yet to be acted on. */
+  busy: RtlSignal = inverse(always());
+  readonly #images = new Map<RtlSignal, RtlSignal>();
+  readonly #seen = new Set<RtlSignal>();
+  readonly #words = new Map<FlatMemory, RtlSignal[]>();
+  readonly #samples = new Map<RtlSignal, RtlSignal>();
+
+  constructor(
+    readonly design: FlatDesign,
+    readonly scopes: readonly Scope[],
+  ) {
+    this.powered = design.netlist.addWire(bitType);
+    // A solver passes over every input for which a loop has no solution, so a proof would mean nothing.
+    const roots = design.netlist.signals.filter(({ operator }) => !operator);
+    const loop = stronglyConnected(roots, this.#inputsOf).find(
+      (each) => each.length > 1 || this.#inputsOf(each[0]).includes(each[0]),
+    );
+    if (loop)
+      throw new Undecided(`\`${scopes[0].netlist.name}\` has a combinational loop, at least between whole vectors`);
+    for (const memories of design.memories) for (const memory of memories.values()) this.#declareWords(memory);
+    for (const scope of scopes) if (!scope.site || scope.netlist.blackBox) this.#addPorts(scope);
+    const writes = [...this.#words.keys()].flatMap((memory) => memory.writes);
+    for (const { clock } of [...design.registers, ...writes])
+      this.clocks.push({ signal: this.#of(clock.signal), edge: clock.edge });
+  }
+
+  /** Whether anything but a clock edge can change the state. */
+  get isLevelSensitive(): boolean {
+    return this.design.latches.length > 0 || this.design.registers.some(({ forces }) => forces.length > 0);
+  }
+
+  /** Whether a clock, a reset or a latch depends on state, so that one change of the inputs can take several rounds. */
+  get ripples(): boolean {
+    const inputs = new Set(this.inputs.values());
+    const resets = this.design.registers.flatMap(({ forces }) => forces.map(({ active }) => this.#of(active)));
+    const behind = new Set<RtlSignal>();
+    postOrder([...this.clocks.map(({ signal }) => signal), ...resets], operandsOf, () => {}, behind);
+    return (
+      this.design.latches.length > 0 ||
+      [...behind].some((each) => !each.operator && !each.constant && !inputs.has(each))
+    );
+  }
+
+  /** Whether an input reaches an output or the data of some state. */
+  readsAsData(input: string): boolean {
+    const writes = [...this.#words.keys()].flatMap((memory) => memory.writes);
+    const data = [
+      ...this.design.registers.map(({ next }) => next),
+      ...writes.flatMap(({ enable, address, data }) => [enable, address, data]),
+    ];
+    const behind = new Set<RtlSignal>();
+    postOrder([...this.outputs.values(), ...data.map(this.#of)], operandsOf, () => {}, behind);
+    const wire = this.inputs.get(input);
+    return wire !== undefined && behind.has(wire);
+  }
+
+  /** Works out `next` for each variable. One step is a whole cycle of the one clock, or else one round of the simulator. */
+  build(step: 'cycle' | 'round'): void {
+    const fires = (clock: Clock): RtlSignal => (step === 'cycle' ? always() : this.#edge(clock));
+    const pending: RtlSignal[] = [];
+    for (const { state, next, initial, clock, forces } of this.design.registers) {
+      const clocked = select(fires(clock), this.#of(next), state);
+      const forced = forces.reduceRight((rest, { active, value }) => select(this.#of(active), value, rest), clocked);
+      for (const { active } of forces) this.#sampled(this.#of(active));
+      this.#addVariable(state, initial, forced);
+    }
+    for (const { state, next, initial } of this.design.latches) {
+      pending.push(compare('ne', this.#of(next), state));
+      this.#addVariable(state, initial, this.#of(next));
+    }
+    for (const [memory, words] of this.#words) if (memory.writes.length > 0) this.#addWrites(memory, words, fires);
+    for (const [signal, sample] of this.#samples) pending.push(compare('ne', signal, sample));
+    this.busy = combine('or', pending);
+  }
+
+  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
+    if (signal.operator || signal.constant) return operandsOf(signal);
+    const input = this.design.reads.get(signal)?.address ?? this.design.definitionOf(signal);
+    return input ? [input] : [];
+  };
+
+  /** An expression over inputs and variables alone. */
+  readonly #of: SignalMap = (signal) => {
+    if (!this.#seen.has(signal))
+      postOrder([signal], this.#inputsOf, (each) => this.#images.set(each, this.#expand(each)), this.#seen);
+    return this.#images.get(signal) ?? signal;
+  };
+
+  #expand(signal: RtlSignal): RtlSignal {
+    const inputs = this.#inputsOf(signal).map(this.#of);
+    const read = this.design.reads.get(signal);
+    if (read) return this.#read(read.memory, inputs[0], read.undefinedAs);
+    return signal.operator ? rebuild(signal.operator, inputs) : (inputs[0] ?? signal);
+  }
+
+  #addPorts(scope: Scope): void {
+    const { site, netlist } = scope;
+    const path = pathOf(scope)
+      .map((name) => `${name}.`)
+      .join('');
+    const parameters = JSON.stringify([...(site?.instance.parameters ?? [])].sort(), (_, value) =>
+      typeof value === 'bigint' ? String(value) : value,
+    );
+    if (site) this.blackBoxes.push(`${path} ${netlist.name} ${parameters}`);
+    for (const port of netlist.ports.filter(({ width }) => width > 0)) {
+      const [name, wire] = [path + port.name, this.design.wireFor({ scope, signal: port })];
+      const stimulus = this.design.stimuli.get(wire);
+      if (stimulus) this.inputs.set(name, stimulus.value);
+      if (stimulus?.enabled) this.inputs.set(`${name} driven`, stimulus.enabled);
+      if (stimulus && !stimulus.enabled) continue;
+      this.outputs.set(name, cast(this.#of(wire), false));
+      this.outputs.set(
+        `${name} floating`,
+        this.#of(this.design.floating.get(wire) ?? constantLike(cast(wire, false), 0n)),
+      );
+    }
+  }
+
+  #addVariable(wire: RtlSignal, initial: Bits, next: RtlSignal): void {
+    const probe = this.design.probes.get(wire);
+    const { name, pieceOf } = probe?.signal.declaration ?? {};
+    this.variables.push({
+      name: probe && (name || pieceOf) ? nameOf(probe) : '',
+      offset: pieceOf?.offset ?? 0,
+      wire,
+      initial,
+      next,
+    });
+  }
+
+  /** A variable that holds what a bit was in the last round. */
+  #sampled(signal: RtlSignal): RtlSignal {
+    const existing = this.#samples.get(signal);
+    if (existing) return existing;
+    const wire = this.design.netlist.addWire(bitType);
+    this.#samples.set(signal, wire);
+    this.variables.push({ name: '', offset: 0, wire, initial: zeroBits, next: signal });
+    return wire;
+  }
+
+  #edge({ signal, edge }: Clock): RtlSignal {
+    const now = this.#of(signal);
+    const before = this.#sampled(now);
+    return both(this.powered, edge === 'rising' ? both(inverse(before), now) : both(before, inverse(now)));
+  }
+
+  #declareWords(flat: FlatMemory): void {
+    const { memory, writes } = flat;
+    const { name, type, depth } = memory;
+    const { netlist } = this.design;
+    if (depth > mostWords || (writes.length > 0 && depth * type.width > mostWritableBits)) {
+      throw new Undecided(
+        `the memory \`${name}\`, with ${depth} words of ${type.width} bits, is too large for a proof`,
+      );
+    }
+    const word = (_: unknown, at: number): RtlSignal =>
+      writes.length > 0 ? netlist.addWire(type) : netlist.constantOf(type, memory.initialWord(at));
+    this.#words.set(flat, Array.from({ length: depth }, word));
+  }
+
+  #read(flat: FlatMemory, address: RtlSignal, undefinedAs: Undefined): RtlSignal {
+    const { type, depth } = flat.memory;
+    const outside = this.design.netlist.constantOf(type, undefinedAs === 'x' ? unknownBits(type.width) : zeroBits);
+    const bits = Math.min(address.width, bitsToCount(depth));
+    const among = (first: number, levels: number): RtlSignal => {
+      if (levels === 0 || first >= depth) return this.#words.get(flat)?.[first] ?? outside;
+      const [high, low] = [among(first + 2 ** (levels - 1), levels - 1), among(first, levels - 1)];
+      return high === low ? low : select(slice(address, levels - 1, 1), high, low);
+    };
+    return select(reduce('reduceOr', slice(address, bits, address.width - bits)), outside, among(0, bits));
+  }
+
+  #addWrites(flat: FlatMemory, words: readonly RtlSignal[], fires: (clock: Clock) => RtlSignal): void {
+    const { memory, writes } = flat;
+    const scope = this.scopes[this.design.memories.findIndex((each) => each.get(memory) === flat)];
+    for (const [at, wire] of words.entries()) {
+      const next = writes.reduce((word, write) => {
+        const [address, data] = [this.#of(write.address), this.#of(write.data)];
+        if (at >= 2 ** address.width) return word;
+        const hit = both(
+          both(fires(write.clock), this.#of(write.enable)),
+          compare('eq', address, constantLike(address, BigInt(at))),
+        );
+        const end = write.offset + data.width;
+        const written = concatenate([slice(word, end, word.width - end), data, slice(word, 0, write.offset)]);
+        return select(hit, cast(written, word.type.signed), word);
+      }, wire);
+      this.variables.push({
+        name: `${[...pathOf(scope), memory.name].join('.')}[${at}]`,
+        offset: 0,
+        wire,
+        initial: memory.initialWord(at),
+        next,
+      });
+    }
+  }
+}
