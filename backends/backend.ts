@@ -1,12 +1,12 @@
 import type { Design } from '../ir/design.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Context } from '../passes/pass.js';
+import { type Configurable, checkDeclaredOptions } from '../passes/plugin-options.js';
 
 /** Texts by file name. */
 export type Files = Readonly<Record<string, string>>;
 
-export interface Backend {
-  readonly name: string;
+export interface Backend extends Configurable {
   /** Endings of output files that choose this back end, such as `.v`. The first is the usual one. */
   readonly extensions: readonly string[];
   /** Prints a design on which the passes have run. */
@@ -18,5 +18,9 @@ export function defineBackend(backend: Backend): Backend {
   if (typeof backend?.name !== 'string' || !Array.isArray(backend.extensions) || typeof backend.emit !== 'function') {
     failAt([], 'plugin', 'a back end needs a `name`, a list of `extensions` and an `emit` function');
   }
+  if (!backend.extensions.every((each) => typeof each === 'string' && /^\../.test(each))) {
+    failAt([], 'plugin', `each extension of \`${backend.name}\` must be a string that starts with a dot`);
+  }
+  checkDeclaredOptions(backend);
   return backend;
 }

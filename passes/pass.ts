@@ -2,6 +2,7 @@ import type { Design } from '../ir/design.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Finding, LintOptions } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
+import { type Configurable, checkDeclaredOptions, type PluginValues } from './plugin-options.js';
 
 /** What steers the passes and back ends. */
 export interface Options extends LintOptions {
@@ -12,6 +13,8 @@ export interface Options extends LintOptions {
    * them in place of the optimising passes, amid those that every back end needs.
    */
   readonly passes?: readonly (string | Pass)[];
+  /** Values for the options that the run's back end and passes declare for themselves. */
+  readonly plugin?: PluginValues;
   /** Replace instances by the contents of their modules. */
   readonly flatten?: boolean;
   /** Note in comments where each part of the HDL came from. */
@@ -27,8 +30,7 @@ export interface Context {
   report(finding: Finding): void;
 }
 
-export interface Pass {
-  readonly name: string;
+export interface Pass extends Configurable {
   readonly description: string;
   /** Edits one module in place and returns whether anything changed. Children are run before their parents. */
   run(netlist: RtlNetlist, context: Context): boolean;
@@ -39,5 +41,6 @@ export function definePass(pass: Pass): Pass {
   if (typeof pass?.name !== 'string' || typeof pass.description !== 'string' || typeof pass.run !== 'function') {
     failAt([], 'plugin', 'a pass needs a `name`, a `description` and a `run` function');
   }
+  checkDeclaredOptions(pass);
   return pass;
 }
