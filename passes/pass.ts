@@ -21,6 +21,12 @@ export interface Options extends LintOptions {
   readonly sourceLines?: boolean;
   /** `false` leaves the power-up values of registers out of the HDL, for ASIC flows. */
   readonly powerUpValues?: boolean;
+  /** Write VHDL-93, not VHDL-2008. */
+  readonly vhdl93?: boolean;
+  /** Write one HDL file for each module, and `TOP.f`, which lists them children first. */
+  readonly split?: boolean;
+  /** Have `dot` draw the tree of modules, not the top module's logic. */
+  readonly hierarchy?: boolean;
 }
 
 /** What a pass or back end has at hand. */
