@@ -3,7 +3,7 @@ import { known, mask } from './bits.js';
 import { appendTo } from './collections.js';
 import { either, matches } from './conditions.js';
 import { isExhaustive } from './coverage.js';
-import { binary, cast, concatenate, constantNear, not, resize, select, slice } from './expressions.js';
+import { binary, cast, concatenate, constantNear, not, resize, select, settled, slice } from './expressions.js';
 import type { SignalMap } from './nodes.js';
 import type { RtlSignal } from './signal.js';
 import { type Assignment, type Branch, type If, isWhole, type Statement, type Switch } from './statements.js';
@@ -13,7 +13,9 @@ import { uint } from './types.js';
 export function asBranches(statement: If | Switch): Pick<If, 'branches' | 'otherwise'> {
   if (statement.kind === 'if') return statement;
   const { subject, cases, otherwise } = statement;
-  const branches = cases.map(({ patterns, body }): Branch => ({ condition: matches(subject, patterns), body }));
+  const branches = cases.map(
+    ({ patterns, body }): Branch => ({ condition: matches(settled(subject), patterns), body }),
+  );
   const last = isExhaustive(statement) ? branches.pop() : undefined;
   return { branches, otherwise: last?.body ?? otherwise };
 }
@@ -26,8 +28,8 @@ function afterAssignment(statement: Assignment, before: SignalMap): RtlSignal {
   if (!index) {
     return cast(concatenate([slice(old, end, old.width - end), value, slice(old, 0, offset)]), target.type.signed);
   }
-  const written = binary('shl', constantNear(target, uint(target.width), known(mask(value.width))), index);
-  const moved = binary('shl', resize(value, target.width), index);
+  const written = binary('shl', constantNear(target, uint(target.width), known(mask(value.width))), settled(index));
+  const moved = binary('shl', resize(value, target.width), settled(index));
   return cast(binary('or', binary('and', old, not(written)), moved), target.type.signed);
 }
 

@@ -4,6 +4,7 @@
  * concatenation, no neighbouring slices left unjoined, and no operator of width 0.
  */
 import { type Bits, known, mask, zeroBits } from './bits.js';
+import type { SourceLocation } from './location.js';
 import { type Operation, type Operator, type OperatorName, operatorRules, type Undefined } from './operators.js';
 import { RtlSignal } from './signal.js';
 import { bitType, type Type, typeOf, uint } from './types.js';
@@ -32,6 +33,14 @@ export function constantLike(like: RtlSignal, value: bigint): RtlSignal {
 /** The value of a constant without `x` bits, as an unsigned number. */
 export function knownValue({ constant }: RtlSignal): bigint | undefined {
   return constant?.unknown === 0n ? constant.value : undefined;
+}
+
+/**
+ * A constant with 0 for each `x`, or any other signal as it is. An index, address or subject needs this before it is
+ * spelled out in operators, which would each fold to an `x` that a pass may then resolve in a way of its own.
+ */
+export function settled(signal: RtlSignal): RtlSignal {
+  return signal.constant?.unknown ? constantLike(signal, signal.constant.value) : signal;
 }
 
 function make(
@@ -68,6 +77,13 @@ export function binary(op: BinaryName, left: RtlSignal, right: RtlSignal, undefi
 
 export function compare(op: ComparisonName, left: RtlSignal, right: RtlSignal): RtlSignal {
   return make(op, [solid(left), solid(right)], bitType);
+}
+
+/** Notes where the author wrote a comparison, and returns it. */
+export function writtenAt(result: RtlSignal, location: SourceLocation | undefined): RtlSignal {
+  const places = result.operator && result.netlist?.comparisons;
+  if (places && !places.has(result)) places.set(result, location);
+  return result;
 }
 
 export function not(operand: RtlSignal): RtlSignal {
@@ -115,8 +131,9 @@ export function repeat(operand: RtlSignal, count: number): RtlSignal {
 export function dynamicPart(vector: RtlSignal, index: RtlSignal, width: number, undefinedAs: Undefined): RtlSignal {
   const offset = knownValue(solid(index));
   if (offset !== undefined && offset <= vector.width - width) return slice(vector, Number(offset), width);
-  if (width > vector.width) return dynamicPart(resize(cast(vector, false), width), index, width, undefinedAs);
-  return make('part', [uncast(vector), index], uint(width), 0, undefinedAs);
+  // A part stays a part even where it is all of the extension, so that it can be assigned to.
+  const whole = width > vector.width ? resize(cast(vector, false), width) : vector;
+  return make('part', [uncast(whole), index], uint(width), 0, undefinedAs);
 }
 
 /** The lowest bit of each operand of a long concatenation, so that slicing it is a binary search. */

@@ -163,6 +163,19 @@ export function readsOf(step: Step): Expression[] {
   return [...operandsIn(step.target), ...(step.index ? [step.index] : []), step.value];
 }
 
+/** Whether any of the steps reads a net or a memory word. */
+export function readsAnything(steps: readonly Step[]): boolean {
+  const reached = new Set<Expression>();
+  forEachStep(steps, (step) => {
+    for (const expression of readsOf(step)) reached.add(expression);
+  });
+  for (const expression of reached) {
+    if (expression.kind === 'net' || expression.kind === 'word') return true;
+    for (const operand of operandsIn(expression)) reached.add(operand);
+  }
+  return false;
+}
+
 /** Visits the nets and memory words that a finished expression reads. */
 export function forEachLeaf(expression: Expression, visit: (leaf: Store['target']) => void): void {
   if (expression.kind === 'net' || expression.kind === 'word') visit(expression);

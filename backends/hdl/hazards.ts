@@ -27,10 +27,13 @@ function isCombinational(node: Node): node is Process {
   return node.kind === 'process' && !node.clocking && !holdsLatches(node);
 }
 
-/** Simulators drop a branch that a constant rules out, and with it what would have woken the process. */
+/** A branch or an indexed write that a constant rules out is dropped, and with it what would have woken the process. */
 function testsConstant(process: Process, known: KnownBits): boolean {
   let found = false;
   forEachStatement(process, (statement) => {
+    if (statement.kind === 'assign' && statement.index) {
+      found ||= known.bits(statement.index).value >= statement.target.width;
+    }
     if (statement.kind !== 'if' && statement.kind !== 'switch') return;
     forEachOwnRead(statement, (test) => {
       found ||= test.constant !== undefined || known.bits(test).unknown === 0n;

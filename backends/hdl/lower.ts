@@ -1,4 +1,5 @@
 /** The one lowering behind the HDL back ends. It decides names, what is inlined and the shape of each process. */
+import { mask } from '../../ir/bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { isKept } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
@@ -11,7 +12,7 @@ import { Interfaces } from './interfaces.js';
 import { ModuleShape, type Shared } from './module.js';
 import { giveNames } from './naming.js';
 import { type Named, type Root, Sharing } from './sharing.js';
-import type { Continuous, Expression, HdlModule, Net, Step } from './syntax.js';
+import type { Continuous, Expression, HdlModule, HdlProcess, Net, Step } from './syntax.js';
 import { commentOn, Values } from './values.js';
 
 /** What a step assigns first, which is what its conditions are named after. */
@@ -77,13 +78,32 @@ function inReadingOrder(assignments: readonly Continuous[]): Continuous[] {
   return [...ordered];
 }
 
-/** Turns each output that the module reads into an inner net, behind a new port that copies it. */
-function shadowOutputs(ports: Net[], roots: readonly Root[], assignments: Continuous[]): Net[] {
-  const read = new Set<Net>();
+function netsRead(roots: readonly Root[], assignments: readonly Continuous[]): Net[] {
+  const read: Net[] = [];
   const expressions = [...roots.map((root) => root.expression), ...assignments.map(({ value }) => value)];
-  for (const each of expressions) forEachLeaf(each, (leaf) => leaf.kind === 'net' && read.add(leaf.net));
+  for (const each of expressions) forEachLeaf(each, (leaf) => leaf.kind === 'net' && read.push(leaf.net));
+  return read;
+}
+
+/** The ports with a bit that has only its initial value. GHDL 2.0 can lose that value on the way to the parent. */
+function neverLoaded(ports: readonly Net[], processes: readonly HdlProcess[]): Net[] {
+  const idle = new Map(ports.filter(({ initial }) => initial).map((net) => [net, mask(net.type.width)]));
+  const note = (step: Step): void => {
+    if (step.kind !== 'store' || step.target.kind !== 'net') return;
+    const bits = idle.get(step.target.net);
+    if (bits) idle.set(step.target.net, step.index ? 0n : bits & ~(mask(step.value.type.width) << BigInt(step.offset)));
+  };
+  for (const process of processes) {
+    const parts = process.kind === 'clocked' ? process.blocks.flatMap((block) => [block, ...block.resets]) : [process];
+    for (const { body } of parts) forEachStep(body, note);
+  }
+  return [...idle].filter(([, bits]) => bits !== 0n).map(([net]) => net);
+}
+
+/** Turns each of the chosen outputs into an inner net, behind a new port that copies it. */
+function shadowOutputs(ports: Net[], chosen: ReadonlySet<Net>, assignments: Continuous[]): Net[] {
   return ports.flatMap((net, index) => {
-    if (net.direction !== 'output' || !read.has(net)) return [];
+    if (net.direction !== 'output' || !chosen.has(net)) return [];
     ports[index] = { ...net, driver: 'assignment', initial: undefined };
     assignments.push({ target: ports[index], value: netValue(net), readEarlier: false });
     return Object.assign(net, { name: `${net.name}_inner`, direction: undefined, comment: [] });
@@ -102,7 +122,9 @@ function lowerModule(netlist: RtlNetlist, shared: Shared, dialect: Dialect): Hdl
 
   const declared = [...values.nets].filter(([signal]) => !signal.direction).sort(([a], [b]) => a.id - b.id);
   const ports = [...module.ports];
-  const shadows = dialect.readsOutputs ? [] : shadowOutputs(ports, roots, assignments);
+  const unreadable = dialect.readsOutputs ? [] : netsRead(roots, assignments);
+  const idle = dialect.scheduling === 'delta' ? neverLoaded(ports, processes) : [];
+  const shadows = shadowOutputs(ports, new Set([...unreadable, ...idle]), assignments);
   const authored = declared.filter(([signal]) => !signal.declaration.invented).map(([, net]) => net);
   const invented = declared.filter(([signal]) => signal.declaration.invented).map(([, net]) => net);
   const memories = [...values.arrays.values()];

@@ -8,7 +8,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { type Process, type Statement, targetsOf } from '../../ir/statements.js';
 import type { Context } from '../../passes/pass.js';
-import { both, cast, conditional, inverse, netValue, plainNet, slice } from './build.js';
+import { both, cast, conditional, inverse, netValue, plainNet, readsAnything, slice } from './build.js';
 import type { ClockSources, Source } from './clocks.js';
 import type { Interfaces } from './interfaces.js';
 import { declareArray, memoryProcesses, readNow } from './memories.js';
@@ -73,14 +73,15 @@ export class ModuleShape {
     if (statement.kind !== 'process') throw new Error('the passes left a statement outside any process');
     const targets = [...targetsOf([statement])].filter(({ width }) => width > 0);
     if (targets.length === 0) return;
-    if (this.#shared.hazardous.has(statement)) {
+    const body = this.#shared.hazardous.has(statement) ? undefined : lowerBody(values, statement.body);
+    // Guards drop what is out of range, and with it perhaps all that would have woken the process.
+    if (!body || (!statement.clocking && !targets[0].latch && !readsAnything(body))) {
       const unassigned = (target: RtlSignal): RtlSignal => constantNear(target, target.type, unknownBits(target.width));
       for (const [target, value] of valuesAfter(statement.body, unassigned))
         this.#assign(target, values.like(target, value));
       return;
     }
     for (const target of targets) values.net(target).driver = 'process';
-    const body = lowerBody(values, statement.body);
     const { name } = values.net(targets[0]);
     const comment = commentOn(statement, values.options);
     if (statement.clocking) {
@@ -169,7 +170,8 @@ export class ModuleShape {
     const bindings = [...ports].map(([signal, port]): Syntax.PortBinding => {
       const connection = connections.get(signal);
       if (connection) return this.#binding(port, connection, instance);
-      if (this.#values.dialect.openOutputs || module.blackBox) return { port };
+      // GHDL 2.0 forgets the initial value of a port that is left open, though the child may read it.
+      if ((this.#values.dialect.openOutputs && !port.initial) || module.blackBox) return { port };
       const spare = plainNet(`${name}_${signal.name}_unused`, port.type, 'instance');
       this.spares.push(spare);
       return { port, actual: netValue(spare) };

@@ -5,6 +5,7 @@
 import { type Bits, formatBits, mask, numberOf } from '../../ir/bits.js';
 import type { Type } from '../../ir/types.js';
 import { asOperation, slice, uncast } from '../hdl/build.js';
+import { upperBound } from '../hdl/ranges.js';
 import type { Constant, Expression, Operation } from '../hdl/syntax.js';
 
 /**
@@ -71,6 +72,23 @@ function operand(expression: Expression, sign: Sign, lowestRank: number): string
 export function index(expression: Expression, lowestRank = 0): string {
   const plain = expression.kind === 'constant' && !expression.bits.unknown;
   return plain ? String(expression.bits.value) : operand(expression, 'exact', lowestRank);
+}
+
+/** Whether an unsigned expression could have another value if it were worked out with more bits. */
+function mayWrap(outer: Expression): boolean {
+  const expression = uncast(outer);
+  if (expression.kind !== 'operation') return false;
+  const { op, type, operands } = expression;
+  if (op === 'sub' || op === 'neg' || op === 'not') return true;
+  if (op === 'add' || op === 'mul' || op === 'shl') {
+    return upperBound(expression) === mask(type.width) || operands.some(mayWrap);
+  }
+  return ['and', 'or', 'xor', 'shr', 'div', 'rem', 'mux'].includes(op) && operands.some(mayWrap);
+}
+
+/** Icarus 11 widens the arithmetic in an address, unless braces fix its width. */
+function address(expression: Expression): string {
+  return asOperation(expression, 'cast') || !mayWrap(expression) ? index(expression) : `{${index(expression)}}`;
 }
 
 export function bitRange(offset: number, width: number): string {
@@ -203,7 +221,7 @@ function spell(expression: Expression, sign: Sign): Spelled {
     case 'constant':
       return constant(expression, sign);
     case 'word':
-      return atom(`${expression.memory.name}[${index(expression.operands[0])}]`);
+      return atom(`${expression.memory.name}[${address(expression.operands[0])}]`);
     case 'operation':
       return operation(expression, sign);
   }

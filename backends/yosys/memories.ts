@@ -3,7 +3,7 @@ import { formatBits } from '../../ir/bits.js';
 import { type MemoryRead, type MemoryWrite, sameClock } from '../../ir/cells.js';
 import { always, both, inverse } from '../../ir/conditions.js';
 import { failAt, spanAt } from '../../ir/diagnostics.js';
-import { compare, constantLike, resize } from '../../ir/expressions.js';
+import { compare, constantLike, resize, settled } from '../../ir/expressions.js';
 import { limits } from '../../ir/limits.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -15,7 +15,7 @@ import { attributeMembers } from './values.js';
 function inRange({ address, memory, undefinedAs, kind }: MemoryRead | MemoryWrite): RtlSignal | undefined {
   const cut = kind === 'write' && address.width > bitsToCount(memory.depth);
   if (2 ** address.width <= memory.depth || (undefinedAs === 'x' && !cut)) return undefined;
-  return compare('lt', address, constantLike(address, BigInt(memory.depth)));
+  return compare('lt', settled(address), constantLike(address, BigInt(memory.depth)));
 }
 
 /** One digit for each port, the first port's last. */
@@ -41,7 +41,8 @@ export function addMemory(circuit: Circuit, memory: Memory, name: string): void 
   const { readPorts: reads, writePorts: writes, depth } = memory;
   const { width } = memory.type;
   const addressBits = Math.max(1, bitsToCount(depth));
-  const addressOf = ({ address }: MemoryRead | MemoryWrite): Vector => circuit.of(resize(address, addressBits));
+  const addressOf = ({ address }: MemoryRead | MemoryWrite): Vector =>
+    circuit.of(resize(settled(address), addressBits));
   const inWord = ({ offset }: MemoryWrite, bits: Vector): Vector => [
     ...zeros(offset),
     ...bits,

@@ -1,5 +1,14 @@
 /** Carries a write at a dynamic index over to one piece of its target. */
-import { binary, compare, constantLike, dynamicPart, knownValue, resize, slice } from '../../ir/expressions.js';
+import {
+  binary,
+  compare,
+  constantLike,
+  dynamicPart,
+  knownValue,
+  resize,
+  settled,
+  slice,
+} from '../../ir/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Assignment, assignment, type Statement } from '../../ir/statements.js';
 import { bitsToCount } from '../../ir/types.js';
@@ -17,7 +26,8 @@ function strideOf(index: RtlSignal): number {
 }
 
 /** The statements that do to `piece`, which stands for the target's bits from `offset` up, what the write does to those. */
-export function dynamicWriteTo(piece: RtlSignal, offset: number, write: Assignment, index: RtlSignal): Statement[] {
+export function dynamicWriteTo(piece: RtlSignal, offset: number, write: Assignment, at: RtlSignal): Statement[] {
+  const index = settled(at);
   const { target, value, location } = write;
   const stride = strideOf(index);
   // The lowest and highest index at which the value touches the piece.

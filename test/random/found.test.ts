@@ -1,0 +1,74 @@
+/** The smallest form of each fault that the random tests have found. */
+import { expect, test } from 'vitest';
+import { constant, emit, optimize, RtlNetlist, uint } from '../../index.js';
+import { outputOf, readText } from '../frontends/support.js';
+import { casesOf, design } from '../support/designs.js';
+import { expectAgreement } from '../support/differential.js';
+
+test('a process runs even if all that it reads is in a write or a read out of range', () => {
+  const netlist = design('asleep', (m) => {
+    const [y, z] = [m.output('y', uint(3), { nopVal: 5 }), m.output('z', uint(3), { nopVal: 2 })];
+    y.bit(constant(9)).assign(m.input('a'));
+    z.bit(m.input('none', uint(0))).assign(m.memory('rom', uint(1), 2, { init: [1, 1] }).read(constant(7)));
+    return undefined;
+  });
+  return expectAgreement(casesOf(netlist, [{ set: { a: 1 }, expect: { y: 5, z: 2 } }], {}, 4));
+});
+
+test('arithmetic in an address wraps', () => {
+  const netlist = design('wrapping', (m) => {
+    const [clk, a] = [m.input('clk'), m.input('a', uint(2))];
+    const rom = m.memory('rom', uint(4), 4, { init: [5, 6, 7, 8] });
+    const ram = m.memory('ram', uint(4), 4, { init: [0, 0, 0, 0] });
+    ram.write(a.mul(3), 9, { clk });
+    return { sum: rom.read(a.add(3)), difference: rom.read(a.sub(3), { clk }), written: ram.read(2) };
+  });
+  return expectAgreement(casesOf(netlist, [{ set: { a: 2 }, tick: 1, expect: { sum: 6, difference: 8, written: 9 } }]));
+});
+
+test('an output register keeps its power-up value when its port is unused, or it is never loaded', () => {
+  const child = new RtlNetlist('child');
+  const clk = child.input('clk');
+  const toggle = child.output('toggle', uint(1), { clk, defVal: 1 });
+  toggle.assign(toggle.not());
+  child.output('copy').assign(toggle);
+  child.output('idle', uint(1), { clk, defVal: 1 });
+  child.output('partly', uint(2), { clk, defVal: 2 }).bit(0).assign(toggle);
+  const netlist = design('parent', (m) => {
+    const clk = m.input('clk');
+    const [idle, partly] = [m.output('idle'), m.output('partly', uint(2))];
+    m.instance('first', child, { clk, idle, partly, copy: m.output('copy') });
+    m.instance('second', child, { clk, toggle: m.output('toggle') });
+    return { seen: idle.and(partly.bit(1)) };
+  });
+  return expectAgreement(casesOf(netlist, [{ expect: { copy: 1, seen: 1 } }, { tick: 1, expect: { copy: 0 } }], {}, 4));
+});
+
+test('a part that is wider than its vector can be assigned at an index that is always 0', () => {
+  const netlist = design('overhang', (m) => {
+    const y = m.output('y', uint(2), { nopVal: 0 });
+    const part = y.part(m.input('none', uint(0)), 3);
+    part.assign(m.input('a', uint(3)));
+    return { part };
+  });
+  return expectAgreement(casesOf(netlist, [{ set: { a: 6 }, expect: { y: 2, part: 2 } }], {}, 4));
+});
+
+test('a constant address, index or subject with `x` bits stands for one of its values in Yosys JSON', async () => {
+  const netlist = design('vague', (m) => {
+    const [a, cut] = [m.input('a', uint(4)), m.output('cut', uint(4), { nopVal: 0 })];
+    const [written, chosen] = [m.output('written', uint(4), { nopVal: 0 }), m.output('chosen', uint(1), { nopVal: 0 })];
+    written.bit(constant('1x')).assign(a.bit(0));
+    cut.bit(0).assign(1);
+    cut.part(constant('1x'), 2).assign(a.slice(1, 0));
+    m.switch(constant('1x'))
+      .case(2, () => chosen.assign(1))
+      .case(3, () => chosen.assign(1));
+    return { word: m.memory('rom', uint(2), 2, { init: [3, 3] }).read(constant('1x')) };
+  });
+  const imported = await readText('vague.json', emit(netlist, 'yosys-json', { optimize: false }).text);
+  for (const each of [netlist, optimize(imported)]) {
+    const digits = ['written', 'cut', 'chosen', 'word'].map((name) => outputOf(each, name, { a: 15 }));
+    expect(digits.join(' ')).toMatch(/^..00 1.01 1 00$/);
+  }
+});
