@@ -2,54 +2,83 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { emit, type Pass, type RtlNetlist, readDesign } from '../../index.js';
+import {
+  emit,
+  extractPartDrivers,
+  optimize,
+  type Pass,
+  type RtlNetlist,
+  readDesign,
+  type SimulatorOptions,
+} from '../../index.js';
 import { copyDesign } from '../../ir/copy.js';
 import { Reporter } from '../../ir/lints.js';
 import { type Observer, runPasses } from '../../passes/pipeline.js';
-import { type Job, jobOf, type Runner, type Trace, type Values } from '../support/differential/jobs.js';
-import { compiled, traceOf } from '../support/differential/runners.js';
+import { type Job, jobOf, type Runner, type Trace, type Values, type Vector } from '../support/differential/jobs.js';
+import { traceOf } from '../support/differential/runners.js';
 import { firstDisagreement } from '../support/differential.js';
 import { caseOf } from './build.js';
 import type { Recipe } from './recipe.js';
 
 /** A design with what the reference makes of it. */
 export interface Trial {
+  readonly recipe: Recipe;
+  readonly seed: number;
   readonly job: Job;
   readonly wanted: Trace;
 }
 
-export function trialOf(recipe: Recipe, seed: number): Trial {
-  const job = jobOf(caseOf(recipe, `design ${seed}`), 0);
-  return { job, wanted: traceOf(job, job.netlist) };
+export function trialOf(recipe: Recipe, seed: number, opening: readonly Vector[] = []): Trial {
+  const built = caseOf(recipe, `design ${seed}${recipe.unknowns ? ', with unknowns' : ''}`);
+  const job = jobOf({ ...built, vectors: [...opening, ...built.vectors] }, 0);
+  return { recipe, seed, job, wanted: traceOf(job, job.netlist) };
 }
 
-function demand({ job, wanted }: Trial, runner: Pick<Runner, 'name' | 'twoState'>, got: Trace): void {
-  const [fault] = firstDisagreement(job, runner, wanted, got);
+function demand({ job, wanted }: Trial, name: string, got: Trace): void {
+  const [fault] = firstDisagreement(job, { name }, wanted, got);
   if (fault) throw new Error(fault);
 }
 
-/** Runs the pipeline, or just `passes` within it, and checks the design whenever a pass has changed a module. */
-export function compareEachPass(trial: Trial, passes?: readonly Pass[]): RtlNetlist {
+/**
+ * The interpreter follows each value that a partly unknown index can have, and arithmetic on that index cannot. Where
+ * such arithmetic is made, a design with unknowns may show more `x`, but never the opposite value.
+ */
+function allowingUnknowns(trial: Trial, got: Trace): Trial {
+  if (!trial.recipe.unknowns) return trial;
+  const wanted = trial.wanted.map((ports, vector) =>
+    ports.map((digits, port) => digits.replace(/./g, (digit, at) => (got[vector][port][at] === 'x' ? 'x' : digit))),
+  );
+  return { ...trial, wanted };
+}
+
+/**
+ * Runs the pipeline, or just `passes` within it, and checks the design whenever a pass has changed a module.
+ * Returns the result, and what is still wanted of it on a four-state engine.
+ */
+export function compareEachPass(trial: Trial, passes?: readonly Pass[]): [RtlNetlist, Trial] {
   const { job } = trial;
   const [top, options] = [copyDesign(job.netlist), { ...job.options, passes }];
+  let current = trial;
   const observer: Observer = (pass, netlist, run) => {
     if (!run()) return false;
     netlist.validate();
-    demand(trial, { name: `after ${pass.name}` }, traceOf(job, top));
+    const got = traceOf(job, top);
+    if (pass === extractPartDrivers) current = allowingUnknowns(current, got);
+    demand(current, `after ${pass.name}`, got);
     return true;
   };
   runPasses(top, options, new Reporter(options), observer);
-  return top;
+  return [top, current];
 }
 
 /** Yosys takes no white space in a name, so ports may come back respelled. */
-function traceByPosition(job: Job, netlist: RtlNetlist): Trace {
+function traceByPosition(job: Job, netlist: RtlNetlist, options?: SimulatorOptions): Trace {
   const [before, after] = [job.netlist, netlist].map(({ ports }) => ports.filter(({ width }) => width > 0));
   const ports = new Map(before.map(({ name }, at) => [name, after[at]]));
   const renamed = (values: Values): Values =>
     Object.fromEntries(Object.entries(values).map(([name, value]) => [ports.get(name)?.name, value]));
   const moves = job.moves.map((move) => ({ ...move, instants: move.instants.map(renamed) }));
-  return traceOf({ ...job, moves, outputs: after.filter(({ direction }) => direction === 'output') }, netlist);
+  return traceOf({ ...job, moves, outputs: after.filter(({ direction }) => direction === 'output') }, netlist, options);
 }
 
 async function inFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
@@ -63,34 +92,66 @@ async function inFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
 
 /** Throws at the first difference after a pass, on the wasm engine, or after a round trip through either JSON. */
 export async function compareInProcess(trial: Trial): Promise<void> {
-  const { job } = trial;
-  const result = compareEachPass(trial);
-  demand(trial, compiled, traceOf(job, job.netlist, { engine: 'wasm' }));
-  demand(trial, { ...compiled, name: 'the result on the wasm engine' }, traceOf(job, result, { engine: 'wasm' }));
+  const { job, recipe } = trial;
+  const wasm = { engine: 'wasm' } as const;
+  const [result, fourState] = compareEachPass(trial);
+  demand(trial, 'the wasm engine', traceOf(job, job.netlist, wasm));
+  demand(trial, 'the result on the wasm engine', traceOf(job, result, wasm));
   await inFolder(async (folder) => {
-    for (const backend of ['json', 'yosys-json']) {
+    const readBack = (backend: string): Promise<RtlNetlist> => {
       const file = join(folder, 'design.json');
       writeFileSync(file, emit(result, backend, { ...job.options, optimize: false }).text);
-      demand(trial, { name: `read back from ${backend}` }, traceByPosition(job, await readDesign(file)));
-    }
+      return readDesign(file);
+    };
+    demand(fourState, 'read back from rtlc JSON', traceOf(job, await readBack('json')));
+    const imported = await readBack('yosys-json');
+    const got = traceByPosition(job, imported);
+    demand(allowingUnknowns(trial, got), 'read back from Yosys JSON', got);
+    // Only an imported design has all its choices as muxes, which the optimiser raises to statements.
+    const raised = optimize(imported, { ...job.options, optimize: true });
+    const [name, engine] = ['read back from Yosys JSON and optimised', recipe.unknowns ? wasm : undefined];
+    demand(trial, name, traceByPosition(job, raised, engine));
   });
 }
 
-/** Runs all designs in one run of a tool, and returns what is wrong with each, if anything. */
-export async function faultsInTool(runner: Runner, trials: readonly Trial[]): Promise<(string | undefined)[]> {
+const anything = (ports: readonly string[]): string[] => ports.map((digits) => 'x'.repeat(digits.length));
+
+function variantsFor(runner: Runner, trial: Trial): Trial[] {
+  const { recipe, seed } = trial;
+  if (runner.twoState) {
+    // Verilator sees no event in a reset that is active from time 0, so it is compared once both levels have come.
+    const pulsed = trialOf(recipe, seed, [{ set: { rst: 1, preset: 1 } }, { set: { rst: 0, preset: 0 } }]);
+    return [{ ...pulsed, wanted: pulsed.wanted.with(0, anything(pulsed.wanted[0])) }];
+  }
+  if (!recipe.unknowns) return [trial];
+  // Icarus and GHDL each make their own choice on an unknown address, index or subject. So a design with unknowns
+  // only has to run there, and the values are compared on its twin without them.
+  return [trialOf({ ...recipe, unknowns: false }, seed), { ...trial, wanted: trial.wanted.map(anything) }];
+}
+
+async function faultsInBatch(runner: Runner, trials: readonly Trial[]): Promise<[seed: number, fault: string][]> {
   const jobs = trials.map(({ job }, at) => ({ ...job, stem: `design${at}` }));
   try {
     const traces = await inFolder((folder) => runner.run(jobs, folder));
-    return trials.map(({ job, wanted }, at) => firstDisagreement(job, runner, wanted, traces[at])[0]);
+    return trials.flatMap(({ job, seed, wanted }, at) => {
+      const [fault] = firstDisagreement(job, runner, wanted, traces[at]);
+      return fault ? [[seed, fault]] : [];
+    });
   } catch (error) {
     // One design that the tool refuses takes the batch with it, so halve the batch to find it.
-    if (trials.length === 1) return [`${jobs[0].name}: ${runner.name}: ${error}`];
+    if (trials.length === 1) return [[trials[0].seed, `${jobs[0].name}: ${runner.name}: ${error}`]];
     const half = trials.length >> 1;
     const faults = [
-      ...(await faultsInTool(runner, trials.slice(0, half))),
-      ...(await faultsInTool(runner, trials.slice(half))),
+      ...(await faultsInBatch(runner, trials.slice(0, half))),
+      ...(await faultsInBatch(runner, trials.slice(half))),
     ];
-    if (!faults.some(Boolean)) throw error;
+    if (faults.length === 0) throw error;
     return faults;
   }
+}
+
+/** Runs all designs in one run of a tool, and returns the fault of each that has one, by its seed. */
+export async function faultsInTool(runner: Runner, trials: readonly Trial[]): Promise<Map<number, string>> {
+  const variants = trials.flatMap((trial) => variantsFor(runner, trial));
+  return new Map(await faultsInBatch(runner, variants));
 }

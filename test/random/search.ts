@@ -25,25 +25,22 @@ export async function failuresAmong(
   check: Check = compareInProcess,
 ): Promise<Failure[]> {
   const failures: Failure[] = [];
-  const passed: { seed: number; trial: Trial }[] = [];
+  const trials: Trial[] = [];
   for (const seed of seeds) {
     try {
       const trial = trialOf(recipeOf(seed), seed);
       await check(trial);
-      if (runners.length > 0) passed.push({ seed, trial });
+      if (runners.length > 0) trials.push(trial);
     } catch (error) {
       failures.push({ seed, message: messageOf(error), check });
     }
   }
-  const trials = passed.map(({ trial }) => trial);
   for (const runner of trials.length > 0 ? runners : []) {
     const alone: Check = async (trial) => {
-      const [fault] = await faultsInTool(runner, [trial]);
+      const [fault] = (await faultsInTool(runner, [trial])).values();
       if (fault) throw new Error(fault);
     };
-    for (const [at, message] of (await faultsInTool(runner, trials)).entries()) {
-      if (message) failures.push({ seed: passed[at].seed, message, check: alone });
-    }
+    for (const [seed, message] of await faultsInTool(runner, trials)) failures.push({ seed, message, check: alone });
   }
   return failures;
 }

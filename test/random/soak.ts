@@ -45,7 +45,11 @@ async function show(failure: Failure): Promise<void> {
   if (options.shrink === 0) return;
   const { recipe, message } = await shrunk(failure, options.shrink);
   console.log(`Shrunk: ${message}\n${JSON.stringify(recipe)}`);
-  for (const module of designOf(caseOf(recipe, 'shrunk').netlist).modules) console.log(printNetlist(module));
+  try {
+    for (const module of designOf(caseOf(recipe, 'shrunk').netlist).modules) console.log(printNetlist(module));
+  } catch {
+    console.log('The builder refuses this recipe.');
+  }
 }
 
 console.log(`Starting at seed ${seed}`);
