@@ -2,6 +2,7 @@ import type { Design } from '../ir/design.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Context } from '../passes/pass.js';
 import { type Configurable, checkDeclaredOptions } from '../passes/plugin-options.js';
+import { checkFeatureNames, type Feature } from './features.js';
 
 /** Texts by file name. */
 export type Files = Readonly<Record<string, string>>;
@@ -9,6 +10,8 @@ export type Files = Readonly<Record<string, string>>;
 export interface Backend extends Configurable {
   /** Endings of output files that choose this back end, such as `.v`. The first is the usual one. */
   readonly extensions: readonly string[];
+  /** A design that uses one of these gets an error at that place, and `emit` is not called. */
+  readonly unsupported?: readonly Feature[];
   /** Prints a design on which the passes have run. */
   emit(design: Design, context: Context): string | { readonly files: Files };
 }
@@ -22,5 +25,6 @@ export function defineBackend(backend: Backend): Backend {
     failAt([], 'plugin', `each extension of \`${backend.name}\` must be a string that starts with a dot`);
   }
   checkDeclaredOptions(backend);
+  checkFeatureNames(backend.name, backend.unsupported);
   return backend;
 }
