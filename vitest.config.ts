@@ -8,6 +8,7 @@ export default defineConfig({
     alias: [
       { find: /^rtlc$/, replacement: source('index.ts') },
       { find: /^rtlc\/lib$/, replacement: source('lib/index.ts') },
+      { find: /^rtlc\/testing$/, replacement: source('verify/testing.ts') },
     ],
   },
   test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
