@@ -15,7 +15,7 @@ import { format } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { runTool } from './support/tools.js';
 
-const pages = ['README.md', 'docs/language.md', 'docs/simulation.md'];
+const pages = ['README.md', 'docs/language.md', 'docs/lints.md', 'docs/simulation.md', 'docs/plugins.md'];
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { scripts } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
