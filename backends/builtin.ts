@@ -1,7 +1,7 @@
 import type { Backend } from './backend.js';
 import { json } from './json/json.js';
-import { verilog } from './verilog/verilog.js';
+import { systemVerilog, verilog } from './verilog/verilog.js';
 import { vhdl } from './vhdl/vhdl.js';
 import { yosysJson } from './yosys/yosys-json.js';
 
-export const builtinBackends: readonly Backend[] = [verilog, vhdl, json, yosysJson];
+export const builtinBackends: readonly Backend[] = [verilog, systemVerilog, vhdl, json, yosysJson];

@@ -12,6 +12,7 @@ import type {
   Trigger,
 } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
+import type { Edition } from './editions.js';
 import { bitRange, dynamicRange, literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
 
 /** Parsers nest each `else if`, and run out of stack on long chains. Those become a `case (1'b1)`. */
@@ -105,19 +106,20 @@ function always(out: Writer, head: string, operator: '=' | '<=', body: readonly 
   out.line('end');
 }
 
-function clocked(out: Writer, { clock, resets, body }: ClockedBlock): void {
+function clocked(out: Writer, keyword: string, { clock, resets, body }: ClockedBlock): void {
   const events = [clock, ...resets.map(({ trigger }) => trigger)].map(event);
   const arms = resets.map(({ trigger: { signal, edge }, body }): Arm => {
     return { condition: edge === 'rising' ? signal : operation('not', signal.type, [signal]), body };
   });
-  always(out, `always @(${events.join(' or ')})`, '<=', conditional(arms, body));
+  always(out, `${keyword} @(${events.join(' or ')})`, '<=', conditional(arms, body));
 }
 
-export function printProcess(out: Writer, process: HdlProcess): void {
+export function printProcess(out: Writer, process: HdlProcess, edition: Edition): void {
+  const keyword = edition.always(process);
   out.comment('//', process.comment);
-  if (process.kind === 'clocked') for (const block of process.blocks) clocked(out, block);
+  if (process.kind === 'clocked') for (const block of process.blocks) clocked(out, keyword, block);
   // A latch is state: a flip-flop on the edge that opens it must still see its old value.
-  else always(out, 'always @*', process.kind === 'latch' ? '<=' : '=', process.body);
+  else always(out, keyword, process.kind === 'latch' ? '<=' : '=', process.body);
 }
 
 /** Without a clock a glitch can trip the check, so only a clocked one ends the simulation. */

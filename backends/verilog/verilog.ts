@@ -3,12 +3,14 @@ import type { Attributes, AttributeValue } from '../../ir/signal.js';
 import type { Type } from '../../ir/types.js';
 import { type Backend, defineBackend } from '../backend.js';
 import { isFalse, isTrue } from '../hdl/build.js';
+import { outputOf } from '../hdl/files.js';
 import { realLiteral } from '../hdl/literals.js';
 import { lower } from '../hdl/lower.js';
 import { NameScope } from '../hdl/names.js';
 import type { BusDriver, HdlInstance, HdlModule, MemoryArray, Net } from '../hdl/syntax.js';
 import { Writer } from '../hdl/writer.js';
 import { verilogDialect } from './dialect.js';
+import { type Edition, systemVerilog2012, verilog2005 } from './editions.js';
 import { bitRange, literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
 import { printAssertion, printProcess } from './processes.js';
 
@@ -29,16 +31,11 @@ function typeText({ signed, width }: Type): string {
   return `${signed ? 'signed ' : ''}${width > 1 ? `[${width - 1}:0] ` : ''}`;
 }
 
-function kindOf({ driver, pull }: Net): string {
-  if (pull) return pull === 'up' ? 'tri1' : 'tri0';
-  return driver === 'process' ? 'reg' : 'wire';
-}
-
 function initialiser({ initial, driver }: Net): string {
   return initial && driver === 'process' ? ` = ${verilogExpression(initial)}` : '';
 }
 
-function printHeader(out: Writer, module: HdlModule): void {
+function printHeader(out: Writer, module: HdlModule, edition: Edition): void {
   const { name, ports } = module;
   preamble(out, module);
   if (ports.length === 0) {
@@ -50,7 +47,8 @@ function printHeader(out: Writer, module: HdlModule): void {
   out.indented(() => {
     for (const [index, port] of ports.entries()) {
       preamble(out, port);
-      const head = `${port.direction?.padEnd(6)} ${kindOf(port).padEnd(4)} ${typeText(port.type).padEnd(typeWidth)}`;
+      const kind = edition.kindOf(port).padEnd(Math.max('wire'.length, edition.variable.length));
+      const head = `${port.direction?.padEnd(6)} ${kind} ${typeText(port.type).padEnd(typeWidth)}`;
       out.code(`${head}${port.name}${initialiser(port)}${index < ports.length - 1 ? ',' : ''}`);
     }
   });
@@ -115,24 +113,24 @@ function printBusDriver(out: Writer, { target, offset, value, enable }: BusDrive
   out.code(`assign ${place} = ${isTrue(enable) ? verilogExpression(value) : gated};`);
 }
 
-function printBody(out: Writer, module: HdlModule): void {
+function printBody(out: Writer, module: HdlModule, edition: Edition): void {
   for (const { name, type, bits } of module.constants) {
     out.line(`localparam ${typeText(type) || '[0:0] '}${name} = ${literal(type, bits)};`);
   }
   out.gap();
   // A wire is declared where it is assigned, unless something needs it before then or it carries attributes.
   const inPlace = new Set<Net>();
-  for (const { target, readEarlier } of module.assignments) {
+  for (const { target, readEarlier } of edition.assignsInPlace ? module.assignments : []) {
     if (!readEarlier && !target.direction && target.attributes.size === 0) inPlace.add(target);
   }
   for (const net of module.nets) {
     if (inPlace.has(net)) continue;
     preamble(out, net);
-    out.code(`${kindOf(net)} ${typeText(net.type)}${net.name}${initialiser(net)};`);
+    out.code(`${edition.kindOf(net)} ${typeText(net.type)}${net.name}${initialiser(net)};`);
   }
   for (const memory of module.memories) {
     preamble(out, memory);
-    out.line(`reg ${typeText(memory.type)}${memory.name} [0:${memory.depth - 1}];`);
+    out.line(`${edition.variable} ${typeText(memory.type)}${memory.name} [0:${memory.depth - 1}];`);
   }
   for (const memory of module.memories) printContents(out, memory);
   out.gap();
@@ -148,7 +146,7 @@ function printBody(out: Writer, module: HdlModule): void {
   }
   for (const process of module.processes) {
     out.gap();
-    printProcess(out, process);
+    printProcess(out, process, edition);
   }
   if (module.assertions.length === 0) return;
   out.gap();
@@ -157,17 +155,25 @@ function printBody(out: Writer, module: HdlModule): void {
   out.line('`endif');
 }
 
-function printModule(module: HdlModule): string {
+function printModule(module: HdlModule, edition: Edition): string {
   const out = new Writer();
-  printHeader(out, module);
-  out.indented(() => printBody(out, module));
+  printHeader(out, module, edition);
+  out.indented(() => printBody(out, module, edition));
   out.line('endmodule');
   return out.toString();
 }
 
+function backendFor(name: string, extension: string, edition: Edition): Backend {
+  const print = (module: HdlModule): string => printModule(module, edition);
+  return defineBackend({
+    name,
+    extensions: [extension],
+    emit: (_, context) => outputOf(lower(context, verilogDialect), print, extension, context.options),
+  });
+}
+
 /** Verilog-2005. */
-export const verilog: Backend = defineBackend({
-  name: 'verilog',
-  extensions: ['.v'],
-  emit: (_, context) => lower(context, verilogDialect).map(printModule).join('\n'),
-});
+export const verilog: Backend = backendFor('verilog', '.v', verilog2005);
+
+/** SystemVerilog, as far as Verilator, Icarus and Yosys all read it. */
+export const systemVerilog: Backend = backendFor('systemverilog', '.sv', systemVerilog2012);

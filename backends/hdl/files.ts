@@ -1,0 +1,37 @@
+import type { Options } from '../../passes/pass.js';
+import type { Files } from '../backend.js';
+import { type NameRules, NameScope } from './names.js';
+import type { HdlModule } from './syntax.js';
+
+/** File systems allow 255 bytes, and Windows few more for a whole path. */
+const longestStem = 100;
+
+/** Names that every file system, shell and reader of file lists takes as they are. Windows keeps some for devices. */
+const portable: NameRules = {
+  reserved: new Set([
+    'con',
+    'prn',
+    'aux',
+    'nul',
+    ...[...'0123456789'].flatMap((digit) => [`com${digit}`, `lpt${digit}`]),
+  ]),
+  caseSensitive: false,
+  identifier: /^\w+$/,
+  verbatim: () => undefined,
+};
+
+/** One text or, with `split`, a file for each module and `TOP.f`, which lists them. The top is the last module. */
+export function outputOf(
+  modules: readonly HdlModule[],
+  print: (module: HdlModule) => string,
+  extension: string,
+  { split }: Options,
+): string | { readonly files: Files } {
+  if (!split) return modules.map(print).join('\n');
+  const stems = modules.map(({ name }) => ({ name: name.slice(0, longestStem) }));
+  const topFirst = stems.toReversed();
+  new NameScope(portable).claimAll(topFirst);
+  const entries = modules.map((module, index) => [stems[index].name + extension, print(module)]);
+  const list = entries.map(([name]) => `${name}\n`).join('');
+  return { files: Object.fromEntries([...entries, [`${topFirst[0].name}.f`, list]]) };
+}
