@@ -78,10 +78,14 @@ function inReadingOrder(assignments: readonly Continuous[]): Continuous[] {
   return [...ordered];
 }
 
-function netsRead(roots: readonly Root[], assignments: readonly Continuous[]): Net[] {
+function netsRead(roots: readonly Root[], { assignments, instances }: ModuleShape): Net[] {
   const read: Net[] = [];
+  const bindings = instances.flatMap(([instance]) => instance.bindings);
+  const written = new Set(bindings.filter(({ port }) => port.direction === 'output').map(({ actual }) => actual));
   const expressions = [...roots.map((root) => root.expression), ...assignments.map(({ value }) => value)];
-  for (const each of expressions) forEachLeaf(each, (leaf) => leaf.kind === 'net' && read.push(leaf.net));
+  for (const each of expressions) {
+    if (!written.has(each)) forEachLeaf(each, (leaf) => leaf.kind === 'net' && read.push(leaf.net));
+  }
   return read;
 }
 
@@ -104,8 +108,9 @@ function neverLoaded(ports: readonly Net[], processes: readonly HdlProcess[]): N
 function shadowOutputs(ports: Net[], chosen: ReadonlySet<Net>, assignments: Continuous[]): Net[] {
   return ports.flatMap((net, index) => {
     if (net.direction !== 'output' || !chosen.has(net)) return [];
-    ports[index] = { ...net, driver: 'assignment', initial: undefined };
-    assignments.push({ target: ports[index], value: netValue(net), readEarlier: false });
+    ports[index] = { ...net, driver: 'assignment', initial: undefined, pull: undefined };
+    const keepsLevels = net.driver === 'bus';
+    assignments.push({ target: ports[index], value: netValue(net), readEarlier: false, keepsLevels });
     return Object.assign(net, { name: `${net.name}_inner`, direction: undefined, comment: [] });
   });
 }
@@ -122,7 +127,7 @@ function lowerModule(netlist: RtlNetlist, shared: Shared, dialect: Dialect): Hdl
 
   const declared = [...values.nets].filter(([signal]) => !signal.direction).sort(([a], [b]) => a.id - b.id);
   const ports = [...module.ports];
-  const unreadable = dialect.readsOutputs ? [] : netsRead(roots, assignments);
+  const unreadable = dialect.readsOutputs ? [] : netsRead(roots, shape);
   const idle = dialect.scheduling === 'delta' ? neverLoaded(ports, processes) : [];
   const shadows = shadowOutputs(ports, new Set([...unreadable, ...idle]), assignments);
   const authored = declared.filter(([signal]) => !signal.declaration.invented).map(([, net]) => net);

@@ -116,6 +116,8 @@ export interface Continuous {
   value: Expression;
   /** Whether an earlier assignment, or this one, reads the target. */
   readEarlier: boolean;
+  /** The value is a bus, and the target must float or be weak where it is. */
+  readonly keepsLevels?: boolean;
 }
 
 export interface BusDriver {

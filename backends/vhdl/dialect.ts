@@ -3,16 +3,22 @@ import type { Dialect, Position } from '../hdl/dialect.js';
 import type { Expression, Operation } from '../hdl/syntax.js';
 import { helperNames } from './helpers.js';
 
-/** Of IEEE 1076-2008, with its PSL words, and the two that 2019 adds. */
-const keywords: ReadonlySet<string> = new Set(
-  `abs access after alias all and architecture array assert assume assume_guarantee attribute begin block body buffer
-  bus case component configuration constant context cover default disconnect downto else elsif end entity exit fairness
-  file for force function generate generic group guarded if impure in inertial inherit inout is label library linkage
-  literal loop map mod nand new next nor not null of on open or others out package parameter port postponed private
-  procedure process property protected pure range record register reject release rem report restrict restrict_guarantee
-  return rol ror select sequence severity shared signal sla sll sra srl strong subtype then to transport type
-  unaffected units until use variable view vmode vprop vunit wait when while with xnor xor`.split(/\s+/),
+/** Of IEEE 1076-1993. */
+const keywords93: ReadonlySet<string> = new Set(
+  `abs access after alias all and architecture array assert attribute begin block body buffer bus case component
+  configuration constant disconnect downto else elsif end entity exit file for function generate generic group guarded
+  if impure in inertial inout is label library linkage literal loop map mod nand new next nor not null of on open or
+  others out package port postponed procedure process pure range record register reject rem report return rol ror select
+  severity shared signal sla sll sra srl subtype then to transport type unaffected units until use variable wait when
+  while with xnor xor`.split(/\s+/),
 );
+
+/** Of IEEE 1076-2008, with its PSL words, and the two that 2019 adds. */
+const keywords: ReadonlySet<string> = new Set([
+  ...keywords93,
+  ...`assume assume_guarantee context cover default fairness force inherit parameter private property protected release
+  restrict restrict_guarantee sequence strong view vmode vprop vunit`.split(/\s+/),
+]);
 
 /** What the output takes from the standard packages. A signal of the same name would hide it. */
 const borrowed =
@@ -22,9 +28,9 @@ const borrowed =
 
 const identifier = /^[A-Za-z](?:_?[A-Za-z0-9])*$/;
 
-export function verbatim(name: string, clashes: boolean): string | undefined {
+export function verbatim(name: string, clashes: boolean, forbidden = keywords): string | undefined {
   const lower = name.toLowerCase();
-  if (!clashes && identifier.test(name) && !keywords.has(lower) && !lower.startsWith('std_logic')) return name;
+  if (!clashes && identifier.test(name) && !forbidden.has(lower) && !lower.startsWith('std_logic')) return name;
   return /^[!-~]+$/.test(name) ? `\\${name.replaceAll('\\', '\\\\')}\\` : undefined;
 }
 
@@ -54,4 +60,11 @@ export const vhdlDialect: Dialect = {
   openOutputs: true,
   operandToName,
   needsName,
+};
+
+/** Our own names avoid the later keywords too. A black box's must not, since an escaped name is another name. */
+export const vhdl93Dialect: Dialect = {
+  ...vhdlDialect,
+  names: { ...vhdlDialect.names, verbatim: (name, clashes) => verbatim(name, clashes, keywords93) },
+  readsOutputs: false,
 };

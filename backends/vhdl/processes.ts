@@ -1,4 +1,4 @@
-import { asOperation, uncast } from '../hdl/build.js';
+import { asOperation, forEachLeaf, forEachStep, readsOf, uncast } from '../hdl/build.js';
 import type {
   Arm,
   ClockedBlock,
@@ -15,10 +15,24 @@ import type { Writer } from '../hdl/writer.js';
 import type { VhdlExpressions } from './expressions.js';
 import { bitString, type Form, innerForm, stringLiteral } from './literals.js';
 
+/** The signals that some steps read. A memory that is never written is a constant, and so not among them. */
+function signalsReadBy(body: readonly Step[]): string[] {
+  const names: string[] = [];
+  const add = (leaf: Store['target']): void => {
+    if (leaf.kind === 'net') names.push(leaf.net.name);
+    else if (!leaf.memory.readOnly) names.push(leaf.memory.name);
+  };
+  forEachStep(body, (step) => {
+    for (const expression of readsOf(step)) forEachLeaf(expression, add);
+  });
+  return names;
+}
+
 export class ProcessPrinter {
   constructor(
     readonly out: Writer,
     readonly spell: VhdlExpressions,
+    readonly vhdl93: boolean,
   ) {}
 
   /** The right side of a concurrent assignment. Unlike a function, `when` evaluates only the value that it picks. */
@@ -33,16 +47,14 @@ export class ProcessPrinter {
 
   process(process: HdlProcess): void {
     const { out } = this;
-    const triggers =
-      process.kind === 'clocked' &&
-      process.blocks.flatMap(({ clock, resets }) => [clock, ...resets.map((r) => r.trigger)]);
-    const sensitivity = triggers ? [...new Set(triggers.map(({ signal }) => this.spell.name(signal).text))] : ['all'];
+    const sensitivity = [...new Set(this.#sensitivity(process))].join(', ');
     out.comment('--', process.comment);
-    out.code(`${process.name} : process (${sensitivity.join(', ')})`);
+    out.code(`${process.name} : process${sensitivity && ` (${sensitivity})`}`);
     out.line('begin');
     out.indented(() => {
       if (process.kind === 'clocked') for (const block of process.blocks) this.#clocked(block);
       else this.#steps(process.body);
+      if (!sensitivity) out.line('wait;');
     });
     out.line('end process;');
   }
@@ -52,6 +64,12 @@ export class ProcessPrinter {
     const holds = `${this.spell.name(condition).text} /= '0'`;
     const test = clock ? `assert not ${this.#edge(clock)} or ${holds}` : `postponed assert ${holds}`;
     this.out.line(`${test} report ${stringLiteral(message)} severity error;`);
+  }
+
+  #sensitivity(process: HdlProcess): string[] {
+    if (process.kind !== 'clocked') return this.vhdl93 ? signalsReadBy(process.body) : ['all'];
+    const triggers = process.blocks.flatMap(({ clock, resets }) => [clock, ...resets.map(({ trigger }) => trigger)]);
+    return triggers.map(({ signal }) => this.spell.name(signal).text);
   }
 
   #edge({ signal, edge }: Trigger): string {

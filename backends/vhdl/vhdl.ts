@@ -1,23 +1,31 @@
 import { type Backend, defineBackend } from '../backend.js';
 import { isTrue, netValue } from '../hdl/build.js';
+import { outputOf } from '../hdl/files.js';
 import { lower } from '../hdl/lower.js';
 import type { BusDriver, HdlModule, MemoryArray, Net } from '../hdl/syntax.js';
 import { Writer } from '../hdl/writer.js';
 import { AttributePrinter } from './attributes.js';
-import { vhdlDialect } from './dialect.js';
+import { vhdl93Dialect, vhdlDialect } from './dialect.js';
 import { VhdlExpressions } from './expressions.js';
 import { InstancePrinter, modes } from './instances.js';
 import { bitString, formOf, innerForm, subtype } from './literals.js';
 import { ProcessPrinter } from './processes.js';
 
+/** VHDL-93 forbids some bytes of UTF-8 even in a comment, which is the only place where they can stand. */
+function asAscii(text: string): string {
+  return text.replace(/\P{ASCII}/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
 class ModulePrinter {
   readonly #module: HdlModule;
+  readonly #vhdl93: boolean;
   readonly #spell = new VhdlExpressions();
   readonly #attributes: AttributePrinter;
   readonly #instances: InstancePrinter;
 
-  constructor(module: HdlModule) {
+  constructor(module: HdlModule, vhdl93: boolean) {
     this.#module = module;
+    this.#vhdl93 = vhdl93;
     this.#attributes = new AttributePrinter(module);
     this.#instances = new InstancePrinter(module.instances, this.#spell);
   }
@@ -34,7 +42,7 @@ class ModulePrinter {
     head.gap();
     head.line(`architecture rtl of ${this.#module.name} is`);
     head.indented(() => this.#declarations(head));
-    return `${head}${body}`;
+    return this.#vhdl93 ? asAscii(`${head}${body}`) : `${head}${body}`;
   }
 
   #typeAndValue(net: Net): string {
@@ -117,9 +125,10 @@ class ModulePrinter {
 
   #statements(out: Writer): void {
     const { ports, nets, assignments, busDrivers, instances, processes, assertions } = this.#module;
-    const printer = new ProcessPrinter(out, this.#spell);
-    for (const { target, value } of assignments) {
-      out.code(`${target.name} <= ${printer.conditionalValue(value, formOf(target))};`);
+    const printer = new ProcessPrinter(out, this.#spell, this.#vhdl93);
+    for (const { target, value, keepsLevels } of assignments) {
+      const text = keepsLevels ? this.#spell.name(value).text : printer.conditionalValue(value, formOf(target));
+      out.code(`${target.name} <= ${text};`);
     }
     const driven = new Set(
       busDrivers.filter((each) => each.value.type.width === each.target.type.width).map((each) => each.target),
@@ -140,12 +149,13 @@ class ModulePrinter {
   }
 }
 
-/** VHDL-2008 with `numeric_std`. */
+/** VHDL-2008, or VHDL-93 on request, with `numeric_std`. */
 export const vhdl: Backend = defineBackend({
   name: 'vhdl',
   extensions: ['.vhd', '.vhdl'],
-  emit: (_, context) =>
-    lower(context, vhdlDialect)
-      .map((module) => new ModulePrinter(module).print())
-      .join('\n'),
+  emit(_, context) {
+    const { vhdl93 = false } = context.options;
+    const modules = lower(context, vhdl93 ? vhdl93Dialect : vhdlDialect);
+    return outputOf(modules, (module) => new ModulePrinter(module, vhdl93).print(), '.vhd', context.options);
+  },
 });
