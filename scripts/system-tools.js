@@ -3,8 +3,11 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { attempt } from './steps.js';
 
-/** Each is the name of a program and of its Debian package. Verilator builds its models with the last two. */
-const tools = ['iverilog', 'ghdl', 'verilator', 'yosys', 'gtkwave', 'make', 'g++'];
+/** Verilator builds its models with the last two. */
+const tools = ['iverilog', 'ghdl', 'verilator', 'yosys', 'gtkwave', 'dot', 'make', 'g++'];
+
+/** Most programs have the name of their Debian package. */
+const packageOf = (tool) => (tool === 'dot' ? 'graphviz' : tool);
 
 export function hasTool(tool) {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
@@ -29,10 +32,10 @@ export function installTools() {
     const [program, ...args] = [...prefix, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
     // One unreachable source fails the update, though the packages may well be at hand.
     attempt(program, [...args, 'update']);
-    attempt(program, [...args, 'install', '--yes', '--no-install-recommends', ...missing]);
+    attempt(program, [...args, 'install', '--yes', '--no-install-recommends', ...missing.map(packageOf)]);
   }
   const left = missing.filter((tool) => !hasTool(tool));
   if (left.length === 0) return;
   console.log(`\nCould not install ${left.join(', ')}, so some tests will ${process.env.CI ? 'fail' : 'be skipped'}.`);
-  console.log(`On Debian or Ubuntu:\n\n  sudo apt-get install ${left.join(' ')}`);
+  console.log(`On Debian or Ubuntu:\n\n  sudo apt-get install ${left.map(packageOf).join(' ')}`);
 }

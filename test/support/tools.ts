@@ -5,7 +5,7 @@ import { hasTool } from '../../scripts/system-tools.js';
 
 export { hasTool };
 
-export type Tool = 'iverilog' | 'ghdl' | 'verilator' | 'yosys' | 'gtkwave' | 'make' | 'g++';
+export type Tool = 'iverilog' | 'ghdl' | 'verilator' | 'yosys' | 'gtkwave' | 'dot' | 'make' | 'g++';
 
 /** Ends the running test for want of something on this machine: as skipped, or in CI as failed. */
 export function skipWithout(missing: string): never {
