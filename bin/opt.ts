@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
+import { failAt } from '../ir/diagnostics.js';
 import type { Observer } from '../passes/pipeline.js';
 import { addDesignFlags, type DesignFlags } from './design-flags.js';
 import type { Progress } from './progress.js';
@@ -17,11 +18,21 @@ interface OptFlags extends DesignFlags, ProofFlags {
   readonly dumpAfter?: readonly string[];
   readonly sourceLines?: boolean;
   readonly powerUpValues: boolean;
+  readonly vhdl93?: boolean;
+  readonly split?: boolean;
+  readonly hierarchy?: boolean;
 }
 
 async function chooseBackend(to: string | undefined, file: string | undefined): Promise<Backend> {
   const { backendForFile, backendNamed } = await import('../backends/emit.js');
   return (to === undefined && file !== undefined && backendForFile(file)) || backendNamed(to ?? 'verilog');
+}
+
+function checkOutputFlags({ vhdl93, hierarchy, split }: OptFlags, { name }: Backend, file: string | undefined): void {
+  if (vhdl93 && name !== 'vhdl') failAt([], 'usage', `\`--vhdl93\` does not apply to \`${name}\``, 'add `--to vhdl`');
+  if (hierarchy && name !== 'dot')
+    failAt([], 'usage', `\`--hierarchy\` does not apply to \`${name}\``, 'add `--to dot`');
+  if (split && file === undefined) failAt([], 'usage', '`--split` writes several files', 'add `-o DIRECTORY`');
 }
 
 /** One observer out of several, of which the first is nearest to the pass. */
@@ -47,34 +58,51 @@ function withProgress(backend: Backend, progress: Progress | undefined): Backend
 }
 
 async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promise<void> {
-  const [{ emitInPlace }, { passNamed }, { checkOutput, writeOutput }] = await Promise.all([
-    import('../backends/emit.js'),
-    import('../passes/pipeline.js'),
-    import('./output.js'),
-  ]);
+  const [{ emitInPlace }, { passNamed }, { checkDirectory, checkFileOrDirectory, checkOutput, writeEmitted }] =
+    await Promise.all([import('../backends/emit.js'), import('../passes/pipeline.js'), import('./output.js')]);
   const { reporter, progress } = run;
   // Reading can take long, so the flags are checked first.
   const file = flags.output === '-' || flags.output === '/dev/stdout' ? undefined : flags.output;
   const backend = withProgress(await chooseBackend(flags.to, file), progress);
   const passes = flags.passes?.map(passNamed);
   const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.log);
-  for (const path of [file, flags.counterexample]) if (path !== undefined) checkOutput(path, inputs);
+  checkOutputFlags(flags, backend, file);
+  if (file !== undefined) (flags.split ? checkDirectory : checkFileOrDirectory)(file, inputs);
+  if (flags.counterexample !== undefined) checkOutput(flags.counterexample, inputs);
 
-  const top = await run.readDesign(inputs, (path) => file !== undefined && checkOutput(file, [path]));
+  const filesRead = [...inputs];
+  const top = await run.readDesign(inputs, (path) => {
+    filesRead.push(path);
+    if (file !== undefined) checkFileOrDirectory(file, [path]);
+  });
   const statistics = flags.stats ? new (await import('./statistics.js')).Statistics(top) : undefined;
   const observer = nested([statistics?.observer, dumps?.observer, progress && progressObserver(progress)]);
-  const { lints, capLints, sourceLines, powerUpValues, flatten } = flags;
-  const options = { lints, capLints, sourceLines, powerUpValues, flatten, passes, optimize: flags.O !== '0' };
+  const { lints, capLints, sourceLines, powerUpValues, flatten, vhdl93, split, hierarchy } = flags;
+  const options = {
+    lints,
+    capLints,
+    sourceLines,
+    powerUpValues,
+    flatten,
+    vhdl93,
+    split,
+    hierarchy,
+    passes,
+    optimize: flags.O !== '0',
+  };
   const original = flags.verify ? (await import('../ir/copy.js')).copyDesign(top) : undefined;
-  const { text } = emitInPlace(top, backend, options, reporter, observer);
+  const emitted = emitInPlace(top, backend, options, reporter, observer);
+  const { length } = Object.keys(emitted.files);
+  if (file === undefined && length > 1)
+    failAt([], 'usage', `the back end \`${backend.name}\` writes ${length} files`, 'add `-o DIRECTORY`');
   if (original) {
     const { verdict, report } = await compare(original, top, flags, run);
     run.log(report);
     if (verdict === 'differ') return;
   }
   progress?.stop();
-  if (file === undefined) await run.print(text);
-  else writeOutput(file, text);
+  if (file === undefined) await run.print(emitted.text);
+  else writeEmitted(file, emitted, filesRead, split);
   if (statistics) run.log(statistics.render());
   for (const note of dumps?.notes ?? []) reporter.report(note);
 }
@@ -97,8 +125,11 @@ export function addOptCommand(program: Command): void {
     .description('check and optimise a design, and write it as HDL')
     .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
     .optionsGroup('Output:')
-    .option('-o, --output <file>', 'write here, not to standard output')
+    .option('-o, --output <file>', 'write here, not to standard output; a directory if there are several files')
     .option('--to <backend>', "the back end; by default that of the output's extension, or verilog")
+    .option('--split', 'write a file for each module, and a list of them, into the directory of -o')
+    .option('--vhdl93', 'write VHDL-93, not VHDL-2008')
+    .option('--hierarchy', "have dot draw the tree of modules, not the top module's logic")
     .option('--source-lines', 'note in comments where each part came from')
     .option('--no-power-up-values', 'leave out the power-up values of registers')
     .optionsGroup('Passes:')
