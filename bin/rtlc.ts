@@ -1,9 +1,12 @@
 #!/usr/bin/env node
+/** The `rtlc` command. Subcommands load the compiler only when they run, so that `--help` is quick. */
+
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-/** The `rtlc` command. Subcommands load the compiler only when they run, so that `--help` is quick. */
+import { addCheckCommand } from './check.js';
 import { addEquivCommand } from './equiv.js';
 import { exitCodes } from './exit-codes.js';
+import { addExplainCommand } from './explain.js';
 import { addListCommand } from './list.js';
 import { addOptCommand } from './opt.js';
 import { addSimCommand } from './sim.js';
@@ -19,8 +22,10 @@ const program = new Command('rtlc')
   .showHelpAfterError('Run `rtlc --help`, or `rtlc COMMAND --help`, for usage.')
   .exitOverride();
 addOptCommand(program);
+addCheckCommand(program);
 addSimCommand(program);
 addEquivCommand(program);
+addExplainCommand(program);
 addListCommand(program);
 
 try {

@@ -1,6 +1,6 @@
 import type { Cell } from './cells.js';
 import { designOf } from './design.js';
-import { rebuild } from './expressions.js';
+import { rebuild, writtenAt } from './expressions.js';
 import { Memory } from './memory.js';
 import { RtlNetlist } from './netlist.js';
 import { mapCell, mapStatement, type SignalMap } from './nodes.js';
@@ -34,6 +34,8 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
       copies[signal.next.id] = copy.next;
     } else if (!signal.register) copies[signal.id] = target.addWire(signal.type, rules.details(signal));
   }
+  for (const [result, location] of source.comparisons)
+    if (source.hasSignal(result)) writtenAt(copies[result.id], location);
   // Sensitivity lists name visible results.
   for (const { id, hidden } of source.signals) if (!hidden) copies[id].hidden = false;
   const memories = new Map(
@@ -56,8 +58,8 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
 }
 
 /** A netlist with the name and other particulars of `source`, and nothing in it. */
-export function emptyLike({ name, blackBox, doc, attributes, location, imported }: RtlNetlist): RtlNetlist {
-  return Object.assign(new RtlNetlist(name, { blackBox }), { doc, attributes, location, imported });
+export function emptyLike({ name, blackBox, doc, attributes, lints, location, imported }: RtlNetlist): RtlNetlist {
+  return Object.assign(new RtlNetlist(name, { blackBox }), { doc, attributes, lints, location, imported });
 }
 
 /** A copy of a netlist and of all that it instantiates. Black boxes, which no pass edits, are shared. */

@@ -4,6 +4,7 @@
  * concatenation, no neighbouring slices left unjoined, and no operator of width 0.
  */
 import { type Bits, known, mask, zeroBits } from './bits.js';
+import type { SourceLocation } from './location.js';
 import { type Operation, type Operator, type OperatorName, operatorRules, type Undefined } from './operators.js';
 import { RtlSignal } from './signal.js';
 import { bitType, type Type, typeOf, uint } from './types.js';
@@ -76,6 +77,13 @@ export function binary(op: BinaryName, left: RtlSignal, right: RtlSignal, undefi
 
 export function compare(op: ComparisonName, left: RtlSignal, right: RtlSignal): RtlSignal {
   return make(op, [solid(left), solid(right)], bitType);
+}
+
+/** Notes where the author wrote a comparison, and returns it. */
+export function writtenAt(result: RtlSignal, location: SourceLocation | undefined): RtlSignal {
+  const places = result.operator && result.netlist?.comparisons;
+  if (places && !places.has(result)) places.set(result, location);
+  return result;
 }
 
 export function not(operand: RtlSignal): RtlSignal {

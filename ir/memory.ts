@@ -4,6 +4,7 @@ import type { Cell, MemoryRead, MemoryWrite } from './cells.js';
 import { OrderedSet } from './collections.js';
 import { failAt, spanAt } from './diagnostics.js';
 import { limits } from './limits.js';
+import type { LintSetting } from './lints.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { RtlNetlist } from './netlist.js';
 import { type Attributes, noAttributes, type Operand, type RtlSignal } from './signal.js';
@@ -14,6 +15,7 @@ export interface MemoryDetails {
   readonly init?: readonly (Bits | undefined)[];
   readonly doc?: string;
   readonly attributes?: Attributes;
+  readonly lints?: readonly LintSetting[];
   readonly location?: SourceLocation;
 }
 
@@ -29,6 +31,8 @@ export class Memory<W extends number = number> {
   readonly doc: string | undefined;
   readonly attributes: Attributes;
   readonly location: SourceLocation | undefined;
+  /** @internal */
+  readonly lints: readonly LintSetting[] | undefined;
   /** @internal Kept by the netlist's edit methods. */
   readonly ports = new OrderedSet<Cell>();
 
@@ -46,6 +50,7 @@ export class Memory<W extends number = number> {
     this.init = details.init ?? [];
     this.doc = details.doc;
     this.attributes = details.attributes ?? noAttributes;
+    this.lints = details.lints;
     this.location = details.location;
     netlist.addMemory(this);
   }

@@ -7,6 +7,8 @@ import {
   type Documentation,
   type DomainOptions,
   declare,
+  documentationOptions,
+  lintsOf,
   type RegisterOptions,
   type WireOptions,
 } from './builder/declare.js';
@@ -34,6 +36,7 @@ import {
   type Value,
   type ValueOf,
 } from './language/shapes.js';
+import type { LintSetting } from './lints.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { Memory } from './memory.js';
 import type { Node } from './nodes.js';
@@ -65,10 +68,15 @@ export class RtlNetlist extends NetlistStore {
   /** Whether the module was read from another tool's output. Lints that deny by default only warn there. */
   imported = false;
 
+  /** @internal The levels of lints that are set on the module. */
+  lints: readonly LintSetting[] | undefined;
   /** @internal */
   readonly drafts: Drafts = new Drafts(this);
   /** @internal Where the builder first saw each instance and memory name, keyed by kind and name. */
   readonly labels = new Map<string, SourceLocation | undefined>();
+
+  /** @internal Where each comparison was first written, for the lint that cites it. */
+  readonly comparisons = new Map<RtlSignal, SourceLocation | undefined>();
 
   /** @internal The ports, wires and registers of composite types, by name. Copies of the netlist have only their leaves. */
   readonly values = new Map<string, Value>();
@@ -80,9 +88,10 @@ export class RtlNetlist extends NetlistStore {
   constructor(name: string, options: NetlistOptions = {}) {
     super();
     this.name = checkName(name);
-    checkOptions(options, ['blackBox', 'doc', 'attributes']);
+    checkOptions(options, ['blackBox', ...documentationOptions]);
     this.doc = options.doc;
     this.attributes = attributesOf(options);
+    this.lints = lintsOf(options);
     this.blackBox = options.blackBox ?? false;
     this.location = callerLocation();
   }

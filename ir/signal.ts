@@ -7,6 +7,7 @@ import { fail } from './diagnostics.js';
 import * as expressions from './expressions.js';
 import * as integers from './language/integers.js';
 import type { Vec } from './language/vec.js';
+import type { LintSetting } from './lints.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { RtlNetlist } from './netlist.js';
 import type { Node } from './nodes.js';
@@ -51,7 +52,10 @@ export interface Declaration {
   pull?: 'up' | 'down';
   doc?: string;
   attributes: Attributes;
+  lints?: readonly LintSetting[];
   symbols?: Symbols;
+  /** Set on a field or element: the name of the struct or array that the author declared. */
+  leafOf?: string;
   location?: SourceLocation;
   /** Set on the `next` of a register. */
   register?: RtlSyncSignal;
@@ -72,7 +76,9 @@ export function newDeclaration(name: string, invented: boolean, location?: Sourc
     pull: undefined,
     doc: undefined,
     attributes: noAttributes,
+    lints: undefined,
     symbols: undefined,
+    leafOf: undefined,
     location,
     register: undefined,
     pieceOf: undefined,
@@ -153,6 +159,10 @@ export class RtlSignal<W extends number = number> {
   }
   get attributes(): Attributes {
     return this.declaration.attributes;
+  }
+  /** @internal The levels of lints that are set on the signal, or on the register whose `next` it is. */
+  get lints(): readonly LintSetting[] | undefined {
+    return (this.register ?? this).declaration.lints;
   }
   get location(): SourceLocation | undefined {
     return this.declaration.location;
@@ -250,22 +260,28 @@ export class RtlSignal<W extends number = number> {
   }
 
   eq(other: Operand<W>): RtlSignal<1> {
-    return expressions.compare('eq', this, operands.matching('eq', this, other));
+    const result = expressions.compare('eq', this, operands.matching('eq', this, other));
+    return expressions.writtenAt(result, callerLocation());
   }
   ne(other: Operand<W>): RtlSignal<1> {
-    return expressions.compare('ne', this, operands.matching('ne', this, other));
+    const result = expressions.compare('ne', this, operands.matching('ne', this, other));
+    return expressions.writtenAt(result, callerLocation());
   }
   lt(other: Operand<W>): RtlSignal<1> {
-    return expressions.compare('lt', this, operands.matching('lt', this, other));
+    const result = expressions.compare('lt', this, operands.matching('lt', this, other));
+    return expressions.writtenAt(result, callerLocation());
   }
   le(other: Operand<W>): RtlSignal<1> {
-    return expressions.compare('le', this, operands.matching('le', this, other));
+    const result = expressions.compare('le', this, operands.matching('le', this, other));
+    return expressions.writtenAt(result, callerLocation());
   }
   gt(other: Operand<W>): RtlSignal<1> {
-    return expressions.compare('lt', operands.matching('gt', this, other), this);
+    const result = expressions.compare('lt', operands.matching('gt', this, other), this);
+    return expressions.writtenAt(result, callerLocation());
   }
   ge(other: Operand<W>): RtlSignal<1> {
-    return expressions.compare('le', operands.matching('ge', this, other), this);
+    const result = expressions.compare('le', operands.matching('ge', this, other), this);
+    return expressions.writtenAt(result, callerLocation());
   }
 
   /** 1 when every bit is 1. */

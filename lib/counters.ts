@@ -76,7 +76,8 @@ function counter<W extends number>(m: RtlNetlist, parameters: CounterParameters<
   const io = m.io({ ...steppingPorts(width), last: output(bitType, { doc: `The next step wraps to ${start}.` }) });
   const full = BigInt(max) === allOnes(width);
   // A loaded value may lie above `max`.
-  io.last.assign(direction === 'down' ? io.q.eq(0) : full ? io.q.eq(max) : io.q.ge(max));
+  if (direction === 'down') io.last.assign(io.q.eq(0));
+  else io.last.assign(BigInt(max) === 0n ? 1 : full ? io.q.eq(max) : io.q.ge(max));
   step(m, io, start, (state) => {
     const stepped = direction === 'up' ? state.add(1) : state.sub(1);
     return full ? stepped : mux(io.last, start, stepped);

@@ -22,8 +22,10 @@ export const fifo = defineModule(
     });
     const domain = m.domain({ clk: io.clk, syncRst: io.rst });
     const items = m.memory('items', uint(shape.width), depth);
-    const head = domain.reg('head', indexType(depth), 0, { doc: 'Where the oldest item is.' });
-    const tail = domain.reg('tail', indexType(depth), 0, { doc: 'Where the next item goes.' });
+    const idle = { 'unused-signal': { level: 'allow', reason: 'items of no bits need no address' } } as const;
+    const lints = shape.width === 0 ? idle : undefined;
+    const head = domain.reg('head', indexType(depth), 0, { doc: 'Where the oldest item is.', lints });
+    const tail = domain.reg('tail', indexType(depth), 0, { doc: 'Where the next item goes.', lints });
     const held = domain.reg('held', io.level.type, 0);
     const push = m.wire('push', fires(io.sink));
     const pop = m.wire('pop', fires(io.source));

@@ -31,7 +31,7 @@ function canCut(target: RtlSignal): boolean {
 }
 
 function detailsOfPiece(vector: RtlSignal, { offset, width }: Part): Partial<Declaration> {
-  const { name, defVal, latch, location, pieceOf } = vector.declaration;
+  const { name, defVal, latch, lints, location, pieceOf } = vector.declaration;
   const [base, low] = [pieceOf?.name ?? name, (pieceOf?.offset ?? 0) + offset];
   // The attributes of an inner register, such as `ASYNC_REG`, are meant for its flip-flops.
   const all = vector.isRegister() && !vector.direction;
@@ -42,6 +42,7 @@ function detailsOfPiece(vector: RtlSignal, { offset, width }: Part): Partial<Dec
     defVal: defVal && sliceBits(defVal, offset, width),
     attributes: new Map([...vector.attributes].filter(([key]) => all || key === 'keep')),
     latch,
+    lints,
     location,
   };
 }

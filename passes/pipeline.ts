@@ -1,12 +1,14 @@
 /** Runs the passes over a whole design, in the order that the back ends rely on. */
+
 import { copyDesign } from '../ir/copy.js';
 import { type Design, designOf } from '../ir/design.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
-import { Reporter } from '../ir/lints.js';
+import { type LintOptions, Reporter } from '../ir/lints.js';
 import { RtlNetlist } from '../ir/netlist.js';
 import { suggest } from '../ir/suggest.js';
 import { checkLoops } from './checks/comb-loop.js';
 import { checkLatches } from './checks/latch.js';
+import { lintDesign } from './checks/lints.js';
 import { extractPartDrivers } from './extract-part-drivers.js';
 import { fillEnclosure } from './fill-enclosure.js';
 import { markVisibility } from './mark-visibility.js';
@@ -14,6 +16,7 @@ import { mergeProcesses } from './merge-processes.js';
 import { flatten } from './optimize/hierarchy/flatten.js';
 import { designWide, stages } from './optimize/stages.js';
 import { definePass, type Options, type Pass } from './pass.js';
+import { type Configurable, checkPluginValues, optionsFor } from './plugin-options.js';
 import { removeUnconnected } from './remove-unconnected.js';
 import { statementsToProcesses } from './statements-to-processes.js';
 
@@ -30,17 +33,18 @@ const mostRounds = 200;
 /** Wraps each run of a pass on a module, for statistics, dumps and progress. It must call `run` once and return its result. */
 export type Observer = (pass: Pass, netlist: RtlNetlist, run: () => boolean) => boolean;
 
-export function passNamed(name: string): Pass {
-  const names = builtinPasses.map((pass) => pass.name);
-  return (
-    builtinPasses[names.indexOf(name)] ?? failAt([], 'usage', `there is no pass \`${name}\``, suggest(name, names))
-  );
+export function passNamed(name: string, extra: readonly Pass[] = []): Pass {
+  const passes = [...builtinPasses, ...extra];
+  const names = passes.map((pass) => pass.name);
+  return passes[names.indexOf(name)] ?? failAt([], 'usage', `there is no pass \`${name}\``, suggest(name, names));
 }
 
-function chosenPasses({ passes }: Options): Pass[] | undefined {
+function chosenPasses({ passes, plugin }: Options, backend?: Configurable): Pass[] | undefined {
   if (passes !== undefined && !Array.isArray(passes))
     failAt([], 'usage', '`passes` is a list of passes or their names');
-  return passes?.map((choice) => (typeof choice === 'string' ? passNamed(choice) : definePass(choice)));
+  const chosen = passes?.map((choice) => (typeof choice === 'string' ? passNamed(choice) : definePass(choice)));
+  checkPluginValues(plugin, [...(chosen ?? []), ...(backend ? [backend] : [])]);
+  return chosen;
 }
 
 class Pipeline {
@@ -57,15 +61,23 @@ class Pipeline {
 
   /** Runs a pass on every module that is still in the design, and returns whether it changed any. */
   #sweep(pass: Pass, skipIdle = false): boolean {
-    const { options, reporter } = this;
+    const [options, { reporter }] = [optionsFor(pass, this.options), this];
     const design = designOf(this.top);
     const wide = designWide.has(pass);
     let changed = false;
     for (const netlist of wide ? [design.top] : design.modules) {
       const idle = this.#idle.get(netlist) ?? new Set<Pass>();
       if (netlist.blackBox || (skipIdle && idle.has(pass))) continue;
-      const run = (): boolean =>
-        pass.run(netlist, { options, design, report: (finding) => reporter.report(finding, netlist) });
+      const run = (): boolean => {
+        const result: unknown = pass.run(netlist, {
+          options,
+          design,
+          report: (finding) => reporter.report(finding, netlist),
+        });
+        if (result instanceof Promise)
+          failAt([], 'plugin', `the pass \`${pass.name}\` is asynchronous, which a pass cannot be`);
+        return Boolean(result);
+      };
       if (this.observer(pass, netlist, run)) {
         changed = true;
         if (wide) this.#idle.clear();
@@ -86,7 +98,9 @@ class Pipeline {
   }
 
   /** Runs every check on every module before it stops, so that the user sees all errors at once. */
-  check(): void {
+  check(asWritten = true): void {
+    // The lints see the design before anything is removed from it. Their findings follow the graver ones.
+    const findings = asWritten ? lintDesign(designOf(this.top), this.reporter) : [];
     this.#sweep(extractPartDrivers);
     this.#sweep(removeUnconnected);
     const before = designOf(this.top).modules.map((netlist) => ({ netlist, statements: netlist.statements }));
@@ -95,6 +109,7 @@ class Pipeline {
     if (before.some(({ netlist, statements }) => netlist.statements !== statements)) this.#sweep(removeUnconnected);
     this.#sweep(checkLatches);
     this.#sweep(checkLoops);
+    for (const [finding, netlist] of findings) this.reporter.report(finding, netlist);
     this.#stopOnError();
   }
 
@@ -118,15 +133,21 @@ class Pipeline {
  * Checks, optimises and lowers a design in place, into the form that `docs/passes.md` promises to back ends.
  * If an error is reported, it throws one `DesignError` with all diagnostics.
  */
-export function runPasses(top: RtlNetlist, options: Options, reporter: Reporter, observer?: Observer): Design {
-  const chosen = chosenPasses(options);
+export function runPasses(
+  top: RtlNetlist,
+  options: Options,
+  reporter: Reporter,
+  observer?: Observer,
+  backend?: Configurable,
+): Design {
+  const chosen = chosenPasses(options, backend);
   const pipeline = new Pipeline(top, options, reporter, observer);
   pipeline.check();
   if (options.flatten) pipeline.run([flatten, removeUnconnected]);
   if (chosen) {
     pipeline.run(chosen);
     // A user's pass may leave any valid netlist behind.
-    pipeline.check();
+    pipeline.check(false);
   }
   const optimizing = !chosen && options.optimize !== false;
   if (optimizing) pipeline.optimize();
@@ -138,6 +159,19 @@ export function runPasses(top: RtlNetlist, options: Options, reporter: Reporter,
 /** Runs only the checks, in place. If an error is reported, it throws one `DesignError` with all diagnostics. */
 export function runChecks(top: RtlNetlist, options: Options, reporter: Reporter): void {
   new Pipeline(top, options, reporter).check();
+}
+
+/** Checks a design without changing it, and returns all its errors and warnings. A faulty design does not throw. */
+export function check(netlist: RtlNetlist, options: LintOptions = {}): readonly Diagnostic[] {
+  if (!(netlist instanceof RtlNetlist)) failAt([], 'usage', '`check` needs an `RtlNetlist`');
+  const reporter = new Reporter(options);
+  try {
+    runChecks(copyDesign(netlist), options, reporter);
+    return reporter.diagnostics;
+  } catch (error) {
+    if (!(error instanceof DesignError)) throw error;
+    return [...new Set([...reporter.diagnostics, ...error.diagnostics])];
+  }
 }
 
 /** What steers {@link optimize}. */

@@ -153,6 +153,7 @@ export class ClockSources {
     const home = clock.netlist ? ` of \`${clock.netlist.name}\`` : '';
     this.#context.report({
       code: 'derived-clock',
+      subjects: [clock],
       message: `${subject}${home} is made by logic, so in a VHDL simulation it comes at least one delta cycle late`,
       spans: spanAt(clock.direction ? location : (clock.location ?? location)),
       help: 'its registers may then see data from after the edge; use a clock enable instead, or simulate the Verilog',

@@ -151,7 +151,12 @@ export class ModuleShape {
       if (!output.next.writers) this.#clocked(output.name, [], clocking, [output], []);
       if (values.options.powerUpValues === false && output.defVal && clocking.resets.length === 0) {
         const message = `${output} has no reset, so without its power-up value it starts unknown`;
-        this.#shared.context.report({ code: 'power-up-value', message, spans: spanAt(output.location) });
+        this.#shared.context.report({
+          code: 'power-up-value',
+          message,
+          spans: spanAt(output.location),
+          subjects: [output],
+        });
       }
     } else if (cell.kind === 'tristate' && cell.value.width > 0) {
       const { target, offset, value, enable } = cell;

@@ -56,12 +56,13 @@ class ModuleWriter {
   }
 
   #details(signal: RtlSignal): JsonDeclared {
-    const { name, invented, defVal, symbols, pieceOf } = signal.declaration;
+    const { name, invented, defVal, symbols, leafOf, pieceOf } = signal.declaration;
     return {
       init: defVal && bitsText(defVal, signal.width),
       invented: (invented && name !== '') || undefined,
       hidden: signal.hidden || undefined,
       enum: symbols && this.tables.enumId(symbols),
+      leafOf,
       pieceOf: pieceOf && { name: pieceOf.name, offset: pieceOf.offset },
       ...this.tables.described(signal),
     };

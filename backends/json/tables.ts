@@ -42,6 +42,7 @@ export class Ids<T extends { readonly name: string }> {
 interface Described {
   readonly doc?: string;
   readonly attributes: Attributes;
+  readonly lints?: JsonDescribed['lints'];
   readonly location?: SourceLocation;
 }
 
@@ -69,7 +70,8 @@ export class SharedTables {
   }
 
   described(owner: Described): JsonDescribed {
-    return { doc: owner.doc, attributes: attributesOf(owner), source: this.source(owner.location) };
+    const { doc, lints, location } = owner;
+    return { doc, attributes: attributesOf(owner), lints, source: this.source(location) };
   }
 
   enumId(symbols: Symbols): string {

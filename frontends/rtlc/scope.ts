@@ -1,6 +1,8 @@
 /** Resolves references, and checks that each signal suits the place where it is used. */
 import type { Clock, Clocking, Reset } from '../../ir/cells.js';
-import type { JsonClock, JsonDescribed, JsonReset, JsonValue } from '../../ir/formats/rtlc-json.js';
+import type { JsonClock, JsonDescribed, JsonLint, JsonReset, JsonValue } from '../../ir/formats/rtlc-json.js';
+import { lintLevels } from '../../ir/lint-table.js';
+import type { LintSetting } from '../../ir/lints.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -9,6 +11,11 @@ import { bitType, sameType, type Type, typeName } from '../../ir/types.js';
 import { isWire, suits } from '../../ir/validate.js';
 import { type Field, type Members, Table } from './field.js';
 import { readAttributes, readBits, readType } from './literals.js';
+
+function readLint(member: Members<JsonLint>): LintSetting {
+  const reason = member('reason').optional((field) => field.text());
+  return { lint: member('lint').name(), level: member('level').choice(lintLevels), reason };
+}
 
 /** What the modules of a file share. */
 export class FileScope {
@@ -30,10 +37,11 @@ export class FileScope {
     return location;
   }
 
-  described(member: Members<JsonDescribed>): Pick<Declaration, 'doc' | 'attributes' | 'location'> {
+  described(member: Members<JsonDescribed>): Pick<Declaration, 'doc' | 'attributes' | 'lints' | 'location'> {
     return {
       doc: member('doc').optional((doc) => doc.text()),
       attributes: readAttributes(member('attributes')),
+      lints: member('lints').optional((list) => list.list().map((each) => each.object(readLint))),
       location: this.location(member('source')),
     };
   }

@@ -32,6 +32,7 @@ function readDetails(
     ...file.described(member),
     defVal: member('init').optional((field) => readBits(field, type)),
     symbols: member('enum').optional((field) => file.enums.get(field)),
+    leafOf: member('leafOf').optional((field) => field.name()),
     pieceOf: member('pieceOf').optional((field) =>
       field.object((piece: Members<JsonDeclared['pieceOf']>) => ({
         name: piece('name').name(),

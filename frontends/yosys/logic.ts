@@ -13,6 +13,7 @@ import {
   not,
   reduce,
   select,
+  writtenAt,
 } from '../../ir/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { bitType, uint } from '../../ir/types.js';
@@ -41,13 +42,13 @@ const logical = (compute: Binary): Rule =>
 const commonWidth = (cell: Cell): number => Math.max(widthOf(cell, 'A'), widthOf(cell, 'B'));
 
 const equality = (op: 'eq' | 'ne'): Rule =>
-  fittedRule((cell, wiring) => compare(op, ...operands(cell, wiring, commonWidth(cell))));
+  fittedRule((cell, wiring) => writtenAt(compare(op, ...operands(cell, wiring, commonWidth(cell))), cell.location));
 
 function ordering(op: 'lt' | 'le', swapped: boolean): Rule {
   return fittedRule((cell, wiring) => {
     const width = commonWidth(cell);
     const [a, b] = operands(cell, wiring, width).map((value) => cast(value, width > 0 && bothSigned(cell)));
-    return swapped ? compare(op, b, a) : compare(op, a, b);
+    return writtenAt(swapped ? compare(op, b, a) : compare(op, a, b), cell.location);
   });
 }
 

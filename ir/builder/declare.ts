@@ -1,6 +1,8 @@
 import { type Bits, known as knownBits, mask } from '../bits.js';
 import type { Clock, Clocking, Edge, Reset } from '../cells.js';
 import { fail } from '../diagnostics.js';
+import { type LintLevel, lintLevels, lintNames } from '../lint-table.js';
+import type { LintSetting } from '../lints.js';
 import type { SourceLocation } from '../location.js';
 import type { RtlNetlist } from '../netlist.js';
 import {
@@ -21,7 +23,11 @@ export interface Documentation {
   readonly doc?: string;
   /** Become attributes in the HDL. `keep` also protects against removal. */
   readonly attributes?: Readonly<Record<string, AttributeValue>>;
+  /** The levels of lints or groups here, each with its reason. They override the run's own, unless those forbid. */
+  readonly lints?: Readonly<Record<string, { readonly level: LintLevel; readonly reason: string }>>;
 }
+
+export const documentationOptions = ['doc', 'attributes', 'lints'];
 
 export interface WireOptions<W extends number = number> extends Documentation {
   /** A literal or constant: the value at power-up, and a register's value on reset. */
@@ -51,7 +57,7 @@ export interface RegisterOptions<W extends number = number> extends Omit<WireOpt
 }
 
 const clockedOptions = ['edge', 'syncRst', 'asyncRst', 'asyncSet', 'resetActive', 'resetVal'] as const;
-const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', 'doc', 'attributes'];
+const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', ...documentationOptions];
 
 /** A misspelt option would otherwise give other hardware in silence. */
 export function checkOptions(options: object, known: readonly string[]): void {
@@ -78,6 +84,18 @@ export function checkName(name: string): string {
 
 export function attributesOf({ attributes }: Documentation): Attributes {
   return attributes ? new Map(Object.entries(attributes)) : noAttributes;
+}
+
+export function lintsOf({ lints }: Documentation): LintSetting[] | undefined {
+  if (lints === undefined) return undefined;
+  const help = "write `lints: { latch: { level: 'allow', reason: '…' } }`";
+  if (typeof lints !== 'object' || lints === null || Array.isArray(lints)) fail('option', '`lints` is an object', help);
+  return Object.entries(lints).map(([lint, setting]) => {
+    if (!lintNames.includes(lint)) fail('option', `there is no lint \`${lint}\``, suggest(lint, lintNames));
+    if (!setting?.level || typeof setting.reason !== 'string' || setting.reason === '')
+      fail('option', `the lint \`${lint}\` needs a level and a reason`, help);
+    return { lint, level: choiceOf('level', setting.level, lintLevels), reason: setting.reason };
+  });
 }
 
 export function clockFrom(netlist: RtlNetlist, clk: RtlSignal, edge: Edge | undefined): Clock {
@@ -121,7 +139,7 @@ export function declare(
   checkName(name);
   checkNoAggregateNamed(netlist, name, location);
   checkType(type);
-  checkOptions(options, direction === 'input' ? ['doc', 'attributes'] : signalOptions);
+  checkOptions(options, direction === 'input' ? documentationOptions : signalOptions);
   const { clk, defVal, resetVal = defVal, nopVal, doc } = options;
   const details = {
     name,
@@ -129,6 +147,7 @@ export function declare(
     doc,
     location,
     attributes: attributesOf(options),
+    lints: lintsOf(options),
     defVal: defVal === undefined ? undefined : constantBits(defVal, type, `the \`defVal\` of \`${name}\``),
     pull: options.pull && choiceOf('pull', options.pull, ['up', 'down']),
   };

@@ -8,7 +8,16 @@ import type { RtlNetlist } from '../netlist.js';
 import { type Operand, RtlSignal } from '../signal.js';
 import { checkType, type Type } from '../types.js';
 import { enabledOnPath } from './assign.js';
-import { attributesOf, checkOptions, choiceOf, clockFrom, constantBits, type Documentation } from './declare.js';
+import {
+  attributesOf,
+  checkOptions,
+  choiceOf,
+  clockFrom,
+  constantBits,
+  type Documentation,
+  documentationOptions,
+  lintsOf,
+} from './declare.js';
 import { claimLabel } from './instances.js';
 import { bitsOf, count, sized, typed, unsigned } from './operands.js';
 
@@ -48,7 +57,7 @@ export function addMemory(
   location: SourceLocation | undefined,
 ): Memory {
   checkType(type);
-  checkOptions(options, ['init', 'doc', 'attributes']);
+  checkOptions(options, ['init', ...documentationOptions]);
   if (!Number.isInteger(depth) || depth < 1) fail('memory', `a depth is a whole number from 1, not ${String(depth)}`);
   const init = Array.from(options.init ?? [], (word) =>
     word === undefined
@@ -63,6 +72,7 @@ export function addMemory(
     init,
     doc: options.doc,
     attributes: attributesOf(options),
+    lints: lintsOf(options),
     location,
   });
 }

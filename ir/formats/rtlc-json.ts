@@ -30,9 +30,17 @@ interface Located {
   readonly source?: JsonSource;
 }
 
+export interface JsonLint {
+  /** The name of a lint or group. One that the reader does not know has no effect. */
+  readonly lint: string;
+  readonly level: 'allow' | 'warn' | 'deny' | 'forbid';
+  readonly reason?: string;
+}
+
 export interface JsonDescribed extends JsonNamed, Located {
   readonly doc?: string;
   readonly attributes?: JsonAttributes;
+  readonly lints?: readonly JsonLint[];
 }
 
 export interface JsonDeclared extends JsonDescribed {
@@ -40,6 +48,7 @@ export interface JsonDeclared extends JsonDescribed {
   readonly hidden?: boolean;
   /** The id of a table in `enums`. */
   readonly enum?: string;
+  readonly leafOf?: string;
   readonly pieceOf?: { readonly name: string; readonly offset: number };
   readonly init?: JsonBits;
 }

@@ -70,6 +70,7 @@ export function declareValue(
       location,
     );
     for (const each of signal.isRegister() ? [signal, signal.next] : [signal]) each.declaration.symbols = symbols;
+    if (shape.leaves.length > 1) signal.declaration.leafOf = name;
     return signal;
   });
   const value = assemble(shape, signals);

@@ -83,7 +83,8 @@ class Stages {
     location: SourceLocation | undefined,
   ) {
     const m = domain.netlist;
-    const wire = (name: string): RtlSignal => declare(m, name, bitType, undefined, {}, location);
+    const lints = { 'unused-signal': { level: 'allow', reason: 'every stage has it' } } as const;
+    const wire = (name: string): RtlSignal => declare(m, name, bitType, undefined, { lints }, location);
     const reg = (name: string): RtlSignal =>
       declare(m, name, bitType, undefined, { ...domain.options, defVal: 0 }, location);
     const assign = (target: RtlSignal, value: Operand): void => assignTo(target, value, location);

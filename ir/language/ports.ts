@@ -137,11 +137,11 @@ export function buildIo(
   const entries = Object.entries(ports).map(([key, port]) => {
     const here = [...path, key];
     if (isBundle(port)) return [key, buildIo(port.ports, make, here, flipped !== port.flipped)];
-    const { doc, attributes } = port.options;
+    const { doc, attributes, lints } = port.options;
     // An input has no value to fall back on.
     const faced =
       flipped && port.direction !== 'inout'
-        ? { ...port, direction: turned[port.direction], options: { doc, attributes } }
+        ? { ...port, direction: turned[port.direction], options: { doc, attributes, lints } }
         : port;
     return [key, make(faced, here.join('_'), here)];
   });

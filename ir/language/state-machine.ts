@@ -1,13 +1,13 @@
+import type { Documentation } from '../builder/declare.js';
 import { callerLocation } from '../location.js';
 import type { RtlSignal } from '../signal.js';
 import type { Domain } from './domain.js';
 import { type Arms, type Encoding, type Enumeration, type EnumValue, enumeration } from './enumeration.js';
 import { assignValue, type InputFor, type Value } from './shapes.js';
 
-export interface StateMachineOptions {
+export interface StateMachineOptions extends Pick<Documentation, 'doc' | 'lints'> {
   /** `'binary'` by default. */
   readonly encoding?: Encoding;
-  readonly doc?: string;
 }
 
 export interface StateMachine<N extends string> {
@@ -41,10 +41,10 @@ export function stateMachine(
   domain: Domain,
   name: string,
   states: readonly string[],
-  { doc, ...encoding }: StateMachineOptions = {},
+  { doc, lints, ...encoding }: StateMachineOptions = {},
 ): StateMachine<string> {
   const shape = enumeration(name, states, encoding);
-  const state = domain.reg(name, shape, states[0], { doc });
+  const state = domain.reg(name, shape, states[0], { doc, lints });
   return {
     shape,
     state,

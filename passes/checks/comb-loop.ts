@@ -116,6 +116,7 @@ function loopFinding(loop: readonly Bit[]): Finding {
   const [first, ...others] = names;
   return {
     code: 'comb-loop',
+    subjects: steps.map(({ signal }) => signal),
     message: `${first} depends on itself${others.length > 0 ? `: ${[...names, first].join(' <- ')}` : ''}`,
     spans: shown.flatMap(({ name, location, instance }, at) => {
       const through = instance === undefined ? '' : ` through the instance \`${instance}\``;

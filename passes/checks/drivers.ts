@@ -111,6 +111,7 @@ export function undrivenWires({ signals }: RtlNetlist): Finding[] {
     .filter(({ direction, readers, attributes }) => direction || readers || isKept(attributes))
     .map((wire) => ({
       code: 'undriven',
+      subjects: [wire],
       message: `nothing drives ${wire.direction ? 'the output ' : ''}${wire}`,
       spans: spanAt(wire.location, 'declared here'),
       help: `assign it, or give ${vectorOf(wire)} a nopVal`,
@@ -129,6 +130,7 @@ export function wipedAssignments(wiped: readonly (readonly [Assignment, Assignme
     .flatMap((sameLine) => groupBy(sameLine, ([write]) => vectorOf(write.target)))
     .map(([[{ target, location }, later], ...otherPieces]) => ({
       code: 'multiple-drivers',
+      subjects: [target],
       message: `an assignment to ${otherPieces.length > 0 ? vectorOf(target) : target} has no effect, because a later one always overwrites it`,
       spans: [...spanAt(location, 'assigned here'), ...spanAt(later.location, 'overwritten here')],
       help: 'remove the first, or put the second under a condition',

@@ -105,6 +105,7 @@ function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable
   const label = drivers.length === 1 ? 'assigned only here' : 'assigned here';
   return {
     code: 'latch',
+    subjects: [wire],
     message: `${wire} keeps its old value ${condition ?? otherwise}`,
     spans: drivers.slice(0, spansAtMost).flatMap(({ location }) => spanAt(location ?? wire.location, label)),
     help: `${remedy}, or give ${vectorOf(wire)} a nopVal`,

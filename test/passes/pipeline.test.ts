@@ -106,9 +106,8 @@ test('a back end gets its invariants whatever the chosen passes leave behind', (
   };
   const slices = extend((m) => m.if(m.ports[2], () => m.output('flags', uint(4), { nopVal: 0 }).bit(2).assign(1)));
   expect(emit(counter(), faults, { passes: [slices] }).text).toBe('5 ports; ');
-  expect(refusalOf(() => emit(counter(), faults, { passes: [extend((m) => m.output('open'))] }))).toMatch(
-    'nothing drives',
-  );
+  const opening = { passes: [extend((m) => m.output('open'))], lints: { unused: 'allow' } };
+  expect(refusalOf(() => emit(counter(), faults, opening))).toMatch('nothing drives');
 });
 
 test('wrong arguments are refused', () => {

@@ -57,9 +57,9 @@ export async function after(original, ...passes) {
   return netlist;
 }
 
-/** All diagnostics of the pipeline, whether or not it throws. */
+/** All diagnostics of the pipeline, whether or not it throws. Designs made to try a pass leave much unused on purpose. */
 export function diagnosticsOf(netlist, options = {}) {
-  const reporter = new Reporter(options);
+  const reporter = new Reporter({ ...options, lints: { unused: 'allow', ...options.lints } });
   try {
     runPasses(copyDesign(netlist), options, reporter);
   } catch (error) {

@@ -52,12 +52,14 @@ function inline(netlist: RtlNetlist, instance: Instance, buses: Map<RtlSignal, R
   const { name, module, connections, location } = instance;
   const label = (inner: string): string => `${name}.${inner}`;
   const details = (signal: RtlSignal): Partial<Declaration> => {
-    const { invented, pieceOf } = signal.declaration;
+    const { invented, leafOf, pieceOf } = signal.declaration;
     return {
       ...detailsOf(signal),
       name: signal.name && label(signal.name),
       invented: invented || netlist.findSignal(label(signal.name)) !== undefined,
       direction: undefined,
+      lints: module.lints ? [...module.lints, ...(signal.lints ?? [])] : signal.declaration.lints,
+      leafOf: leafOf && label(leafOf),
       pieceOf: pieceOf && { ...pieceOf, name: label(pieceOf.name) },
     };
   };

@@ -15,9 +15,10 @@ import { keepsBoundary, sitesByModule } from './sites.js';
 /** The printed form less the name, and what it leaves out: the types inside expressions, the text, and which children. */
 function signature(module: RtlNetlist, numberOf: (child: RtlNetlist) => number): string {
   const { signals, instances, memories, doc, attributes, imported } = module;
-  const details = signals.map(({ type, doc, declaration: { symbols } }) => [
+  const details = signals.map(({ type, doc, lints, declaration: { symbols } }) => [
     typeName(type),
     doc,
+    lints,
     symbols && [symbols.name, ...symbols.members.values()],
   ]);
   const text = printNetlist(module);
@@ -25,6 +26,7 @@ function signature(module: RtlNetlist, numberOf: (child: RtlNetlist) => number):
     doc,
     [...attributes],
     imported,
+    module.lints,
     details,
     memories.map((each) => each.doc),
     instances.map((each) => numberOf(each.module)),

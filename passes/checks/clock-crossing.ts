@@ -1,0 +1,208 @@
+/**
+ * Reports registers and memory ports that sample a value of an unrelated clock, unless they are the first stage of a
+ * synchroniser. The words of a memory belong to no clock: a dual-port memory is how data is meant to cross.
+ */
+import { mask } from '../../ir/bits.js';
+import { type Cell, clockOf } from '../../ir/cells.js';
+import type { Design } from '../../ir/design.js';
+import { spanAt } from '../../ir/diagnostics.js';
+import type { Finding } from '../../ir/lints.js';
+import type { Memory } from '../../ir/memory.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import { RtlSignal } from '../../ir/signal.js';
+import { postOrder } from '../../ir/walk.js';
+import { seedsBehind } from '../analysis/dependencies.js';
+import { perModule } from '../analysis/summaries.js';
+import { type Point, Points, pointAt, type Run, type Scope } from './points.js';
+
+/** Each instance is searched on its own, so a hierarchy that multiplies out to more signals than this is not. */
+const searchedAtMost = 2 ** 22;
+
+/** A register or memory port. */
+interface Sampler {
+  readonly scope: Scope;
+  readonly owner: RtlSignal | Memory;
+  readonly clock: Point;
+  /** What a register loads, from its lowest bit up. */
+  readonly data: readonly Run[];
+  /** All else that it samples. */
+  readonly controls: readonly Run[];
+}
+
+/** Whether all clocks are plainly one signal, as in most designs. */
+function hasOneClock({ top }: Design): boolean {
+  const clocksOf = perModule((module): Set<RtlSignal> => {
+    const clocks = new Set(module.cells.flatMap((cell) => clockOf(cell)?.signal ?? []));
+    for (const { module: child, connections } of module.instances) {
+      const inner = clocksOf(child);
+      if (inner.size > 1) return inner;
+      for (const clock of inner) {
+        // A clock that a child makes for itself may be another in each instance.
+        if (clock.direction !== 'input') return new Set([clock, ...child.ports]);
+        for (const { port, signal } of connections) if (port === clock) clocks.add(signal);
+      }
+    }
+    return clocks;
+  });
+  return clocksOf(top).size < 2;
+}
+
+function samplerOf(points: Points, scope: Scope, cell: Cell): Sampler[] {
+  const signal = clockOf(cell)?.signal;
+  if (!signal) return [];
+  const clock = pointAt(scope, signal);
+  const runsOf = (each: RtlSignal): readonly Run[] => points.runsOf(pointAt(scope, each));
+  if (cell.kind === 'read' || cell.kind === 'write') {
+    const sampled = cell.kind === 'write' ? [cell.enable, cell.data] : cell.timing ? [cell.timing.enable] : [];
+    return [{ scope, owner: cell.memory, clock, data: [], controls: [cell.address, ...sampled].flatMap(runsOf) }];
+  }
+  if (cell.kind !== 'flipflop') return [];
+  const resets = new Set(
+    cell.clocking.resets.filter(({ async }) => !async).map((reset) => pointAt(scope, reset.signal)),
+  );
+  const data = runsOf(cell.output.next).flatMap((run) => points.withoutReset(run, resets));
+  return [{ scope, owner: cell.output, clock, data, controls: [...resets].flatMap((reset) => points.runsOf(reset)) }];
+}
+
+function pathOf(scope: Scope, name: string): string {
+  const names = [name];
+  for (let at: Scope | undefined = scope; at?.instance; at = at.parent) names.push(at.instance.name);
+  return `\`${names.reverse().join('.')}\``;
+}
+
+class Crossings {
+  readonly #points: Points;
+  readonly #samplers: readonly Sampler[];
+  /** A domain is the set of the top's inputs that a clock comes from, as bits. Domains that share one are related. */
+  readonly #domainBehind: (clocks: readonly Point[]) => bigint;
+  /** For each point, one register of each domain that it follows with no clock edge between. */
+  readonly #launchers = new Map<Point, ReadonlyMap<bigint, Point>>();
+  readonly #seen = new Set<Point>();
+  /** For each register, the bits that another of a related clock plainly copies, and those that logic reads. */
+  readonly #copied = new Map<Point, bigint>();
+  readonly #computedWith = new Map<Point, bigint>();
+
+  constructor(top: RtlNetlist) {
+    const points = new Points(top);
+    this.#points = points;
+    this.#samplers = points.scopes.flatMap((scope) =>
+      scope.module.cells.flatMap((cell) => samplerOf(points, scope, cell)),
+    );
+    let inputs = 0n;
+    this.#domainBehind = seedsBehind(
+      (point: Point) => {
+        const clock = points.clockOf(point);
+        if (clock) return [clock];
+        const runs = points.runsOf(point);
+        const sources = runs.some((run) => run.point === point) ? points.inputsOf(point) : runs;
+        return [...sources.map((run) => run.point), ...points.behindBlackBoxes(point)];
+      },
+      ({ scope, vertex }) => {
+        const isInput =
+          !scope.parent && vertex instanceof RtlSignal && vertex.direction && vertex.direction !== 'output';
+        return isInput ? 1n << inputs++ : 0n;
+      },
+    );
+    for (const { clock, data, controls } of this.#samplers) {
+      for (const run of [...data, ...controls]) this.#follow(run.point);
+      for (const run of controls) this.#mark(this.#computedWith, run);
+      for (const run of data) if (!this.#foreignTo(clock, run.point)) this.#mark(this.#copied, run);
+    }
+    for (const port of top.ports)
+      for (const run of points.runsOf(pointAt(points.scopes[0], port))) this.#follow(run.point);
+  }
+
+  #mark(marks: Map<Point, bigint>, { point, offset, width }: Run): void {
+    if (this.#points.clockOf(point)) marks.set(point, (marks.get(point) ?? 0n) | (mask(width) << BigInt(offset)));
+  }
+
+  #follow(start: Point): void {
+    const inputs = new Map<Point, Point[]>();
+    const sourcesOf = (point: Point): Point[] => {
+      const runs = this.#points.inputsOf(point);
+      for (const run of runs) this.#mark(this.#computedWith, run);
+      const sources = runs.map((run) => run.point);
+      inputs.set(point, sources);
+      return sources;
+    };
+    const finish = (point: Point): void => {
+      const clock = this.#points.clockOf(point);
+      let launchers: ReadonlyMap<bigint, Point> | undefined = clock && new Map([[this.#domainBehind([clock]), point]]);
+      for (const source of inputs.get(point) ?? []) {
+        const [mine, more] = [launchers, this.#launchers.get(source)];
+        if (!mine) launchers = more;
+        else if (more && more !== mine && [...more.keys()].some((domain) => !mine.has(domain)))
+          launchers = new Map([...more, ...mine]);
+      }
+      if (launchers) this.#launchers.set(point, launchers);
+    };
+    postOrder([start], sourcesOf, finish, this.#seen);
+  }
+
+  /** A register behind a point whose clock is unrelated to `clock`. A clock that comes from no input is not judged. */
+  #foreignTo(clock: Point, point: Point): Point | undefined {
+    const own = this.#domainBehind([clock]);
+    for (const [domain, launcher] of this.#launchers.get(point) ?? [])
+      if (own && domain && !(own & domain)) return launcher;
+    return undefined;
+  }
+
+  /** The register that a sampler takes a value from unsafely, and what is wrong. */
+  #faultOf({ scope, owner, clock, data, controls }: Sampler): [launcher: Point, fault: string] | undefined {
+    let position = 0n;
+    for (const { point, width } of data) {
+      const bits = mask(width) << position;
+      position += BigInt(width);
+      const launcher = this.#foreignTo(clock, point);
+      if (!launcher || !(owner instanceof RtlSignal)) continue;
+      const stage = pointAt(scope, owner);
+      if (launcher !== point) return [launcher, 'through logic, with no synchroniser before it'];
+      if (bits & ~(this.#copied.get(stage) ?? 0n)) return [launcher, 'with no second flip-flop after it'];
+      if (bits & (this.#computedWith.get(stage) ?? 0n))
+        return [launcher, 'and logic reads it before the second flip-flop'];
+    }
+    for (const { point } of controls) {
+      const launcher = this.#foreignTo(clock, point);
+      if (launcher) return [launcher, 'with no synchroniser'];
+    }
+    return undefined;
+  }
+
+  /** A clock by its outermost name. */
+  #nameOfClock(clock: Point | undefined): string {
+    const { scope, vertex } = (clock && this.#points.runsOf(clock)[0]?.point) ?? {};
+    return scope && vertex instanceof RtlSignal && vertex.name ? pathOf(scope, vertex.name) : 'a derived clock';
+  }
+
+  findings(): (readonly [Finding, RtlNetlist])[] {
+    return this.#samplers.flatMap((sampler) => {
+      const [launcher, fault] = this.#faultOf(sampler) ?? [];
+      if (!(launcher?.vertex instanceof RtlSignal)) return [];
+      const { scope, owner, clock } = sampler;
+      const source = launcher.vertex;
+      const to = `${pathOf(scope, owner.name || '(unnamed)')} on ${this.#nameOfClock(clock)}`;
+      const from = `${pathOf(launcher.scope, source.name || '(unnamed)')} from ${this.#nameOfClock(this.#points.clockOf(launcher))}`;
+      const finding: Finding = {
+        code: 'clock-crossing',
+        subjects: [source, owner],
+        message: `${to} samples ${from} ${fault}`,
+        spans: [...spanAt(owner.location, 'sampled by this'), ...spanAt(source.location, 'comes from here')],
+        help: 'pass it straight from a register through two flip-flops, or use `synchronizer` or `dualClockFifo` from rtlc/lib',
+      };
+      return [[finding, scope.module] as const];
+    });
+  }
+}
+
+/** Each finding with the module that holds the sampling register. */
+export function clockCrossings(design: Design): (readonly [Finding, RtlNetlist])[] {
+  if (hasOneClock(design)) return [];
+  const { top, modules } = design;
+  const sizeOf = perModule((module): number =>
+    module.instances.reduce((size, instance) => size + sizeOf(instance.module), module.signals.length + 1),
+  );
+  const written = modules.reduce((size, { signals }) => size + signals.length, 0);
+  if (sizeOf(top) <= written + searchedAtMost) return new Crossings(top).findings();
+  const message = `\`${top.name}\` is too large, with every instance counted, to be searched for clock crossings`;
+  return [[{ code: 'clock-crossing', message, spans: spanAt(top.location), help: 'check its parts one by one' }, top]];
+}

@@ -1,0 +1,45 @@
+/** Reports registers without a reset, and modules and ports without a doc. */
+import { spanAt } from '../../ir/diagnostics.js';
+import type { Finding } from '../../ir/lints.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { declarationsAmong, declaredName } from './declared.js';
+
+/** An imported synchronous reset is still a multiplexer with a constant arm, in front of the register. */
+function loadsConstant(next: RtlSignal): boolean {
+  return next.drivers.every((driver) => {
+    const operator = driver.kind === 'assign' ? driver.value.operator : undefined;
+    return operator?.op === 'mux' && operator.operands.slice(1).some(({ constant }) => constant);
+  });
+}
+
+export function missingResets({ cells, imported }: RtlNetlist): Finding[] {
+  const registers = cells
+    .flatMap((cell) => (cell.kind === 'flipflop' && cell.clocking.resets.length === 0 ? [cell.output] : []))
+    .filter(({ next }) => !(imported && loadsConstant(next)));
+  return declarationsAmong(registers).map(([register]) => ({
+    code: 'missing-reset',
+    subjects: [register],
+    message: `the register \`${declaredName(register)}\` has no reset`,
+    spans: spanAt(register.location, 'declared here'),
+    help: 'give it `syncRst` or `asyncRst`, and a `defVal`',
+  }));
+}
+
+export function missingDocs(netlist: RtlNetlist): Finding[] {
+  // Comments do not survive an import.
+  if (netlist.imported) return [];
+  const finding = (what: string, { location }: RtlNetlist | RtlSignal): Finding => ({
+    code: 'missing-docs',
+    message: `${what} has no doc`,
+    spans: spanAt(location, 'declared here'),
+    help: "give it the option `doc: '…'`",
+  });
+  const ports = declarationsAmong(netlist.ports)
+    .filter((leaves) => !leaves.some(({ doc }) => doc))
+    .map(([port]) => ({
+      ...finding(`the port \`${declaredName(port)}\` of \`${netlist.name}\``, port),
+      subjects: [port],
+    }));
+  return netlist.doc ? ports : [finding(`the module \`${netlist.name}\``, netlist), ...ports];
+}

@@ -1,0 +1,152 @@
+/**
+ * Reports states that no chain of transitions reaches. A state machine is a register that starts at a constant and
+ * only ever loads constants. Every condition but a test of the state itself is taken to be possible.
+ */
+import { mask } from '../../ir/bits.js';
+import { appendTo } from '../../ir/collections.js';
+import { spanAt } from '../../ir/diagnostics.js';
+import { knownValue } from '../../ir/expressions.js';
+import type { Finding } from '../../ir/lints.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { isWhole, type Statement, type Switch } from '../../ir/statements.js';
+import { postOrder } from '../../ir/walk.js';
+
+/** How many operators of one condition or next state are looked at. */
+const searchedAtMost = 64;
+
+/** The states in which some statements run, and those that they lead to. */
+interface Arm {
+  readonly from: readonly bigint[];
+  readonly to: bigint[];
+}
+
+interface Machine {
+  /** The initial states, and those that any state may lead to. */
+  readonly entries: bigint[];
+  readonly arms: Arm[];
+  /** The values that a switch has a case for. */
+  readonly cases: Set<bigint>;
+  /** The innermost arm around the statement that is being visited. */
+  current?: Arm;
+}
+
+/** The ends of a tree of one operator, or nothing if it is too large. A multiplexer's condition is left out. */
+function leavesOf(root: RtlSignal, op: 'and' | 'or' | 'mux'): RtlSignal[] {
+  const [pending, leaves]: RtlSignal[][] = [[root], []];
+  for (let next = pending.pop(), steps = 0; next; next = pending.pop(), steps++) {
+    if (steps > searchedAtMost) return [];
+    if (next.operator?.op === op) pending.push(...next.operator.operands.slice(-2));
+    else leaves.push(next);
+  }
+  return leaves;
+}
+
+/** The signals that a condition confines to a few values, with those values. */
+function testsIn(condition: RtlSignal): (readonly [RtlSignal, bigint[]])[] {
+  return leavesOf(condition, 'and').flatMap((term) => {
+    const tests = leavesOf(term, 'or').map(({ operator }) => (operator?.op === 'eq' ? operator.operands : []));
+    const subject = tests[0]?.[0];
+    const values = tests.flatMap(([left, right]) => (left && left === subject ? (knownValue(right) ?? []) : []));
+    return subject && values.length === tests.length ? [[subject, values] as const] : [];
+  });
+}
+
+class Transitions {
+  readonly machines = new Map<RtlSignal, Machine>();
+
+  constructor({ cells, statements }: RtlNetlist) {
+    for (const cell of cells) {
+      if (cell.kind !== 'flipflop') continue;
+      const starts = cell.output.defVal ? [cell.output.defVal, ...cell.resetValues] : cell.resetValues;
+      if (starts.length === 0 || starts.some(({ unknown }) => unknown)) continue;
+      this.machines.set(cell.output, { entries: starts.map(({ value }) => value), arms: [], cases: new Set() });
+    }
+    for (const cell of cells) if (cell.kind === 'fallback') this.#load(cell.target, cell.value);
+    if (this.machines.size > 0) this.#visit(statements);
+  }
+
+  /** Notes what a register may load. One that loads anything but constants is no state machine. */
+  #load({ register }: RtlSignal, value: RtlSignal | undefined): void {
+    const machine = register && this.machines.get(register);
+    if (!register || !machine) return;
+    const leaves = value ? leavesOf(value, 'mux') : [];
+    if (leaves.length === 0) this.machines.delete(register);
+    for (const leaf of leaves) {
+      const state = knownValue(leaf);
+      if (state !== undefined) (machine.current?.to ?? machine.entries).push(state);
+      else if (leaf !== register) this.machines.delete(register);
+    }
+  }
+
+  #visitUnder(tests: readonly (readonly [RtlSignal, readonly bigint[]])[], body: readonly Statement[]): void {
+    const outer: [Machine, Arm | undefined][] = [];
+    for (const [subject, from] of tests) {
+      const machine = this.machines.get(subject);
+      if (!machine || (machine.current && machine.current.from.length <= from.length)) continue;
+      outer.push([machine, machine.current]);
+      machine.current = { from, to: [] };
+      machine.arms.push(machine.current);
+    }
+    this.#visit(body);
+    for (const [machine, arm] of outer.reverse()) machine.current = arm;
+  }
+
+  #visitSwitch({ subject, cases, otherwise }: Switch): void {
+    const all = mask(subject.width);
+    const named = new Set<bigint>();
+    for (const { patterns, body } of cases) {
+      const values = patterns.filter(({ care }) => care === all).map(({ value }) => value);
+      for (const value of values) named.add(value);
+      this.#visitUnder(values.length === patterns.length ? [[subject, values]] : [], body);
+    }
+    for (const value of named) this.machines.get(subject)?.cases.add(value);
+    // The last arm of a `match` is its `default`.
+    const members = subject.declaration.symbols?.members;
+    const listed = members && members.size <= named.size + searchedAtMost;
+    this.#visitUnder(listed ? [[subject, [...members.keys()].filter((code) => !named.has(code))]] : [], otherwise);
+  }
+
+  #visit(body: readonly Statement[]): void {
+    for (const statement of body) {
+      if (statement.kind === 'assign') this.#load(statement.target, isWhole(statement) ? statement.value : undefined);
+      else if (statement.kind === 'process') this.#visit(statement.body);
+      else if (statement.kind === 'switch') this.#visitSwitch(statement);
+      else {
+        for (const branch of statement.branches) this.#visitUnder(testsIn(branch.condition), branch.body);
+        this.#visit(statement.otherwise);
+      }
+    }
+  }
+}
+
+function reachedIn({ entries, arms }: Machine): Set<bigint | Arm> {
+  const leaving = new Map<bigint, Arm[]>();
+  for (const arm of arms) for (const state of arm.from) appendTo(leaving, state, arm);
+  const reached = new Set<bigint | Arm>();
+  const next = (node: bigint | Arm): readonly (bigint | Arm)[] =>
+    typeof node === 'bigint' ? (leaving.get(node) ?? []) : node.to;
+  postOrder(entries, next, () => {}, reached);
+  return reached;
+}
+
+export function unreachableStates(netlist: RtlNetlist): Finding[] {
+  return [...new Transitions(netlist).machines].flatMap(([register, machine]) => {
+    const { symbols } = register.declaration;
+    // A register that merely holds some members of an enum, such as an opcode, does not choose its own next value.
+    const steers = symbols?.name === register.name || machine.arms.some(({ to }) => to.length > 0);
+    if (!steers) return [];
+    const reached = reachedIn(machine);
+    // A code that is no member takes a `default`, which the arms do not allow for.
+    if (symbols && [...reached].some((node) => typeof node === 'bigint' && !symbols.members.has(node))) return [];
+    return [...(symbols?.members.keys() ?? machine.cases)]
+      .filter((state) => !reached.has(state))
+      .map((state) => ({
+        code: 'unreachable-state',
+        subjects: [register],
+        message: `${register} never reaches the state \`${symbols?.members.get(state) ?? state}\``,
+        spans: spanAt(register.location, 'declared here'),
+        help: 'add a transition to it from a state that is reached, or remove it',
+      }));
+  });
+}
