@@ -40,6 +40,8 @@ class ModulePrinter {
     head.gap();
     this.#entity(head);
     head.gap();
+    // VHDL-93 binds a component only to an entity that is directly visible, and leaves it open otherwise.
+    if (this.#vhdl93 && this.#module.instances.some(({ module }) => module.blackBox)) head.line('use work.all;');
     head.line(`architecture rtl of ${this.#module.name} is`);
     head.indented(() => this.#declarations(head));
     return this.#vhdl93 ? asAscii(`${head}${body}`) : `${head}${body}`;

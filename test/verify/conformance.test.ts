@@ -62,7 +62,9 @@ describe('the designs', () => {
 
 it.each([
   ['verilog', {}, icarus, '2005'],
+  ['systemverilog', {}, icarus, '2012'],
   ['vhdl', {}, ghdl, '08'],
+  ['vhdl', { vhdl93: true }, ghdl, '93'],
 ])('the back end %s passes with %o', async (backend, options, tool, standard) => {
   requireTools(...tool().tools);
   const report = await checkConformance(backend, kitRunner(tool, standard), options);
