@@ -25,6 +25,11 @@ export interface Run {
   endWith(code: number): void;
 }
 
+interface RunFlags extends DesignFlags {
+  /** The diagnostics are the command's result, and go to standard output. */
+  readonly diagnosticsAreOutput?: boolean;
+}
+
 type Write = typeof process.stdout.write;
 
 function written(write: Write, text: string): Promise<Error | null | undefined> {
@@ -65,7 +70,7 @@ function diagnosticsOf(error: unknown): readonly Diagnostic[] {
 }
 
 /** Runs a subcommand, prints its diagnostics and ends the process. */
-export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise<void>): Promise<never> {
+export async function runCommand(flags: RunFlags, body: (run: Run) => Promise<void>): Promise<never> {
   const { stdout, stderr } = process;
   const [writeOut, writeError] = [stdout.write.bind(stdout), stderr.write.bind(stderr)];
   const terminal = stderr.isTTY && process.env.TERM !== 'dumb';
@@ -105,7 +110,10 @@ export async function runCommand(flags: DesignFlags, body: (run: Run) => Promise
   progress?.stop();
   const diagnostics = [...new Set([...reported, ...thrown])];
   const colour = terminal && !process.env.NO_COLOR;
-  await written(writeError, renderDiagnostics(diagnostics, flags.messageFormat, colour));
+  await written(
+    flags.diagnosticsAreOutput ? writeOut : writeError,
+    renderDiagnostics(diagnostics, flags.messageFormat, colour),
+  );
   const errors = diagnostics.filter(({ level }) => level === 'error');
   const failure = errors.some(({ code }) => code === 'usage') ? exitCodes.usage : exitCodes.fault;
   // A generator may have left timers behind, and V8 may still be compiling Yosys.
