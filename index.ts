@@ -1,66 +1,6 @@
-export { type Backend, defineBackend } from './backends/backend.js';
-export { type Emitted, emit } from './backends/emit.js';
-export type { Bench } from './backends/sim/bench/bench.js';
-export type { MemoryHandle, SignalHandle } from './backends/sim/bench/handles.js';
-export type { Model, ModelFactory } from './backends/sim/bench/models.js';
-export { Simulator, type SimulatorOptions, type Snapshot } from './backends/sim/simulator.js';
+export * from './browser.js';
 export { readHex } from './frontends/hex.js';
 export type { ReadDesignOptions } from './frontends/options.js';
 export { readDesign } from './frontends/read.js';
-export type { Bits } from './ir/bits.js';
-export type { DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
-export { concat, constant, replicate } from './ir/builder/operands.js';
-export type { Cell, Instance } from './ir/cells.js';
-export type { Design } from './ir/design.js';
-export { DesignError, type Diagnostic } from './ir/diagnostics.js';
-export { mux } from './ir/language/declare.js';
-export type { Domain } from './ir/language/domain.js';
-export { type Enumeration, type EnumValue, enumeration } from './ir/language/enumeration.js';
-export { parseHex } from './ir/language/hex.js';
-export { defineModule } from './ir/language/module.js';
-export { type Carried, pipeline, type Stage } from './ir/language/pipeline.js';
-export {
-  type Bundle,
-  bundle,
-  connect,
-  fires,
-  flip,
-  type Io,
-  inout,
-  input,
-  output,
-  type Port,
-  type Stream,
-  stream,
-} from './ir/language/ports.js';
-export {
-  assign,
-  fromBits,
-  type InputOf,
-  literal,
-  type PlainOf,
-  type Shape,
-  toBits,
-  type ValueOf,
-} from './ir/language/shapes.js';
-export { type StateMachine, stateMachine } from './ir/language/state-machine.js';
-export { type Struct, struct } from './ir/language/struct.js';
-export { type Union, union } from './ir/language/union.js';
-export { array, type Vec, vec } from './ir/language/vec.js';
-export type { Finding, LintLevel, LintOptions } from './ir/lints.js';
-export type { SourceLocation } from './ir/location.js';
-export type { Memory } from './ir/memory.js';
-export { type Module, RtlNetlist } from './ir/netlist.js';
-export type { Operator } from './ir/operators.js';
-export { type Literal, type Operand, RtlSignal, RtlSyncSignal } from './ir/signal.js';
-export type { Statement } from './ir/statements.js';
-export { sint, type Type, uint } from './ir/types.js';
-export { extractPartDrivers } from './passes/extract-part-drivers.js';
-export { fillEnclosure } from './passes/fill-enclosure.js';
-export { markVisibility } from './passes/mark-visibility.js';
-export { mergeProcesses } from './passes/merge-processes.js';
-export { type Context, definePass, type Options, type Pass } from './passes/pass.js';
-export { check, type OptimizeOptions, optimize } from './passes/pipeline.js';
-export { removeUnconnected } from './passes/remove-unconnected.js';
-export { statementsToProcesses } from './passes/statements-to-processes.js';
+export { loadPlugins, type Plugins } from './plugins.js';
 export { checkEquivalence, type Equivalence, type EquivalenceOptions } from './verify/equivalence/equivalence.js';

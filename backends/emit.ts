@@ -3,10 +3,12 @@ import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
 import { Reporter } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { suggest } from '../ir/suggest.js';
-import type { Options } from '../passes/pass.js';
+import type { Context, Options } from '../passes/pass.js';
 import { type Observer, runPasses } from '../passes/pipeline.js';
+import { optionsFor } from '../passes/plugin-options.js';
 import { type Backend, defineBackend, type Files } from './backend.js';
 import { builtinBackends } from './builtin.js';
+import { reportUnsupported } from './features.js';
 
 export interface Emitted {
   /** The whole output. Where there are several files, their texts one after another. */
@@ -32,6 +34,11 @@ export function backendForFile(path: string, backends: readonly Backend[] = buil
   return matches.sort((left, right) => right.length - left.length).at(0)?.backend;
 }
 
+function isOutput(output: ReturnType<Backend['emit']> | undefined): boolean {
+  if (typeof output === 'string') return true;
+  return output?.files instanceof Object && Object.values(output.files).every((text) => typeof text === 'string');
+}
+
 /** As {@link emit}, but the passes edit the design itself. */
 export function emitInPlace(
   top: RtlNetlist,
@@ -42,9 +49,18 @@ export function emitInPlace(
 ): Emitted {
   const backend = typeof choice === 'string' ? backendNamed(choice) : defineBackend(choice);
   if (top.blackBox) failAt([], 'black-box', `\`${top.name}\` is a black box, so there is nothing to emit`);
-  const design = runPasses(top, options, reporter, observer);
-  const output = backend.emit(design, { options, design, report: (finding) => reporter.report(finding) });
+  const design = runPasses(top, options, reporter, observer, backend);
+  const context: Context = { options: optionsFor(backend, options), design, report: (each) => reporter.report(each) };
+  reportUnsupported(backend.name, backend.unsupported, context);
   if (reporter.failed) throw new DesignError(reporter.diagnostics);
+  const output = backend.emit(design, context);
+  if (reporter.failed) throw new DesignError(reporter.diagnostics);
+  if (!isOutput(output))
+    failAt(
+      [],
+      'plugin',
+      `the back end \`${backend.name}\` must return a string, or \`{ files }\` with a string for each name`,
+    );
   const { diagnostics } = reporter;
   if (typeof output !== 'string')
     return { text: Object.values(output.files).join('\n'), files: output.files, diagnostics };

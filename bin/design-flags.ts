@@ -11,6 +11,7 @@ export interface DesignFlags {
   readonly define?: readonly (readonly [string, string])[];
   readonly include?: readonly string[];
   readonly yosys?: string;
+  readonly plugin?: readonly string[];
   /** From `--allow`, `--warn`, `--deny` and `--forbid`, in the order of the command line. */
   readonly lints?: readonly (readonly [string, LintLevel])[];
   readonly capLints?: LintLevel;
@@ -34,7 +35,7 @@ function parameterValue(text: string): DesignParameter {
   return Number.isSafeInteger(Number(integer)) ? Number(integer) : integer;
 }
 
-function parameter(text: string): [string, DesignParameter] {
+export function parameter(text: string): [string, DesignParameter] {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('Write NAME=VALUE.');
   return [text.slice(0, equals), parameterValue(text.slice(equals + 1))];
@@ -45,18 +46,21 @@ function macro(text: string): [string, string] {
   return equals < 0 ? [text, '1'] : [text.slice(0, equals), text.slice(equals + 1)];
 }
 
-function listOf<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
+export function listOf<T>(parse: (text: string) => T): (text: string, earlier?: readonly T[]) => T[] {
   return (text, earlier = []) => [...earlier, parse(text)];
 }
 
+export function addPluginFlag(command: Command): Command {
+  return command.option('--plugin <module>', 'load back ends and passes from a file or a package', listOf(String));
+}
+
 export function addDesignFlags(command: Command): Command {
-  command
-    .optionsGroup('Reading:')
+  addPluginFlag(command.optionsGroup('Reading:'))
     .option('--top <name>', 'the top module, where several could be')
     .option('-P, --parameter <name=value>', 'set a parameter of the generator or the top module', listOf(parameter))
     .option('-D, --define <name[=text]>', 'define a Verilog macro', listOf(macro))
     .option('-I, --include <directory>', 'look here for included files and memory contents', listOf(String))
-    .option('--yosys <path>', 'read Verilog with this Yosys, not the bundled one')
+    .option('--yosys <path>', 'run this Yosys, not the bundled one')
     .optionsGroup('Messages:');
   for (const [level, help] of Object.entries(levelHelp)) {
     command.option(`--${level} <lint>`, help).on(`option:${level}`, (names: string) => {

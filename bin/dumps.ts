@@ -15,10 +15,11 @@ export class Dumps {
 
   constructor(
     names: readonly string[],
+    plugged: readonly Pass[],
     private readonly write: (text: string) => void,
   ) {
     this.#all = names.includes('all');
-    this.#named = new Map(names.filter((name) => name !== 'all').map((name) => [passNamed(name), new Set()]));
+    this.#named = new Map(names.filter((name) => name !== 'all').map((name) => [passNamed(name, plugged), new Set()]));
   }
 
   /** Passes run many times on their way to a fixed point, so a run that changes nothing is shown only once. */

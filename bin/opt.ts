@@ -1,14 +1,16 @@
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
+import type { DesignParameter } from '../frontends/options.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Observer } from '../passes/pipeline.js';
-import { addDesignFlags, type DesignFlags } from './design-flags.js';
+import { addDesignFlags, type DesignFlags, listOf, parameter } from './design-flags.js';
 import type { Progress } from './progress.js';
 import { addProofFlags, compare, type ProofFlags } from './proof.js';
 import type { Run } from './run.js';
 
 interface OptFlags extends DesignFlags, ProofFlags {
   readonly verify?: boolean;
+  readonly pluginOption?: readonly (readonly [string, DesignParameter])[];
   readonly output?: string;
   readonly to?: string;
   readonly O: '0' | '1';
@@ -23,9 +25,13 @@ interface OptFlags extends DesignFlags, ProofFlags {
   readonly hierarchy?: boolean;
 }
 
-async function chooseBackend(to: string | undefined, file: string | undefined): Promise<Backend> {
+async function chooseBackend(to: string | undefined, file: string | undefined, { plugins }: Run): Promise<Backend> {
+  const backends = [...(await import('../backends/builtin.js')).builtinBackends, ...plugins.backends];
   const { backendForFile, backendNamed } = await import('../backends/emit.js');
-  return (to === undefined && file !== undefined && backendForFile(file)) || backendNamed(to ?? 'verilog');
+  return (
+    (to === undefined && file !== undefined && backendForFile(file, backends)) ||
+    backendNamed(to ?? 'verilog', backends)
+  );
 }
 
 function checkOutputFlags({ vhdl93, hierarchy, split }: OptFlags, { name }: Backend, file: string | undefined): void {
@@ -63,9 +69,10 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
   const { reporter, progress } = run;
   // Reading can take long, so the flags are checked first.
   const file = flags.output === '-' || flags.output === '/dev/stdout' ? undefined : flags.output;
-  const backend = withProgress(await chooseBackend(flags.to, file), progress);
-  const passes = flags.passes?.map(passNamed);
-  const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.log);
+  const backend = withProgress(await chooseBackend(flags.to, file, run), progress);
+  const passes = flags.passes?.map((name) => passNamed(name, run.plugins.passes));
+  const values = flags.pluginOption?.map(([name, value]) => [name, typeof value === 'bigint' ? String(value) : value]);
+  const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.plugins.passes, run.log);
   checkOutputFlags(flags, backend, file);
   if (file !== undefined) (flags.split ? checkDirectory : checkFileOrDirectory)(file, inputs);
   if (flags.counterexample !== undefined) checkOutput(flags.counterexample, inputs);
@@ -88,6 +95,7 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
     split,
     hierarchy,
     passes,
+    plugin: values && Object.fromEntries(values),
     optimize: flags.O !== '0',
   };
   const original = flags.verify ? (await import('../ir/copy.js')).copyDesign(top) : undefined;
@@ -124,6 +132,10 @@ export function addOptCommand(program: Command): void {
     .alias('build')
     .description('check and optimise a design, and write it as HDL')
     .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  rtlc opt counter.ts -P width=16 -o counter.vhd\n  rtlc opt core.v alu.v --top core --verify -o clean.v',
+    )
     .optionsGroup('Output:')
     .option('-o, --output <file>', 'write here, not to standard output; a directory if there are several files')
     .option('--to <backend>', "the back end; by default that of the output's extension, or verilog")
@@ -135,6 +147,7 @@ export function addOptCommand(program: Command): void {
     .optionsGroup('Passes:')
     .addOption(new Option('-O <level>', '-O0 leaves out the optimising passes').choices(['0', '1']).default('1'))
     .option('--passes <a,b>', 'run these in place of the optimising passes; see `rtlc list`', names)
+    .option('--plugin-option <name=value>', 'set an option of a plugin; see `rtlc list`', listOf(parameter))
     .option('--flatten', 'replace instances by the contents of their modules')
     .option('--stats', 'print the size of each module before and after, and what each pass did')
     .option('--dump-after <pass>', 'print the IR after this pass, or after `all`', names)

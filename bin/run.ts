@@ -1,4 +1,5 @@
 /** What surrounds every subcommand that reads a design: diagnostics, standard output and the exit code. */
+
 import { causeOf, wholeFile } from '../frontends/input.js';
 import type { ReadDesignOptions } from '../frontends/options.js';
 import { readDesign } from '../frontends/read.js';
@@ -6,6 +7,7 @@ import { failFromThrow } from '../frontends/thrown.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
 import { Reporter } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
+import type { Plugins } from '../plugins.js';
 import { type DesignFlags, readOptionsFrom } from './design-flags.js';
 import { exitCodes } from './exit-codes.js';
 import { Progress } from './progress.js';
@@ -16,6 +18,7 @@ export interface Run {
   readonly reporter: Reporter;
   /** Present when standard error is a terminal. */
   readonly progress: Progress | undefined;
+  readonly plugins: Plugins;
   readDesign(paths: readonly string[], onFileUsed?: (path: string) => void): Promise<RtlNetlist>;
   /** The only way to standard output. */
   print(text: string): Promise<void>;
@@ -37,16 +40,16 @@ function written(write: Write, text: string): Promise<Error | null | undefined> 
 }
 
 /** Rejects when the user's code throws from a callback, exits, or waits for something that can never come. */
-function watchUserCode(file: string): { readonly failure: Promise<never>; stop(): void } {
+function watchUserCode(file: string, kind: 'generator' | 'plugin'): { readonly failure: Promise<never>; stop(): void } {
   const { exit } = process;
   let onThrow: (thrown: unknown) => void = () => {};
-  const onIdle = (): void => onThrow(new Error('the generator waits for something that never happens'));
+  const onIdle = (): void => onThrow(new Error(`the ${kind} waits for something that never happens`));
   const failure = new Promise((resolve) => {
     onThrow = resolve;
-  }).then((thrown) => failFromThrow(thrown, file, 'generator'));
+  }).then((thrown) => failFromThrow(thrown, file, kind));
   process.on('uncaughtException', onThrow).on('beforeExit', onIdle);
   process.exit = () => {
-    throw new Error('the generator called `process.exit`');
+    throw new Error(`the ${kind} called \`process.exit\``);
   };
   const stop = (): void => {
     process.off('uncaughtException', onThrow).off('beforeExit', onIdle);
@@ -58,8 +61,14 @@ function watchUserCode(file: string): { readonly failure: Promise<never>; stop()
 function readWatched(paths: readonly string[], options: ReadDesignOptions, reporter: Reporter): Promise<RtlNetlist> {
   // Without its level, a reader's warning is a lint like any other.
   const onDiagnostic = (diagnostic: Diagnostic): void => reporter.report({ ...diagnostic, level: undefined });
-  const { failure, stop } = watchUserCode(paths[0]);
+  const { failure, stop } = watchUserCode(paths[0], 'generator');
   return Promise.race([readDesign(paths, { ...options, onDiagnostic }), failure]).finally(stop);
+}
+
+async function loadWatched(specifiers: readonly string[]): Promise<Plugins> {
+  const { loadPlugins } = await import('../plugins.js');
+  const { failure, stop } = watchUserCode(specifiers.join(', '), 'plugin');
+  return Promise.race([loadPlugins(specifiers), failure]).finally(stop);
 }
 
 function diagnosticsOf(error: unknown): readonly Diagnostic[] {
@@ -103,7 +112,8 @@ export async function runCommand(flags: RunFlags, body: (run: Run) => Promise<vo
         progress?.show(`reading ${paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`);
       return readWatched(paths, { ...readOptionsFrom(flags), onFileUsed }, reporter);
     };
-    await body({ reporter, progress, print, log, endWith, readDesign: read });
+    const plugins = flags.plugin ? await loadWatched(flags.plugin) : { backends: [], passes: [] };
+    await body({ plugins, reporter, progress, print, log, endWith, readDesign: read });
   } catch (error) {
     thrown = diagnosticsOf(error);
   }

@@ -115,6 +115,7 @@ export function addSimCommand(program: Command): void {
     .command('sim')
     .description('simulate a design, and compare its outputs with those expected')
     .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
+    .addHelpText('after', '\nExample:\n  rtlc sim counter.ts --stimulus inputs.csv --vcd counter.vcd')
     .optionsGroup('Simulation:')
     .option('--cycles <n>', `by default one for each row of the stimulus, or ${defaultCycles}`, wholeNumber)
     .option('--stimulus <file>', 'a CSV with port names, then inputs and expected outputs for each cycle')

@@ -15,7 +15,7 @@ const allowed = {
   frontends: ['ir'],
   verify: ['ir', 'passes', 'backends', 'frontends'],
   lib: ['ir'],
-  bin: ['ir', 'passes', 'backends', 'frontends', 'verify', 'lib', 'index.js', 'package.json'],
+  bin: ['ir', 'passes', 'backends', 'frontends', 'verify', 'lib', 'index.js', 'plugins.js', 'package.json'],
 };
 const browserSafe = ['ir', 'passes', 'backends', 'lib'];
 

@@ -1,0 +1,72 @@
+/** All of `rtlc` that needs no files, processes or threads. Bundlers get it through the `browser` condition. */
+export { type Backend, defineBackend } from './backends/backend.js';
+export { type Emitted, emit } from './backends/emit.js';
+export type { Feature } from './backends/features.js';
+export type { Dialect } from './backends/hdl/dialect.js';
+export { type NameRules, NameScope } from './backends/hdl/names.js';
+export type * as Hdl from './backends/hdl/syntax.js';
+export { Writer } from './backends/hdl/writer.js';
+export type { Bench } from './backends/sim/bench/bench.js';
+export type { MemoryHandle, SignalHandle } from './backends/sim/bench/handles.js';
+export type { Model, ModelFactory } from './backends/sim/bench/models.js';
+export { Simulator, type SimulatorOptions, type Snapshot } from './backends/sim/simulator.js';
+export { lower, nameRules } from './backends/toolkit.js';
+export type { Bits } from './ir/bits.js';
+export { formatBits } from './ir/bits.js';
+export type { DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
+export { concat, constant, replicate } from './ir/builder/operands.js';
+export type { Cell, Instance, Parameter } from './ir/cells.js';
+export type { Design } from './ir/design.js';
+export { DesignError, type Diagnostic } from './ir/diagnostics.js';
+export { mux } from './ir/language/declare.js';
+export type { Domain } from './ir/language/domain.js';
+export { type Enumeration, type EnumValue, enumeration } from './ir/language/enumeration.js';
+export { parseHex } from './ir/language/hex.js';
+export { defineModule } from './ir/language/module.js';
+export { type Carried, pipeline, type Stage } from './ir/language/pipeline.js';
+export {
+  type Bundle,
+  bundle,
+  connect,
+  fires,
+  flip,
+  type Io,
+  inout,
+  input,
+  output,
+  type Port,
+  type Stream,
+  stream,
+} from './ir/language/ports.js';
+export {
+  assign,
+  fromBits,
+  type InputOf,
+  literal,
+  type PlainOf,
+  type Shape,
+  toBits,
+  type ValueOf,
+} from './ir/language/shapes.js';
+export { type StateMachine, stateMachine } from './ir/language/state-machine.js';
+export { type Struct, struct } from './ir/language/struct.js';
+export { type Union, union } from './ir/language/union.js';
+export { array, type Vec, vec } from './ir/language/vec.js';
+export type { Finding, LintLevel, LintOptions } from './ir/lints.js';
+export type { SourceLocation } from './ir/location.js';
+export type { Memory } from './ir/memory.js';
+export { type Module, RtlNetlist } from './ir/netlist.js';
+export type { Operator } from './ir/operators.js';
+export { type Literal, type Operand, RtlSignal, RtlSyncSignal } from './ir/signal.js';
+export type { Statement } from './ir/statements.js';
+export { forEachStatement } from './ir/statements.js';
+export { sint, type Type, uint } from './ir/types.js';
+export { operandsOf, postOrder } from './ir/walk.js';
+export { extractPartDrivers } from './passes/extract-part-drivers.js';
+export { fillEnclosure } from './passes/fill-enclosure.js';
+export { markVisibility } from './passes/mark-visibility.js';
+export { mergeProcesses } from './passes/merge-processes.js';
+export { type Context, definePass, type Options, type Pass } from './passes/pass.js';
+export { check, type OptimizeOptions, optimize } from './passes/pipeline.js';
+export { removeUnconnected } from './passes/remove-unconnected.js';
+export { statementsToProcesses } from './passes/statements-to-processes.js';
