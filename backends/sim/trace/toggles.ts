@@ -1,13 +1,13 @@
 import type { Levels, Monitor } from '../engine.js';
 import { nameOf, type Probe } from '../hierarchy.js';
-import { authoredProbes, type Recorder, type TraceSource } from './recorder.js';
+import { authoredProbes, type TraceSource } from './recorder.js';
 
 function countOnes(bits: bigint): number {
   return bits.toString(2).replaceAll('0', '').length;
 }
 
 /** Counts how often bits go from 0 to 1 or from 1 to 0 between settled states. A change to or from `x` or `z` is none. */
-export class Toggles implements Recorder {
+export class Toggles {
   readonly #probes: readonly Probe[];
   readonly #monitor: Monitor;
   readonly #previous: (Levels | undefined)[] = [];

@@ -5,7 +5,7 @@ import { failAt } from '../../../ir/diagnostics.js';
 import type { Levels, Monitor } from '../engine.js';
 import type { Probe, Scope } from '../hierarchy.js';
 import { formatLevels } from '../levels.js';
-import { authoredProbes, namedProbes, type Recorder, type TraceSource } from './recorder.js';
+import { authoredProbes, namedProbes, type TraceSource } from './recorder.js';
 
 export interface VcdOptions {
   /** The signals to write, by name or dotted path. By default, all that an author named. */
@@ -74,7 +74,7 @@ function* declarations(top: Scope, probes: readonly Probe[]): Generator<string> 
 }
 
 /** Writes a VCD as the simulation runs, in chunks of about 64 KiB. The same run gives the same bytes. */
-export class VcdWriter implements Recorder {
+export class VcdWriter {
   readonly #write: (text: string) => void;
   readonly #monitor: Monitor;
   readonly #widths: readonly number[];

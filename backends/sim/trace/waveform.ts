@@ -9,7 +9,7 @@ import type { RtlSignal } from '../../../ir/signal.js';
 import type { Levels, Monitor } from '../engine.js';
 import { nameOf } from '../hierarchy.js';
 import { displayText, displayValue } from './display.js';
-import { namedProbes, type Recorder, type TraceSource } from './recorder.js';
+import { namedProbes, type TraceSource } from './recorder.js';
 
 const lineLength = 100;
 const columnWidth = 3;
@@ -73,7 +73,7 @@ class Page {
 }
 
 /** Records signals, and draws them for a terminal or an inline snapshot. It keeps every change in memory. */
-export class Waveform implements Recorder {
+export class Waveform {
   readonly #tracks: readonly Track[];
   readonly #monitor: Monitor;
   readonly #columns: Column[] = [];
