@@ -1,4 +1,5 @@
 /** Verilog and SystemVerilog, elaborated by Yosys and imported from its JSON. */
+
 import { failAt, type Span } from '../../ir/diagnostics.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { suggest } from '../../ir/suggest.js';
@@ -11,6 +12,7 @@ import { type Definition, definitionsIn } from '../yosys/parse.js';
 import { plainName } from '../yosys/values.js';
 import { harnessName, harnessText, macrosText } from './harness.js';
 import { mergeInoutAssignments } from './inouts.js';
+import { hasLatch, shieldedProc, shieldMap, withoutLatchFeedback } from './latches.js';
 import { lastPlaceIn, messagesIn, wordingOf, type YosysMessage } from './messages.js';
 import { runYosys, type YosysRun } from './run.js';
 import { refuseOversized, warnOfWrappedBounds, widthCheck } from './sizes.js';
@@ -25,13 +27,13 @@ export interface VerilogInput extends Input {
  * Nothing here optimises or renames: `-noopt` keeps `opt_expr` out, and `-norom` keeps a `case` from becoming a
  * memory. `insbuf` is for {@link mergeInoutAssignments}. The JSON goes to standard output.
  */
-function elaboration(bundled: boolean): string[] {
+function elaboration(bundled: boolean, shielded: boolean): string[] {
   return [
     'read_verilog -defer harness.v',
     // Assertions and prints are dropped, so they must not mark their modules `keep`. Older versions have no prints.
     `hierarchy -top ${harnessName} -nokeep_asserts${bundled ? ' -nokeep_prints' : ''}`,
     widthCheck,
-    'proc -noopt -norom',
+    ...(shielded ? shieldedProc : ['proc -noopt -norom']),
     'insbuf i:* o:* %i',
     'write_json',
   ];
@@ -56,6 +58,7 @@ class Elaborator {
   ) {
     this.stage = new Stage(options.includeDirectories ?? []);
     this.stage.files.set('macros.v', Buffer.from(macrosText(options.defines ?? {})));
+    this.stage.files.set('shield.v', Buffer.from(shieldMap));
     for (const input of inputs) {
       this.#sources.set(this.stage.addSource(input), { systemVerilog: input.systemVerilog, deferred: true });
     }
@@ -66,9 +69,12 @@ class Elaborator {
     return findTop(await this.#surveyed(), this.#wholeInput).name;
   }
 
-  async elaborate(name: string): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
+  async elaborate(
+    name: string,
+    shielded = false,
+  ): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
     this.stage.files.set('harness.v', Buffer.from(harnessText(name, this.options.parameters ?? {})));
-    const commands = elaboration(this.options.yosys === undefined);
+    const commands = elaboration(this.options.yosys === undefined, shielded);
     const run = await this.#runToEnd('', commands, false);
     if (!run.succeeded) {
       if (!errorOf(run)?.text.startsWith('syntax error')) await this.#checkNames(name, errorOf(run));
@@ -86,7 +92,10 @@ class Elaborator {
     const boxes = definitions.filter(
       (definition) => definition !== top && isDerived(definition) && isBlackBox(definition),
     );
-    return this.#stopDeferring(boxes) ? this.elaborate(name) : { definitions, top, run };
+    const latched = definitions.some(hasLatch);
+    if (this.#stopDeferring(boxes) || (latched && !shielded)) return this.elaborate(name, latched);
+    const cut = definitions.map(withoutLatchFeedback);
+    return { definitions: cut, top: cut[definitions.indexOf(top)], run };
   }
 
   /** Deferring a black box moves the parameters off its instances, and loses those that are real numbers. */
