@@ -122,7 +122,12 @@ export function withBodies(statement: Statement, bodies: readonly (readonly Stat
 export function forEachStatement(statement: Statement, visit: (statement: Statement) => void): void {
   visit(statement);
   if (statement.kind === 'assign') return;
-  for (const body of bodiesOf(statement)) for (const inner of body) forEachStatement(inner, visit);
+  // Every pass runs through here, so it builds no list of bodies, and no iterator over a frozen array.
+  const arms = statement.kind === 'process' ? [] : statement.kind === 'if' ? statement.branches : statement.cases;
+  for (let at = 0; at <= arms.length; at++) {
+    const body = at < arms.length ? arms[at].body : statement.kind === 'process' ? statement.body : statement.otherwise;
+    for (let inner = 0; inner < body.length; inner++) forEachStatement(body[inner], visit);
+  }
 }
 
 export function forEachAssignment(statement: Statement, visit: (assignment: Assignment) => void): void {

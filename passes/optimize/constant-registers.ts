@@ -49,6 +49,8 @@ class Propagation {
   readonly #changes: Uint8Array;
   readonly #flows = new Map<RtlSignal, Flow[]>();
   readonly #pending = new Set<RtlSignal>();
+  /** Signals that have given up every bit. They go first, which spares their readers many steps on the way there. */
+  readonly #lost: RtlSignal[] = [];
   /** What depends on a register without a power-up value. A simulator may take either branch on a test of it. */
   readonly #uncertain = new Set<RtlSignal>();
 
@@ -67,10 +69,11 @@ class Propagation {
     }
     const flows: Flow[] = [];
     this.#collect(statements, undefined, flows);
-    const fedBy = (signal: RtlSignal): RtlSignal[] => [
-      ...signal.endpoints.flatMap((reader) => (reader.kind === 'operator' ? [reader.result] : [])),
-      ...(this.#flows.get(signal) ?? []).map(({ write: { target } }) => target.register ?? target),
-    ];
+    const fedBy = (signal: RtlSignal): RtlSignal[] => {
+      const fed = (this.#flows.get(signal) ?? []).map(({ write: { target } }) => target.register ?? target);
+      for (const reader of signal.readers ?? []) if (reader.kind === 'operator') fed.push(reader.result);
+      return fed;
+    };
     postOrder<RtlSignal>(
       registers.filter(({ defVal }) => !defVal),
       fedBy,
@@ -142,6 +145,7 @@ class Propagation {
 
   #join(signal: RtlSignal, bits: Bits): void {
     const old = this.values[signal.id];
+    if (old?.unknown === mask(signal.width)) return;
     let joined = old ? mergeBits(old, bits) : bits;
     if (old && sameBits(old, joined)) return;
     if (!signal.operator && ++this.#changes[signal.id] > patience) {
@@ -149,17 +153,28 @@ class Propagation {
       joined = { value: joined.value & kept, unknown: mask(signal.width) ^ kept };
     }
     this.values[signal.id] = joined;
-    this.#pending.add(signal);
+    if (joined.unknown === mask(signal.width)) this.#lost.push(signal);
+    else this.#pending.add(signal);
+  }
+
+  #spread(signal: RtlSignal): void {
+    this.#pending.delete(signal);
+    for (const reader of signal.readers ?? []) {
+      if (reader.kind === 'operator' && this.values[reader.result.id]?.unknown !== mask(reader.type.width))
+        this.#evaluate(reader);
+    }
+    for (const flow of this.#flows.get(signal) ?? []) this.#flow(flow);
+  }
+
+  #spreadLosses(): void {
+    for (let signal = this.#lost.pop(); signal; signal = this.#lost.pop()) this.#spread(signal);
   }
 
   #settle(): void {
+    this.#spreadLosses();
     for (const signal of this.#pending) {
-      this.#pending.delete(signal);
-      for (const reader of signal.readers ?? []) {
-        if (reader.kind === 'operator' && this.values[reader.result.id]?.unknown !== mask(reader.type.width))
-          this.#evaluate(reader);
-      }
-      for (const flow of this.#flows.get(signal) ?? []) this.#flow(flow);
+      this.#spread(signal);
+      this.#spreadLosses();
     }
   }
 }
