@@ -1,4 +1,5 @@
 import { RtlNetlist, type RtlSignal, uint } from 'rtlc';
+import type { Workload } from './workloads.js';
 
 /**
  * The scaling workload: registers of 32 bits, each reset to its index. When enabled, `op` updates each to
@@ -22,3 +23,20 @@ export default function chain({ length = 100 }: { length?: number } = {}): RtlNe
   m.output('q', uint(32)).assign(last);
   return m;
 }
+
+/** The same design as a person would write it in Verilog. */
+export function chainSource(length: number): string {
+  const links = Array.from({ length }, (_, index) => {
+    const [previous, own] = [index ? `r${index - 1}` : 'd', `r${index}`];
+    const updates = [`${previous} + ${own}`, `${previous} ^ {${own}[30:0], ${own}[31]}`, `${previous} - ${index}`];
+    const cases = updates.map((update, op) => `${op}: ${own} <= ${update};`).join(' ');
+    return `  reg [31:0] ${own};\n  always @(posedge clk) if (rst) ${own} <= ${index}; else if (en) case (op) ${cases} endcase\n`;
+  });
+  const ports = 'input clk, rst, en, input [1:0] op, input [31:0] d, output [31:0] q';
+  return `module chain (${ports});\n${links.join('')}  assign q = r${length - 1};\nendmodule\n`;
+}
+
+export const chainWorkload: Workload = { name: 'chain', clock: 'clk', held: { en: 1 }, reset: ['rst', 1] };
+
+/** Verilog for each cycle of a bench, which takes every branch and feeds the output back. */
+export const chainStimulus = 'op = cycle % 4; d = q;';

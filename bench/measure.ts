@@ -1,8 +1,11 @@
 /** Running programs, and reporting what they took. */
+
 import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
 
 export interface Ran {
   readonly output: string;
+  readonly messages: string;
   readonly seconds: number;
 }
 
@@ -11,7 +14,32 @@ export function run(program: string, args: readonly string[], cwd?: string): Ran
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 30 });
   if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? `${stderr}${stdout}`.slice(0, 4000)}`);
-  return { output: stdout, seconds: (performance.now() - start) / 1000 };
+  return { output: stdout, messages: stderr, seconds: (performance.now() - start) / 1000 };
+}
+
+export interface Cost {
+  readonly seconds: number;
+  /** The most memory that was resident at once. */
+  readonly megabytes: number;
+}
+
+/** As {@link run}, under GNU `time`, which ends standard error with the peak of memory. */
+export function weigh(program: string, args: readonly string[], cwd?: string): Ran & Cost {
+  const ran = run('time', ['--format', '\n%M', program, ...args], cwd);
+  return { ...ran, megabytes: Number(ran.messages.trimEnd().split('\n').at(-1)) / 1024 };
+}
+
+export function medianCost(costs: readonly Cost[]): Cost {
+  return {
+    seconds: median(costs.map(({ seconds }) => seconds)),
+    megabytes: median(costs.map(({ megabytes }) => megabytes)),
+  };
+}
+
+export const rtlcPath = fileURLToPath(new URL('bin/rtlc.js', import.meta.resolve('rtlc')));
+
+export function scriptPath(name: string): string {
+  return fileURLToPath(new URL(`${name}.js`, import.meta.url));
 }
 
 export function median(values: readonly number[]): number {

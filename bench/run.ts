@@ -1,9 +1,13 @@
 /** `npm run bench`: rtlc beside its peers, in one run. */
+
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { InvalidArgumentError, program } from 'commander';
+import { InvalidArgumentError, Option, program } from 'commander';
+import { benchCompilation, benchGiven, benchStartUp } from './compilation.js';
+import { benchScaling } from './scaling.js';
 import { benchSimulation } from './simulation.js';
+import { benchStepping } from './stepping.js';
 import { standardWorkloads, type Workload } from './workloads.js';
 
 function pair(text: string): [string, number] {
@@ -12,7 +16,11 @@ function pair(text: string): [string, number] {
   return [name, Number(value)];
 }
 
+const parts = ['start-up', 'stepping', 'simulation', 'scaling', 'compilation'] as const;
+type Part = (typeof parts)[number];
+
 interface Flags {
+  readonly part?: Part[];
   readonly top?: string;
   readonly clock: string;
   readonly reset?: [string, number];
@@ -23,7 +31,7 @@ interface Flags {
 
 program
   .name('npm run bench --')
-  .argument('[files...]', 'Verilog to simulate, in place of the standard benchmarks')
+  .argument('[files...]', 'Verilog to optimise and simulate, in place of the standard benchmarks')
   .option('--top <name>', 'its top module')
   .option('--clock <name>', 'its clock', 'clk')
   .option('--reset <name=level>', 'an input that has this level for the first cycles only', pair)
@@ -33,21 +41,43 @@ program
     (text, set) => ({ ...set, ...Object.fromEntries([pair(text)]) }),
     {},
   )
-  .option('--only <name>', 'one of the standard designs')
+  .addOption(new Option('--part <names...>', 'run only these').choices(parts))
+  .option('--only <name>', 'one of the standard designs, such as `rv32i`, `ROM` or `chain 1000`')
   .option('--rounds <count>', 'how often each job runs', '3')
   .parse();
 
-const { top, clock, reset, set: held, only, rounds } = program.opts<Flags>();
+const { top, clock, reset, set: held, only, part, rounds } = program.opts<Flags>();
 const files = program.args.map((file) => resolve(process.env.INIT_CWD ?? '.', file));
 const folder = mkdtempSync(join(tmpdir(), 'rtlc-bench-'));
 console.log(
   `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}, medians of ${rounds} alternating runs`,
 );
 try {
+  const count = Number(rounds);
   const given: Workload = { name: top ?? 'given', files, top, clock, reset, held };
-  const workloads =
-    files.length > 0 ? [given] : standardWorkloads(folder).filter(({ name }) => name === (only ?? name));
-  await benchSimulation(workloads, folder, Number(rounds));
+  const chosen = (name: string): boolean => name === (only ?? name);
+  const standard: Record<Part, () => unknown> = {
+    'start-up': () => benchStartUp(folder, count),
+    stepping: () => benchStepping(folder, count),
+    simulation: () =>
+      benchSimulation(
+        standardWorkloads(folder).filter(({ name }) => chosen(name)),
+        folder,
+        count,
+      ),
+    scaling: () => benchScaling(only, count),
+    compilation: () =>
+      benchCompilation(
+        [1000, 10_000].filter((length) => chosen(`chain ${length}`)),
+        folder,
+        count,
+      ),
+  };
+  const own: Partial<typeof standard> = {
+    simulation: () => benchSimulation([given], folder, count),
+    compilation: () => benchGiven(files, top ?? program.error('name the top module with `--top`'), folder, count),
+  };
+  for (const name of part ?? parts) await (files.length > 0 ? own : standard)[name]?.();
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;

@@ -1,9 +1,8 @@
 /** Both engines beside Verilator and Icarus. */
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { emit } from 'rtlc';
-import { alternate, figure, geometricMean, median, printTable, run } from './measure.js';
+import { alternate, figure, geometricMean, median, printTable, run, scriptPath } from './measure.js';
 import { checkAgreement, icarus, type Outcome, verilator } from './peers.js';
 import { netlistOf, type Workload } from './workloads.js';
 
@@ -11,9 +10,8 @@ import { netlistOf, type Workload } from './workloads.js';
 const secondsPerRun = 2;
 
 function ours(workload: Workload, engine: string, cycles: number): Outcome & { readonly firstCycle: number } {
-  const script = fileURLToPath(new URL('simulate.js', import.meta.url));
   const [seconds, state, firstCycle] = run(process.execPath, [
-    script,
+    scriptPath('simulate'),
     JSON.stringify(workload),
     engine,
     String(cycles),
