@@ -30,7 +30,8 @@ async function drawn(netlist: RtlNetlist, options: Options = {}) {
   return { nodes, edges: edges.sort() };
 }
 
-it('draws the counter', async () => expect((await drawn(counter())).edges).toMatchInlineSnapshot(`
+it('draws the counter', async () =>
+  expect((await drawn(counter())).edges).toMatchInlineSnapshot(`
   [
     "+ 1 -> logic (count =)",
     "clk -> count : uint(8) (rising edge)",
