@@ -5,7 +5,7 @@ import { type Assembly, Code, control, i32, typeFor } from './encoder.js';
 import { scaleOf } from './layout.js';
 import { emitOperator, inputsOfOperator } from './operators.js';
 import { type InputsOf, type Load, type Piece, partition } from './partition.js';
-import { type Block, Schedule } from './schedule.js';
+import { type Block, type Schedule, schedulesOf } from './schedule.js';
 import type { WordGraph } from './words.js';
 
 /** The functions of a routine, by index. */
@@ -182,9 +182,10 @@ export function compileRoutine(
     return layout.backupOf(word);
   };
   const parts = partition(loads, inputsOf);
-  const body = parts.pieces.flatMap((piece) => {
+  const schedules = schedulesOf(parts, inputsOf);
+  const body = parts.pieces.flatMap((piece, at) => {
     if (piece.words.length + piece.loads.length === 0) return [];
-    const { prologue, code } = new FunctionWriter(graph, new Schedule(piece, parts, inputsOf), piece, sourceOf);
+    const { prologue, code } = new FunctionWriter(graph, schedules[at], piece, sourceOf);
     for (const { target } of piece.loads) overwritten.add(target);
     return [assembly.add(prologue, code)];
   });

@@ -88,6 +88,11 @@ export class Schedule {
     }
   }
 
+  /** Every word that the function reads. */
+  get reads(): Iterable<RtlSignal> {
+    return this.#readers.keys();
+  }
+
   #findSelects({ words }: Piece): void {
     const costs = new Map<RtlSignal, number>();
     const costOf = (word: RtlSignal): number => (this.partition.uses.get(word) === 1 ? (costs.get(word) ?? 0) : 0);
@@ -119,4 +124,19 @@ export class Schedule {
     }
     return block;
   }
+}
+
+/**
+ * Schedules the last piece first. A branch may read more than its mux did, such as the subject of a comparison, and
+ * the earlier piece that computes this must then hand it on.
+ */
+export function schedulesOf(parts: Partition, inputsOf: InputsOf): Schedule[] {
+  const handedOn = new Set(parts.handedOn);
+  const schedules = parts.pieces.toReversed().map((piece) => {
+    const schedule = new Schedule(piece, { ...parts, handedOn }, inputsOf);
+    const own = new Set(piece.words);
+    for (const word of schedule.reads) if (!own.has(word)) handedOn.add(word);
+    return schedule;
+  });
+  return schedules.reverse();
 }
