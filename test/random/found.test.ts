@@ -1,9 +1,9 @@
 /** The smallest form of each fault that the random tests have found. */
 import { expect, test } from 'vitest';
-import { constant, emit, optimize, RtlNetlist, uint } from '../../index.js';
+import { constant, emit, mux, optimize, RtlNetlist, uint } from '../../index.js';
 import { outputOf, readText } from '../frontends/support.js';
 import { casesOf, design } from '../support/designs.js';
-import { expectAgreement } from '../support/differential.js';
+import { compiled, expectAgreement } from '../support/differential.js';
 
 test('a process runs even if all that it reads is in a write or a read out of range', () => {
   const netlist = design('asleep', (m) => {
@@ -71,4 +71,18 @@ test('a constant address, index or subject with `x` bits stands for one of its v
     const digits = ['written', 'cut', 'chosen', 'word'].map((name) => outputOf(each, name, { a: 15 }));
     expect(digits.join(' ')).toMatch(/^..00 1.01 1 00$/);
   }
+});
+
+test('a switch on the wasm engine finds its subject when another function made the comparisons', () => {
+  const netlist = design('long', (m) => {
+    const [clk, a, b] = [m.input('clk'), m.input('a', uint(2)), m.input('b', uint(8))];
+    const q = m.sig('q', uint(8), { clk, defVal: 0 });
+    let chain = b;
+    for (let step = 0; step < 2500; step++) chain = chain.mul(b).xor(step % 256);
+    const [first, second, third] = [0, 1, 2].map((code) => a.add(b.resize(2)).eq(code));
+    const early = mux(first.xor(second).xor(third), chain, b);
+    q.assign(mux(first, early, mux(second, b.not(), mux(third, 7, early))));
+    return { y: q };
+  });
+  return expectAgreement(casesOf(netlist, [{ set: { a: 3, b: 3 }, tick: 1, expect: { y: 7 } }], {}, 8), [compiled]);
 });
