@@ -74,7 +74,8 @@ class FeedbackCuts {
   #copyOf(mux: YosysCell): Record<'A' | 'B' | 'Y', YosysBit[]> {
     const blank = (port: string): YosysBit[] => bitsOf(mux, port).map(() => 'x');
     const ports = { A: blank('A'), B: blank('B'), Y: bitsOf(mux, 'Y').map(() => ++this.#lastBit) };
-    this.added.push({ ...mux, hide_name: 1, connections: { ...ports, S: bitsOf(mux, 'S') } });
+    // The parser renumbers lists of bits in place, so no two cells may share one.
+    this.added.push({ ...mux, hide_name: 1, connections: { ...ports, S: [...bitsOf(mux, 'S')] } });
     return ports;
   }
 
