@@ -9,7 +9,7 @@
  */
 
 import { appendTo } from '../../ir/collections.js';
-import { rebuild } from '../../ir/expressions.js';
+import { rebuild, settled } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -36,6 +36,9 @@ export const plainRules: readonly Rule[] = [
 ];
 
 export const allRules: readonly Rule[] = [...plainRules, ...gateRules];
+
+/** An index is spelled out in several of these, which must agree on its value if it turns out to have `x` bits. */
+const spellsIndex: ReadonlySet<OperatorName> = new Set(['add', 'sub', 'shl', 'shr', 'eq', 'ne', 'lt', 'le']);
 
 /** The wires whose readers may use their values instead. A wire on a loop must stay, to close it. */
 function transparentWires(netlist: RtlNetlist): Map<RtlSignal, RtlSignal> {
@@ -117,10 +120,8 @@ class Simplifier {
   #rewritten(operator: Operator): RtlSignal | undefined {
     const { operands, result, type } = operator;
     if (operands.some((operand) => this.#imageOf(operand) !== operand)) {
-      const rebuilt = rebuild(
-        operator,
-        operands.map((operand) => this.#imageOf(operand) ?? operand),
-      );
+      const images = operands.map((operand) => this.#imageOf(operand) ?? operand);
+      const rebuilt = rebuild(operator, spellsIndex.has(operator.op) ? images.map(settled) : images);
       if (rebuilt !== result) return rebuilt;
     }
     const bits = this.#facts.learn(operator);

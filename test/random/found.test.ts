@@ -86,3 +86,14 @@ test('a switch on the wasm engine finds its subject when another function made t
   });
   return expectAgreement(casesOf(netlist, [{ set: { a: 3, b: 3 }, tick: 1, expect: { y: 7 } }], {}, 8), [compiled]);
 });
+
+test('an index that only the optimiser finds to be `x` still stands for one value', async () => {
+  const netlist = design('late', (m) => {
+    const [a, y] = [m.input('a', uint(2)), m.output('y', uint(2))];
+    y.assign(a);
+    y.bit(a.add(constant('xx'))).assign(m.input('b'));
+    return undefined;
+  });
+  const imported = await readText('late.json', emit(netlist, 'yosys-json', { optimize: false }).text);
+  for (const each of [netlist, optimize(imported)]) expect(outputOf(each, 'y', { a: 3, b: 1 })).toBe('11');
+});
