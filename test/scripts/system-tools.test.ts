@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 
 const script = new URL('../../scripts/system-tools.js', import.meta.url).href;
-const present = { iverilog: '', verilator: '', gtkwave: '', make: '', 'g++': '' };
+const present = { iverilog: '', verilator: '', gtkwave: '', dot: '', make: '', 'g++': '' };
 
 /** What `installTools` prints on a machine that has only these shell scripts as programs. */
 function installWith(programs) {
