@@ -1,5 +1,4 @@
 /** An output file is replaced whole or left alone. */
-import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   chmodSync,
@@ -91,7 +90,7 @@ export class OutputFile {
       }
       const target = followLinks(path);
       if (old) accessSync(target, constants.W_OK);
-      const temporary = join(dirname(target), `.rtlc-${randomBytes(6).toString('hex')}.tmp`);
+      const temporary = join(dirname(target), `.rtlc-${Math.random().toString(36).slice(2)}.tmp`);
       for (const signal of endingSignals) process.on(signal, this.#interrupt);
       this.#descriptor = openSync(temporary, 'wx');
       this.#replacement = { temporary, target, mode: old?.mode };

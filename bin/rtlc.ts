@@ -1,36 +1,9 @@
 #!/usr/bin/env node
-/** The `rtlc` command. Subcommands load the compiler only when they run, so that `--help` is quick. */
+/** Starts the `rtlc` command, from the quicker of its two builds where that will do. */
+import { compileBundle, runBundle } from './bundle.js';
 
-import { readFileSync } from 'node:fs';
-import { Command, CommanderError } from 'commander';
-import { addCheckCommand } from './check.js';
-import { addEquivCommand } from './equiv.js';
-import { exitCodes } from './exit-codes.js';
-import { addExplainCommand } from './explain.js';
-import { addListCommand } from './list.js';
-import { addOptCommand } from './opt.js';
-import { addSimCommand } from './sim.js';
+/** A generator or a plugin has to meet the copy of rtlc that it imports, and the bundle is another. */
+const mayNameCode = (argument: string): boolean => /^--plugin|\.[cm]?[jt]s(\.gz)?$/i.test(argument);
 
-const { version, description } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
-
-// A reader that has seen enough, such as `head`, is no fault of ours or the user's.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-
-const program = new Command('rtlc')
-  .description(description)
-  .version(version)
-  .showHelpAfterError('Run `rtlc --help`, or `rtlc COMMAND --help`, for usage.')
-  .exitOverride();
-addOptCommand(program);
-addCheckCommand(program);
-addSimCommand(program);
-addEquivCommand(program);
-addExplainCommand(program);
-addListCommand(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!(error instanceof CommanderError)) throw error;
-  process.exitCode = error.exitCode === 0 ? exitCodes.success : exitCodes.usage;
-}
+if (process.argv.slice(2).some(mayNameCode)) await import('./main.js');
+else runBundle(compileBundle());

@@ -1,4 +1,5 @@
 /** Runs Yosys, bundled or native, in a directory that holds only the files it is given. */
+
 import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -6,6 +7,7 @@ import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { failAt } from '../../ir/diagnostics.js';
 import { limits } from '../../ir/limits.js';
 import { causeOf, isFile, readTextFile } from '../input.js';
+import { importPackage } from './import.js';
 
 export interface YosysRun {
   readonly succeeded: boolean;
@@ -41,7 +43,7 @@ export function failWithoutBundle(purpose: string): never {
 }
 
 function loadBundle(): Promise<Bundle> {
-  return import(bundleName).catch(() => failWithoutBundle('reading Verilog'));
+  return importPackage<Bundle>(bundleName).catch(() => failWithoutBundle('reading Verilog'));
 }
 
 /** The bundle's file system takes `..` for `.`, and has the working directory as its root. */
