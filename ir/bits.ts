@@ -18,8 +18,10 @@ export function known(value: bigint): Bits {
   return { value, unknown: 0n };
 }
 
+const commonUnknowns: readonly Bits[] = commonMasks.map((unknown) => ({ value: 0n, unknown }));
+
 export function unknownBits(width: number): Bits {
-  return { value: 0n, unknown: mask(width) };
+  return width < commonUnknowns.length ? commonUnknowns[width] : { value: 0n, unknown: mask(width) };
 }
 
 export const zeroBits: Bits = Object.freeze(known(0n));
@@ -61,7 +63,8 @@ export function fits(value: bigint, type: Type): boolean {
 
 /** The number of bits up to the highest 1. */
 export function bitLength(value: bigint): number {
-  return value === 0n ? 0 : value.toString(2).length;
+  if (value >= 0n && value <= 0xffff_ffffn) return 32 - Math.clz32(Number(value));
+  return value.toString(2).length;
 }
 
 /** `width` characters of `0`, `1` and `x`, most significant first. */

@@ -8,8 +8,8 @@ export function withMember<T>(set: SmallSet<T>, member: T): SmallSet<T> {
   if (!Array.isArray(set)) return set.add(member);
   if (set.includes(member)) return set;
   if (set.length >= smallAtMost) return new Set(set).add(member);
-  set.push(member);
-  return set;
+  // `push` would reserve room for 16 more.
+  return set.toSpliced(set.length, 0, member);
 }
 
 export function withoutMember<T>(set: SmallSet<T>, member: T): SmallSet<T> {
@@ -22,8 +22,14 @@ export function withoutMember<T>(set: SmallSet<T>, member: T): SmallSet<T> {
   return set;
 }
 
+/** A `Map`, or a quicker stand-in for one. */
+export interface Table<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
 /** Adds to the list under a key, starting the list if need be. */
-export function appendTo<K, V>(lists: Map<K, V[]>, key: K, member: V): void {
+export function appendTo<K, V>(lists: Table<K, V[]>, key: K, member: V): void {
   const list = lists.get(key);
   if (list) list.push(member);
   else lists.set(key, [member]);
@@ -37,7 +43,18 @@ export function groupBy<T, K>(members: Iterable<T>, keyOf: (member: T) => K): T[
 }
 
 export function sameMembers<T>(left: readonly T[], right: readonly T[]): boolean {
-  return left.length === right.length && left.every((member, at) => member === right[at]);
+  return left === right || (left.length === right.length && left.every((member, at) => member === right[at]));
+}
+
+/** As `flatMap`, which V8 runs several times slower. For what runs on every statement. */
+export function concatMap<T, U>(members: readonly T[], expand: (member: T) => readonly U[]): readonly U[] {
+  if (members.length === 1) return expand(members[0]);
+  const all: U[] = [];
+  for (let at = 0; at < members.length; at++) {
+    const part = expand(members[at]);
+    for (let inner = 0; inner < part.length; inner++) all.push(part[inner]);
+  }
+  return all;
 }
 
 interface Link<T> {

@@ -1,5 +1,7 @@
 /** Which paths through statements can run, and which bits they assign. */
+
 import { mask } from './bits.js';
+import { concatMap } from './collections.js';
 import { knownValue } from './expressions.js';
 import type { RtlSignal } from './signal.js';
 import { bodiesOf, type If, type Pattern, type Statement, type Switch } from './statements.js';
@@ -11,7 +13,7 @@ const stepsPerPattern = 256;
 export function coversEveryValue(patterns: readonly Pattern[], width: number): boolean {
   const exact = mask(width);
   if (patterns.every(({ care }) => care === exact))
-    return new Set(patterns.map(({ value }) => value)).size >= 2 ** width;
+    return patterns.length >= 2 ** width && new Set(patterns.map(({ value }) => value)).size >= 2 ** width;
   let budget = stepsPerPattern * (patterns.length + width);
   const pending = [patterns];
   for (let open = pending.pop(); open; open = pending.pop()) {
@@ -30,7 +32,7 @@ export function coversEveryValue(patterns: readonly Pattern[], width: number): b
 /** Whether some case of a switch always matches, so that its `otherwise` never runs. */
 export function isExhaustive({ cases, subject }: Switch): boolean {
   return coversEveryValue(
-    cases.flatMap(({ patterns }) => patterns),
+    concatMap(cases, ({ patterns }) => patterns),
     subject.width,
   );
 }

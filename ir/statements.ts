@@ -87,16 +87,13 @@ export function exactPattern(value: bigint, width: number): Pattern {
 
 /** The statement lists directly inside a statement, in order, with `otherwise` last. */
 export function bodiesOf(statement: Statement): (readonly Statement[])[] {
-  switch (statement.kind) {
-    case 'assign':
-      return [];
-    case 'if':
-      return [...statement.branches.map(({ body }) => body), statement.otherwise];
-    case 'switch':
-      return [...statement.cases.map(({ body }) => body), statement.otherwise];
-    case 'process':
-      return [statement.body];
-  }
+  if (statement.kind === 'assign') return [];
+  if (statement.kind === 'process') return [statement.body];
+  const arms = statement.kind === 'if' ? statement.branches : statement.cases;
+  const bodies = new Array<readonly Statement[]>(arms.length + 1);
+  for (let at = 0; at < arms.length; at++) bodies[at] = arms[at].body;
+  bodies[arms.length] = statement.otherwise;
+  return bodies;
 }
 
 /** The statement with other lists inside it, in the order of {@link bodiesOf}. */

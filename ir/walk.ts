@@ -1,4 +1,5 @@
 /** Graph walks that keep their own stack, for graphs as deep as the design. */
+import type { Table } from './collections.js';
 import type { RtlSignal } from './signal.js';
 
 export type Successors<T> = (node: T) => readonly T[];
@@ -11,7 +12,7 @@ export function postOrder<T>(
   roots: Iterable<T>,
   successors: Successors<T>,
   visit: (node: T) => void,
-  seen: Set<T> = new Set(),
+  seen: { has(node: T): boolean; add(node: T): unknown } = new Set(),
 ): void {
   const nodes: T[] = [];
   const lists: (readonly T[])[] = [];
@@ -40,12 +41,17 @@ export function postOrder<T>(
   }
 }
 
-/** The strongly connected components reachable from `roots`, each after all that it can reach (Tarjan). */
-export function stronglyConnected<T>(roots: Iterable<T>, successors: Successors<T>): T[][] {
-  const finished = Number.MAX_SAFE_INTEGER;
+/**
+ * The strongly connected components reachable from `roots`, each after all that it can reach (Tarjan).
+ * `places` is an empty table, for the place of each node on the stack until its component is complete.
+ */
+export function stronglyConnected<T>(
+  roots: Iterable<T>,
+  successors: Successors<T>,
+  places: Table<T, number> = new Map(),
+): T[][] {
+  const finished = 2 ** 30 - 1;
   const components: T[][] = [];
-  /** A node's place in `open`, until its component is complete. */
-  const places = new Map<T, number>();
   const open: T[] = [];
   const path: { readonly place: number; readonly next: readonly T[]; position: number; lowest: number }[] = [];
   const enter = (node: T): void => {
@@ -54,7 +60,7 @@ export function stronglyConnected<T>(roots: Iterable<T>, successors: Successors<
     open.push(node);
   };
   for (const root of roots) {
-    if (!places.has(root)) enter(root);
+    if (places.get(root) === undefined) enter(root);
     while (path.length > 0) {
       const frame = path[path.length - 1];
       if (frame.position < frame.next.length) {

@@ -14,13 +14,16 @@ import { fillEnclosure } from './fill-enclosure.js';
 import { markVisibility } from './mark-visibility.js';
 import { mergeProcesses } from './merge-processes.js';
 import { flatten } from './optimize/hierarchy/flatten.js';
-import { designWide, stages } from './optimize/stages.js';
+import { blindToGrouping, designWide, stages } from './optimize/stages.js';
 import { definePass, type Options, type Pass } from './pass.js';
 import { type Configurable, checkPluginValues, optionsFor } from './plugin-options.js';
 import { removeUnconnected } from './remove-unconnected.js';
 import { statementsToProcesses } from './statements-to-processes.js';
 
 const loweringPasses: readonly Pass[] = [statementsToProcesses, fillEnclosure, mergeProcesses];
+
+/** Unless one of these makes a signal, it only groups the same assignments into other statements. */
+const groupingPasses: ReadonlySet<Pass> = new Set([statementsToProcesses, mergeProcesses]);
 
 /** The passes that can be chosen by name, in the order in which they run. */
 export const builtinPasses: readonly Pass[] = [
@@ -78,9 +81,12 @@ class Pipeline {
           failAt([], 'plugin', `the pass \`${pass.name}\` is asynchronous, which a pass cannot be`);
         return Boolean(result);
       };
+      const { idLimit } = netlist;
       if (this.observer(pass, netlist, run)) {
         changed = true;
         if (wide) this.#idle.clear();
+        else if (groupingPasses.has(pass) && netlist.idLimit === idLimit)
+          this.#idle.set(netlist, new Set([...idle].filter((each) => blindToGrouping.has(each))));
         else this.#idle.delete(netlist);
       } else if (!wide) this.#idle.set(netlist, idle.add(pass));
     }

@@ -2,23 +2,15 @@
  *     if (c) { y = a; unused = b }        if (c) y = a
  *     spin.next = spin + 1           =>
  */
+
 import { mask } from '../ir/bits.js';
 import type { Cell, Instance } from '../ir/cells.js';
-import { appendTo } from '../ir/collections.js';
 import { alwaysAssigned } from '../ir/coverage.js';
-import type { Memory } from '../ir/memory.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { forEachRead, forEachWrite, isStatement } from '../ir/nodes.js';
+import { isStatement } from '../ir/nodes.js';
 import { isKept, type RtlSignal } from '../ir/signal.js';
-import { type Statement, targetsOf } from '../ir/statements.js';
-import { postOrder } from '../ir/walk.js';
-import {
-  assignmentJunctions,
-  isReadElsewhere,
-  type Junction,
-  sourcesIn,
-  type Vertex,
-} from './analysis/dependencies.js';
+import { isReadElsewhere } from './analysis/dependencies.js';
+import { Liveness, type Source } from './analysis/liveness.js';
 import { perDesign, perModule } from './analysis/summaries.js';
 import { prune, replaceIfChanged } from './edits/prune.js';
 import { updateSensitivity } from './edits/visibility.js';
@@ -45,16 +37,8 @@ function defaultTest(netlist: RtlNetlist): (wire: RtlSignal) => boolean {
   };
 }
 
-function readsOf(node: Cell | Statement): Vertex[] {
-  const reads: Vertex[] = [];
-  forEachRead(node, (signal) => reads.push(signal));
-  // A module sees the other drivers of a bus, even through an output.
-  if (node.kind === 'instance') for (const { port, signal } of node.connections) if (port.bus) reads.push(signal);
-  return reads;
-}
-
 /** Adds to the live signals one label for each value that is in use and has no name of its own. */
-function keepLabels(netlist: RtlNetlist, live: Set<Vertex>): void {
+function keepLabels(netlist: RtlNetlist, live: Liveness): void {
   const named = new Set<RtlSignal>();
   const copies = netlist.statements.filter((statement) => statement.kind === 'assign');
   for (const { target, value } of copies)
@@ -65,50 +49,30 @@ function keepLabels(netlist: RtlNetlist, live: Set<Vertex>): void {
     // A register that was cut into pieces is still known by its name, even if nothing reads it whole.
     if (!live.has(value) && !(value.operator?.op === 'concat' && value.operator.operands.every(isPiece))) continue;
     named.add(value);
-    live.add(target).add(value);
+    live.keep(target);
+    live.keep(value);
   }
 }
 
-/** The signals, cells and memories that can reach a port or an anchor. */
-function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Set<Vertex | Cell | Memory> {
-  const junctions = assignmentJunctions(netlist.statements);
-  const roots: Vertex[] = netlist.signals.filter(({ direction, attributes }) => direction || isKept(attributes));
+/** What can reach a port or an anchor. */
+function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liveness {
+  const live = new Liveness(netlist);
+  const roots: Source[] = netlist.signals.filter(({ direction, attributes }) => direction || isKept(attributes));
   const needsDefault = defaultTest(netlist);
-  const contents = new Map<Memory, Junction>();
-  for (const memory of netlist.memories) {
-    const writes = { sources: memory.writePorts.map((origin) => ({ origin, sources: readsOf(origin) })) };
-    contents.set(memory, writes);
-    if (isKept(memory.attributes)) roots.push(writes);
-  }
-  for (const origin of netlist.cells) {
-    if (origin.kind === 'write') continue;
-    const stored = origin.kind === 'read' ? contents.get(origin.memory) : undefined;
-    const junction = { origin, sources: stored ? [stored, ...readsOf(origin)] : readsOf(origin) };
-    forEachWrite(origin, (signal) => appendTo(junctions, signal, junction));
-    if (isAnchor(origin)) roots.push(junction);
-    else if (origin.kind === 'fallback' && needsDefault(origin.target)) appendTo(junctions, origin.target, junction);
-    else if (origin.kind === 'flipflop') {
-      const { next } = origin.output;
-      if (next.nopVal === origin.output && isReadElsewhere(next) && needsDefault(next))
-        appendTo(junctions, next, origin.output);
+  for (const memory of netlist.memories) if (isKept(memory.attributes)) roots.push(live.of(memory));
+  for (const cell of netlist.cells) {
+    if (isAnchor(cell)) roots.push(live.of(cell));
+    if (cell.kind === 'instance') {
+      // A module sees the other drivers of a bus, even through an output.
+      for (const { port, signal } of cell.connections) if (port.bus) live.of(cell).sources.push(signal);
+    } else if (cell.kind === 'fallback' && needsDefault(cell.target)) live.add(cell.target, live.of(cell));
+    else if (cell.kind === 'flipflop') {
+      const { next } = cell.output;
+      if (next.nopVal === cell.output && isReadElsewhere(next) && needsDefault(next)) live.add(next, cell.output);
     }
   }
-  for (const process of netlist.statements) {
-    if (process.kind !== 'process' || !process.clocking) continue;
-    const clocking = { sources: readsOf({ ...process, sensitivity: [], body: [] }) };
-    for (const target of targetsOf(process.body)) appendTo(junctions, target, clocking);
-  }
-
-  const reached = new Set<Vertex>();
-  const owners: (Cell | Memory)[] = [];
-  const note = (vertex: Vertex): void => {
-    if ('sources' in vertex && vertex.origin && !isStatement(vertex.origin)) owners.push(vertex.origin);
-  };
-  postOrder(roots, sourcesIn(junctions), note, reached);
-  for (const [memory, writes] of contents) if (reached.has(writes)) owners.push(memory);
-  const live: Set<Vertex | Cell | Memory> = reached;
-  keepLabels(netlist, reached);
-  for (const owner of owners) live.add(owner);
+  live.reach(roots);
+  keepLabels(netlist, live);
   return live;
 }
 
@@ -124,8 +88,8 @@ function run(netlist: RtlNetlist, { design }: Context): boolean {
     changed = replaceIfChanged(netlist, statement, left) || changed;
   }
 
-  const cells = netlist.cells.filter((cell) => !live.has(cell));
-  const memories = netlist.memories.filter((memory) => !live.has(memory));
+  const cells = netlist.cells.filter((cell) => !live.of(cell).reached);
+  const memories = netlist.memories.filter((memory) => !live.of(memory).reached);
   const signals = netlist.signals.filter((signal) => !isLive(signal));
   for (const cell of cells) netlist.removeCell(cell);
   for (const memory of memories) netlist.removeMemory(memory);

@@ -5,6 +5,7 @@ import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal, Symbols } from '../../ir/signal.js';
+import { SignalSet, SignalTable } from '../../ir/signal-table.js';
 import { type Type, uint } from '../../ir/types.js';
 import { countUses } from '../../ir/uses.js';
 import { operandsOf, postOrder } from '../../ir/walk.js';
@@ -45,8 +46,8 @@ export class Values {
   readonly symbols = new Map<Symbols, Map<bigint, NamedConstant>>();
   /** The symbols that code refers to. One that only a comment names is not declared, since linters call it unused. */
   readonly referenced = new Set<NamedConstant>();
-  readonly #expressions = new Map<RtlSignal, Expression>();
-  readonly #seen = new Set<RtlSignal>();
+  readonly #expressions: SignalTable<Expression>;
+  readonly #seen: SignalSet;
   readonly #uses: Uint32Array;
   readonly joins: Joins;
   /** Read ports that are spelled where their data is used. */
@@ -57,6 +58,8 @@ export class Values {
     readonly dialect: Dialect,
     readonly options: Options,
   ) {
+    this.#expressions = new SignalTable(netlist);
+    this.#seen = new SignalSet(netlist);
     this.#uses = countUses(netlist);
     this.joins = new Joins(netlist);
   }

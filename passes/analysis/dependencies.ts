@@ -1,8 +1,10 @@
 /** What each signal of a module is computed from, word by word, as a graph that is linear in the module's size. */
+
 import type { Cell, Connection, Instance } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
+import { SignalTable } from '../../ir/signal-table.js';
 import type { Statement } from '../../ir/statements.js';
 import { type Successors, stronglyConnected } from '../../ir/walk.js';
 
@@ -23,8 +25,8 @@ export type Reach = (module: RtlNetlist, port: RtlSignal) => bigint;
 const none: readonly Vertex[] = [];
 
 /** For each wire, a junction for each assignment to it. An arm of an `if` depends on no later condition. */
-export function assignmentJunctions(statements: readonly Statement[]): Map<RtlSignal, Vertex[]> {
-  const junctions = new Map<RtlSignal, Vertex[]>();
+function assignmentJunctions(netlist: RtlNetlist): SignalTable<Vertex[]> {
+  const junctions = new SignalTable<Vertex[]>(netlist);
   const visit = (body: readonly Statement[], path: readonly Vertex[]): void => {
     for (const origin of body) {
       if (origin.kind === 'assign') {
@@ -45,7 +47,7 @@ export function assignmentJunctions(statements: readonly Statement[]): Map<RtlSi
       }
     }
   };
-  visit(statements, none);
+  visit(netlist.statements, none);
   return junctions;
 }
 
@@ -62,7 +64,7 @@ export function onesIn(bits: bigint): number[] {
   return positions;
 }
 
-function addInstance(junctions: Map<RtlSignal, Vertex[]>, origin: Instance, reach: Reach): void {
+function addInstance(junctions: SignalTable<Vertex[]>, origin: Instance, reach: Reach): void {
   const { module, connections } = origin;
   const outside = new Map(connections.map(({ port, signal }) => [port, signal]));
   // Outputs that follow the same inputs share one list of them.
@@ -77,17 +79,9 @@ function addInstance(junctions: Map<RtlSignal, Vertex[]>, origin: Instance, reac
   }
 }
 
-/** Follows `junctions` from declared signals, and operands from computed ones. */
-export function sourcesIn(junctions: ReadonlyMap<RtlSignal, readonly Vertex[]>): Sources {
-  return (vertex) => {
-    if (!(vertex instanceof RtlSignal)) return vertex.sources;
-    return vertex.operator ? vertex.operator.operands : (junctions.get(vertex) ?? none);
-  };
-}
-
 /** The paths that pass no clock edge. A `nopVal` counts as read. */
 export function combinationalSources(netlist: RtlNetlist, reach: Reach): Sources {
-  const junctions = assignmentJunctions(netlist.statements);
+  const junctions = assignmentJunctions(netlist);
   for (const origin of netlist.cells) {
     if (origin.kind === 'instance') addInstance(junctions, origin, reach);
     else if (origin.kind === 'fallback') appendTo(junctions, origin.target, { origin, sources: [origin.value] });
@@ -97,7 +91,10 @@ export function combinationalSources(netlist: RtlNetlist, reach: Reach): Sources
       appendTo(junctions, origin.data, { origin, sources: [origin.address] });
     }
   }
-  return sourcesIn(junctions);
+  return (vertex) => {
+    if (!(vertex instanceof RtlSignal)) return vertex.sources;
+    return vertex.operator ? vertex.operator.operands : (junctions.get(vertex) ?? none);
+  };
 }
 
 /** Whether a strongly connected component holds a cycle. */

@@ -1,11 +1,20 @@
 /** Reports bits that depend on themselves with no register or latch on the way. */
+
 import { spanAt } from '../../ir/diagnostics.js';
 import type { Finding } from '../../ir/lints.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
+import { SignalTable } from '../../ir/signal-table.js';
 import { type Successors, stronglyConnected } from '../../ir/walk.js';
-import { combinationalSources, isCyclic, type Reach, type Sources, type Vertex } from '../analysis/dependencies.js';
+import {
+  combinationalSources,
+  isCyclic,
+  isReadElsewhere,
+  type Reach,
+  type Sources,
+  type Vertex,
+} from '../analysis/dependencies.js';
 import { perDesign, perModule, portSummaries } from '../analysis/summaries.js';
 import { type Context, definePass } from '../pass.js';
 import { type Bit, BitGraph, everyBit } from './bit-graph.js';
@@ -126,10 +135,19 @@ function loopFinding(loop: readonly Bit[]): Finding {
   };
 }
 
+/** Every cycle passes a wire that logic reads. Registers and inputs have nothing before them. */
+function mayBeOnLoop(signal: RtlSignal): boolean {
+  if (signal.operator || signal.isRegister() || signal.direction === 'input') return false;
+  return signal.register ? isReadElsewhere(signal) : signal.bus || signal.readers !== undefined;
+}
+
 function run(netlist: RtlNetlist, context: Context): boolean {
+  netlist.flush();
+  const wires = netlist.signals.filter(mayBeOnLoop);
+  if (wires.length === 0) return false;
   const graph = graphsIn(context.design)(netlist);
   // Every loop of bits lies within a cycle of whole signals, and most designs have none of those.
-  for (const component of stronglyConnected<Vertex>(netlist.signals.filter(isDeclared), graph.words)) {
+  for (const component of stronglyConnected<Vertex>(wires, graph.words, new SignalTable(netlist))) {
     const loop = isCyclic(component, graph.words) && loopWithin(component, graph);
     if (loop) context.report(loopFinding(loop));
   }

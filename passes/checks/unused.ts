@@ -1,13 +1,12 @@
 /** Reports inputs that nothing reads, and signals and memories that have no effect. Using a part is using the whole. */
-import { appendTo } from '../../ir/collections.js';
+
 import { spanAt } from '../../ir/diagnostics.js';
 import { covers, type Finding } from '../../ir/lints.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachRead, forEachWrite } from '../../ir/nodes.js';
 import { isKept, type RtlSignal } from '../../ir/signal.js';
-import { postOrder } from '../../ir/walk.js';
-import { assignmentJunctions, sourcesIn, type Vertex } from '../analysis/dependencies.js';
+import { SignalSet } from '../../ir/signal-table.js';
+import { Liveness, type Source } from '../analysis/liveness.js';
 import { declarationsAmong, declaredName } from './declared.js';
 
 /** Flattening puts the path of instances before a name. */
@@ -18,22 +17,22 @@ function isMeant({ name, attributes }: RtlSignal | Memory): boolean {
 }
 
 /** A function that tells whether a statement or cell reads a signal. An expression that was built and dropped does not count. */
-function readTest(): (signal: RtlSignal) => boolean {
-  const [seen, read] = [new Set<RtlSignal>(), new Set<RtlSignal>()];
-  const isReadDirectly = ({ endpoints }: RtlSignal): boolean => endpoints.some(({ kind }) => kind !== 'operator');
-  const resultsOf = (signal: RtlSignal): RtlSignal[] =>
-    isReadDirectly(signal) ? [] : signal.endpoints.flatMap((node) => (node.kind === 'operator' ? [node.result] : []));
-  const note = (signal: RtlSignal): void => {
-    if (isReadDirectly(signal) || resultsOf(signal).some((result) => read.has(result))) read.add(signal);
-  };
-  return (signal) => {
-    postOrder([signal], resultsOf, note, seen);
-    return read.has(signal);
-  };
+function readTest(netlist: RtlNetlist): (signal: RtlSignal) => boolean {
+  netlist.flush();
+  const read = new SignalSet(netlist);
+  // A result is younger than its operands, so it is decided before them.
+  for (const signal of netlist.signals.toReversed()) {
+    for (const reader of signal.readers ?? []) {
+      if (reader.kind === 'operator' && !read.has(reader.result)) continue;
+      read.add(signal);
+      break;
+    }
+  }
+  return (signal) => read.has(signal);
 }
 
 export function unusedInputs(netlist: RtlNetlist): Finding[] {
-  const isRead = readTest();
+  const isRead = readTest(netlist);
   return declarationsAmong(netlist.ports.filter(({ direction }) => direction === 'input'))
     .filter((leaves) => !leaves.some((leaf) => isMeant(leaf) || isRead(leaf)))
     .map(([input]) => ({
@@ -51,34 +50,24 @@ function isExcused(owner: RtlSignal | Memory): boolean {
 }
 
 /** All that can reach a port, an instance, an assertion or something that is excused. */
-function findUsed(netlist: RtlNetlist): Set<Vertex> {
-  const junctions = assignmentJunctions(netlist.statements);
-  const roots: Vertex[] = netlist.signals.filter(
+function findUsed(netlist: RtlNetlist): Liveness {
+  const used = new Liveness(netlist);
+  const roots: Source[] = netlist.signals.filter(
     (signal) => !signal.operator && (signal.direction || isExcused(signal)),
   );
-  const contents = new Map(
-    netlist.memories.map((memory): [Memory, { sources: Vertex[] }] => [memory, { sources: [] }]),
-  );
-  for (const [memory, stored] of contents) if (isExcused(memory)) roots.push(stored);
+  for (const memory of netlist.memories) if (isExcused(memory)) roots.push(used.of(memory));
   for (const cell of netlist.cells) {
-    const sources: Vertex[] = [];
-    const junction = { sources };
-    forEachRead(cell, (signal) => sources.push(signal));
-    forEachWrite(cell, (signal) => appendTo(junctions, signal, junction));
-    if (cell.kind === 'instance' || cell.kind === 'assertion') roots.push(junction);
-    else if (cell.kind === 'fallback') appendTo(junctions, cell.target, junction);
-    else if (cell.kind === 'flipflop') appendTo(junctions, cell.output.next, cell.output);
-    else if (cell.kind === 'write') contents.get(cell.memory)?.sources.push(junction);
-    else if (cell.kind === 'read') sources.push(contents.get(cell.memory) ?? junction);
+    if (cell.kind === 'instance' || cell.kind === 'assertion') roots.push(used.of(cell));
+    else if (cell.kind === 'fallback') used.add(cell.target, used.of(cell));
+    else if (cell.kind === 'flipflop') used.add(cell.output.next, cell.output);
   }
-  const used = new Set<Vertex>();
-  postOrder(roots, sourcesIn(junctions), () => {}, used);
+  used.reach(roots);
   return used;
 }
 
 export function unusedSignals(netlist: RtlNetlist): Finding[] {
   const used = findUsed(netlist);
-  const isRead = readTest();
+  const isRead = readTest(netlist);
   const finding = (owner: RtlSignal | Memory, what: string, read: boolean): Finding => ({
     code: 'unused-signal',
     subjects: [owner],

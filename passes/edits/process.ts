@@ -11,8 +11,15 @@ function nameAfter(targets: Iterable<RtlSignal>): string {
   return (names.length > namedAtMost ? [...names.slice(0, namedAtMost), 'etc'] : names).join('_') || 'logic';
 }
 
-/** A process that is named after its outputs. `updateVisibility` works out its sensitivity once it is in the netlist. */
+/** What wakes a clocked process. */
+export function triggersOf({ clock, resets }: Clocking): RtlSignal[] {
+  const signals = [clock, ...resets.filter(({ async }) => async)].map(({ signal }) => signal);
+  return [...new Set(signals.filter(({ constant }) => !constant))];
+}
+
+/** A process that is named after its outputs. Without a clock, `updateVisibility` has yet to work out its sensitivity. */
 export function processOf(body: readonly Statement[], clocking: Clocking | undefined): Process {
   const { location } = body.find(({ kind }) => kind !== 'assign') ?? body[0];
-  return { kind: 'process', name: nameAfter(targetsOf(body)), clocking, sensitivity: [], body, location };
+  const sensitivity = clocking ? triggersOf(clocking) : [];
+  return { kind: 'process', name: nameAfter(targetsOf(body)), clocking, sensitivity, body, location };
 }

@@ -1,5 +1,5 @@
 /** Takes assignments out of statements, and with them the arms and statements that are left with nothing to do. */
-import { appendTo, sameMembers } from '../../ir/collections.js';
+import { appendTo, concatMap, sameMembers } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Assignment, bodiesOf, type Statement, withBodies } from '../../ir/statements.js';
@@ -9,7 +9,7 @@ import { narrower } from './narrow.js';
 export function withPrunedBodies(statement: Statement, bodies: readonly (readonly Statement[])[]): Statement[] {
   if (bodies.every(({ length }) => length === 0)) return [];
   const old = bodiesOf(statement);
-  const idleCondition = statement.kind === 'if' && bodies.slice(-2).every(({ length }) => length === 0);
+  const idleCondition = statement.kind === 'if' && !bodies.at(-1)?.length && !bodies.at(-2)?.length;
   if (!idleCondition && bodies.every((body, at) => sameMembers(body, old[at]))) return [statement];
   if (statement.kind !== 'if' && statement.kind !== 'switch') return [withBodies(statement, bodies)];
   if (!idleCondition && bodies.every((body, at) => body.length > 0 || old[at].length === 0)) {
@@ -19,9 +19,9 @@ export function withPrunedBodies(statement: Statement, bodies: readonly (readonl
 }
 
 /** A statement with only the assignments that pass a test. */
-export function prune(statement: Statement, keep: (assignment: Assignment) => boolean): Statement[] {
+export function prune(statement: Statement, keep: (assignment: Assignment) => boolean): readonly Statement[] {
   if (statement.kind === 'assign') return keep(statement) ? [statement] : [];
-  const bodies = bodiesOf(statement).map((body) => body.flatMap((inner) => prune(inner, keep)));
+  const bodies = bodiesOf(statement).map((body) => concatMap(body, (inner) => prune(inner, keep)));
   return withPrunedBodies(statement, bodies);
 }
 

@@ -1,4 +1,5 @@
 /** Which signals are visible, and the sensitivity lists that follow from that. */
+
 import { castDraft, produce } from 'immer';
 import { sameMembers } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -6,6 +7,7 @@ import { forEachRead } from '../../ir/nodes.js';
 import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import type { Process } from '../../ir/statements.js';
+import { triggersOf } from './process.js';
 
 const isWiring = ({ op }: Operator): boolean => op === 'slice' || op === 'cast';
 
@@ -51,14 +53,11 @@ function markHidden(netlist: RtlNetlist): boolean {
 }
 
 function sensitivityOf({ clocking, body }: Process): RtlSignal[] {
+  if (clocking) return triggersOf(clocking);
   const reached = new Set<RtlSignal>();
   const add = (signal: RtlSignal): void => {
     if (!signal.constant) reached.add(signal);
   };
-  if (clocking) {
-    for (const { signal } of [clocking.clock, ...clocking.resets.filter(({ async }) => async)]) add(signal);
-    return [...reached];
-  }
   for (const statement of body) forEachRead(statement, add);
   for (const { hidden, operator } of reached) if (hidden) operator?.operands.forEach(add);
   return [...reached].filter(({ hidden }) => !hidden).sort((left, right) => left.id - right.id);

@@ -13,6 +13,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import { isStatement } from '../../ir/nodes.js';
 import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import { SignalSet, SignalTable } from '../../ir/signal-table.js';
 import { type Assignment, isWhole, type Pattern, type Statement } from '../../ir/statements.js';
 import { postOrder } from '../../ir/walk.js';
 import { definePass, type Pass } from '../pass.js';
@@ -47,23 +48,29 @@ const patience = 10;
 class Propagation {
   readonly values: (Bits | undefined)[];
   readonly #changes: Uint8Array;
-  readonly #flows = new Map<RtlSignal, Flow[]>();
+  /** By id, 1 for a signal that has given up every bit. */
+  readonly #free: Uint8Array;
+  readonly #flows: SignalTable<Flow[]>;
   readonly #pending = new Set<RtlSignal>();
   /** Signals that have given up every bit. They go first, which spares their readers many steps on the way there. */
   readonly #lost: RtlSignal[] = [];
   /** What depends on a register without a power-up value. A simulator may take either branch on a test of it. */
-  readonly #uncertain = new Set<RtlSignal>();
+  readonly #uncertain: SignalSet;
 
   constructor(netlist: RtlNetlist, registers: readonly RtlSyncSignal[]) {
     const { signals, statements } = netlist;
     this.values = new Array(netlist.idLimit).fill(undefined);
     this.#changes = new Uint8Array(netlist.idLimit);
+    this.#free = new Uint8Array(netlist.idLimit);
+    this.#flows = new SignalTable(netlist);
+    this.#uncertain = new SignalSet(netlist);
     for (const register of registers) {
       for (const bits of [register.defVal, ...register.flipFlop.resetValues]) if (bits) this.#join(register, bits);
     }
-    const followed = new Set<RtlSignal>(registers.flatMap((register) => [register, register.next]));
+    const followed = new SignalSet(netlist);
+    for (const register of registers) followed.add(register);
     for (const signal of signals) {
-      if (signal.operator || followed.has(signal)) continue;
+      if (signal.operator || followed.has(signal.register ?? signal)) continue;
       const plain = signal.writers && !signal.latch && !signal.nopVal && signal.drivers.every(isStatement);
       if (!plain) this.#join(signal, unknownBits(signal.width));
     }
@@ -74,14 +81,11 @@ class Propagation {
       for (const reader of signal.readers ?? []) if (reader.kind === 'operator') fed.push(reader.result);
       return fed;
     };
-    postOrder<RtlSignal>(
-      registers.filter(({ defVal }) => !defVal),
-      fedBy,
-      () => {},
-      this.#uncertain,
-    );
+    const uncertain: RtlSignal[] = [];
+    const unset = registers.filter(({ defVal }) => !defVal);
+    postOrder<RtlSignal>(unset, fedBy, (signal) => uncertain.push(signal), this.#uncertain);
     for (const flow of flows) this.#flow(flow);
-    for (const { operator } of this.#uncertain) if (operator?.op === 'mux') this.#evaluate(operator);
+    for (const { operator } of uncertain) if (operator?.op === 'mux') this.#evaluate(operator);
     this.#settle();
     // What has had no value by now is `x`, and all that reads it must allow for any.
     for (const signal of signals) {
@@ -95,8 +99,8 @@ class Propagation {
     for (const statement of body) {
       if (statement.kind === 'assign') {
         const flow = { write: statement, guard };
-        for (const input of [statement.value, guard?.subject])
-          if (input && !input.constant) appendTo(this.#flows, input, flow);
+        if (!statement.value.constant) appendTo(this.#flows, statement.value, flow);
+        if (guard && !guard.subject.constant) appendTo(this.#flows, guard.subject, flow);
         flows.push(flow);
       } else if (statement.kind === 'process') this.#collect(statement.body, guard, flows);
       else {
@@ -120,13 +124,14 @@ class Propagation {
   }
 
   #flow({ write, guard }: Flow): void {
+    const { target } = write;
+    if (this.#free[(target.register ?? target).id]) return;
     const test = guard && this.#testValue(guard.subject);
     if (
       guard &&
       !guard.patterns.some(({ value, care }) => test && ((test.value ^ value) & care & ~test.unknown) === 0n)
     )
       return;
-    const { target } = write;
     const bits = isWhole(write) ? this.#valueOf(write.value) : unknownBits(target.width);
     if (bits && !target.register?.flipFlop.clocking.clock.signal.constant) this.#join(target.register ?? target, bits);
   }
@@ -144,8 +149,8 @@ class Propagation {
   }
 
   #join(signal: RtlSignal, bits: Bits): void {
+    if (this.#free[signal.id]) return;
     const old = this.values[signal.id];
-    if (old?.unknown === mask(signal.width)) return;
     let joined = old ? mergeBits(old, bits) : bits;
     if (old && sameBits(old, joined)) return;
     if (!signal.operator && ++this.#changes[signal.id] > patience) {
@@ -153,15 +158,17 @@ class Propagation {
       joined = { value: joined.value & kept, unknown: mask(signal.width) ^ kept };
     }
     this.values[signal.id] = joined;
-    if (joined.unknown === mask(signal.width)) this.#lost.push(signal);
-    else this.#pending.add(signal);
+    if (joined.unknown !== mask(signal.width)) this.#pending.add(signal);
+    else {
+      this.#free[signal.id] = 1;
+      this.#lost.push(signal);
+    }
   }
 
   #spread(signal: RtlSignal): void {
     this.#pending.delete(signal);
     for (const reader of signal.readers ?? []) {
-      if (reader.kind === 'operator' && this.values[reader.result.id]?.unknown !== mask(reader.type.width))
-        this.#evaluate(reader);
+      if (reader.kind === 'operator' && !this.#free[reader.result.id]) this.#evaluate(reader);
     }
     for (const flow of this.#flows.get(signal) ?? []) this.#flow(flow);
   }

@@ -34,13 +34,14 @@ export function isPinned({ attributes, declaration }: RtlSignal): boolean {
 
 /** The registers that a pass may replace: nothing but the flip-flop knows of their `next`, and it holds by default. */
 export function plainRegisters(netlist: RtlNetlist): RtlSyncSignal[] {
-  return netlist.cells.flatMap((cell) => {
-    if (cell.kind !== 'flipflop' || cell.output.attributes.size > 0 || cell.output.width === 0) return [];
+  const registers: RtlSyncSignal[] = [];
+  for (const cell of netlist.cells) {
+    if (cell.kind !== 'flipflop' || cell.output.attributes.size > 0 || cell.output.width === 0) continue;
     const { next } = cell.output;
-    return next.nopVal === cell.output && !isReadElsewhere(next) && next.drivers.every(isStatement)
-      ? [cell.output]
-      : [];
-  });
+    if (next.nopVal === cell.output && !isReadElsewhere(next) && next.drivers.every(isStatement))
+      registers.push(cell.output);
+  }
+  return registers;
 }
 
 /** Ends an edit: brings sensitivity lists up to date and removes the operators that nothing reads. */

@@ -5,11 +5,15 @@
  *     else if (b) x = 1;                      =>    else x = 3;
  *     else if (0) x = 2; else x = 3;
  */
+
 import { mask } from '../../ir/bits.js';
+import { concatMap } from '../../ir/collections.js';
 import { either } from '../../ir/conditions.js';
 import { isExhaustive } from '../../ir/coverage.js';
 import { select } from '../../ir/expressions.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { SignalSet } from '../../ir/signal-table.js';
 import {
   type Assignment,
   assignment,
@@ -78,12 +82,14 @@ class Pruner {
   readonly #assumptions = new Assumptions();
   readonly #uses: Uint32Array;
   /** Muxes that were pruned as part of a larger tree. */
-  readonly visited = new Set<RtlSignal>();
+  readonly visited: SignalSet;
   /** Targets that an earlier statement may have assigned. */
-  readonly #assigned = new Set<RtlSignal>();
+  readonly #assigned: SignalSet;
 
-  constructor(uses: Uint32Array) {
-    this.#uses = uses;
+  constructor(netlist: RtlNetlist) {
+    this.#uses = countUses(netlist);
+    this.visited = new SignalSet(netlist);
+    this.#assigned = new SignalSet(netlist);
   }
 
   #under<T>(condition: RtlSignal, work: () => T): T {
@@ -123,7 +129,7 @@ class Pruner {
   }
 
   body(body: Body): Body {
-    const pruned = body.flatMap((statement) => this.statement(statement));
+    const pruned = concatMap(body, (statement) => this.statement(statement));
     return sameList(pruned, body) ? body : pruned;
   }
 
@@ -215,7 +221,7 @@ export const pruneBranches: Pass = definePass({
   name: 'prune-branches',
   description: 'Drops branches that constants or enclosing conditions rule out, and joins branches that do the same',
   run(netlist) {
-    const pruner = new Pruner(countUses(netlist));
+    const pruner = new Pruner(netlist);
     let changed = false;
     for (const statement of netlist.statements) {
       const pruned = pruner.statement(statement);

@@ -13,6 +13,7 @@ import { rebuild, settled } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { SignalSet, SignalTable } from '../../ir/signal-table.js';
 import { countUses } from '../../ir/uses.js';
 import { operandsOf, stronglyConnected } from '../../ir/walk.js';
 import { definePass, type Pass } from '../pass.js';
@@ -49,10 +50,10 @@ function transparentWires(netlist: RtlNetlist): Map<RtlSignal, RtlSignal> {
     if (value) values.set(signal, value);
   }
   const inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
-    const value = values.get(signal);
+    const value = signal.operator ? undefined : values.get(signal);
     return value ? [value] : operandsOf(signal);
   };
-  for (const component of stronglyConnected(values.keys(), inputsOf)) {
+  for (const component of stronglyConnected(values.keys(), inputsOf, new SignalTable(netlist))) {
     if (component.length > 1 || values.get(component[0]) === component[0])
       for (const each of component) values.delete(each);
   }
@@ -62,20 +63,22 @@ function transparentWires(netlist: RtlNetlist): Map<RtlSignal, RtlSignal> {
 class Simplifier {
   readonly #netlist: RtlNetlist;
   readonly #rules = new Map<OperatorName, Rule[]>();
-  readonly #uses: number[];
+  readonly #uses: number[] = [];
   readonly #facts = new Facts((signal) => this.#uses[signal.id] ?? 0);
   /** The simplest form of each signal that has been visited, by id. */
   readonly #images: (RtlSignal | undefined)[];
   /** For a signal on the stack, the equal signal whose simplest form it waits for. */
-  readonly #equals: Map<RtlSignal, RtlSignal>;
-  readonly #waiting = new Set<RtlSignal>();
+  readonly #equals: SignalTable<RtlSignal>;
+  readonly #waiting: SignalSet;
 
   constructor(netlist: RtlNetlist, rules: readonly Rule[], wires: ReadonlyMap<RtlSignal, RtlSignal>) {
     this.#netlist = netlist;
     for (const rule of rules) for (const op of rule.ops) appendTo(this.#rules, op, rule);
-    this.#uses = Array.from(countUses(netlist));
+    for (const count of countUses(netlist)) this.#uses.push(count);
     this.#images = new Array(netlist.idLimit).fill(undefined);
-    this.#equals = new Map(wires);
+    this.#equals = new SignalTable(netlist);
+    this.#waiting = new SignalSet(netlist);
+    for (const [wire, value] of wires) this.#equals.set(wire, value);
   }
 
   #imageOf(signal: RtlSignal): RtlSignal | undefined {

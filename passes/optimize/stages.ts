@@ -27,3 +27,11 @@ export const stages: readonly (readonly Pass[])[] = [
 
 /** These work on the whole design when they are run on its top. */
 export const designWide: ReadonlySet<Pass> = new Set([prunePorts, mergeModules]);
+
+/** These find no more to do once the same assignments have been grouped into other statements. */
+export const blindToGrouping: ReadonlySet<Pass> = new Set([
+  removeUnconnected,
+  dropOverwritten,
+  constantRegisters,
+  narrowWidths,
+]);

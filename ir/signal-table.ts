@@ -1,0 +1,39 @@
+/**
+ * Tables for work that visits most of a netlist. They hold its signals by id, which is several times as fast as hashing
+ * them, and any other key as a `Map` does. Making one costs the size of the netlist.
+ */
+import type { RtlNetlist } from './netlist.js';
+import { RtlSignal } from './signal.js';
+
+export class SignalTable<V, K = RtlSignal> {
+  readonly #netlist: RtlNetlist;
+  readonly #values: (V | undefined)[];
+  readonly #others = new Map<K, V>();
+
+  constructor(netlist: RtlNetlist) {
+    this.#netlist = netlist;
+    this.#values = new Array(netlist.idLimit);
+  }
+
+  get(key: K): V | undefined {
+    return key instanceof RtlSignal && key.netlist === this.#netlist ? this.#values[key.id] : this.#others.get(key);
+  }
+
+  set(key: K, value: V): void {
+    if (key instanceof RtlSignal && key.netlist === this.#netlist) {
+      // A store far beyond its end would turn the array into a hash table.
+      while (this.#values.length < key.id) this.#values.push(undefined);
+      this.#values[key.id] = value;
+    } else this.#others.set(key, value);
+  }
+}
+
+export class SignalSet<K = RtlSignal> extends SignalTable<true, K> {
+  has(key: K): boolean {
+    return this.get(key) === true;
+  }
+
+  add(key: K): void {
+    this.set(key, true);
+  }
+}
