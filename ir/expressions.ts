@@ -50,7 +50,9 @@ function make(
   offset = 0,
   undefinedAs: Undefined = 'zero',
 ): RtlSignal {
-  const near = operands.find((operand) => !operand.constant) ?? operands.find(({ netlist }) => netlist) ?? operands[0];
+  const near = operands[0].constant
+    ? (operands.find((operand) => !operand.constant) ?? operands.find(({ netlist }) => netlist) ?? operands[0])
+    : operands[0];
   if (type.width === 0) return constantNear(near, type, zeroBits);
   const operation: Operation = { op, operands, type, offset, undefinedAs };
   if (near.constant || !near.netlist) {
@@ -164,6 +166,7 @@ export function operandAt(concatenation: Operator, bit: number): [index: number,
 /** `width` bits of `vector` from bit `offset` up, unsigned. */
 export function slice(vector: RtlSignal, offset: number, width: number): RtlSignal {
   if (width === 0) return constantNear(vector, uint(0), zeroBits);
+  if (!vector.operator && width < vector.width) return make('slice', [vector], uint(width), offset);
   const parts: RtlSignal[] = [];
   const pending: [RtlSignal, number, number][] = [[vector, offset, width]];
   for (let next = pending.pop(); next; next = pending.pop()) {

@@ -1,12 +1,12 @@
-import type { Operation } from './operators.js';
+import type { Operation, Operator } from './operators.js';
 import type { RtlSignal } from './signal.js';
 import { sameType } from './types.js';
 
 function hashOf({ op, operands, type, offset }: Operation): number {
   let hash = op.charCodeAt(0) * 31 + op.length + type.width * 1021 + offset * 65_521;
   for (const { id } of operands) hash = (Math.imul(hash, 0x9e3779b1) + id) | 0;
-  // Thirty bits stay a small integer in every JavaScript engine.
-  return (hash ^ (hash >>> 15)) & 0x3fffffff;
+  hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
+  return hash ^ (hash >>> 13);
 }
 
 function sameOperation(left: Operation, right: Operation): boolean {
@@ -22,30 +22,51 @@ function sameOperation(left: Operation, right: Operation): boolean {
 
 /** Finds the one result of an operation, without building a key for it. */
 export class OperatorTable {
-  readonly #buckets = new Map<number, RtlSignal>();
+  /** A power of two of them. Each holds a chain through `sameHash`. */
+  #buckets: (RtlSignal | undefined)[] = new Array(16);
+  #size = 0;
+
+  #bucketOf(operation: Operation): number {
+    return hashOf(operation) & (this.#buckets.length - 1);
+  }
 
   find(operation: Operation): RtlSignal | undefined {
-    for (let result = this.#buckets.get(hashOf(operation)); result; result = result.sameHash) {
+    for (let result = this.#buckets[this.#bucketOf(operation)]; result; result = result.sameHash) {
       if (result.operator && sameOperation(result.operator, operation)) return result;
     }
     return undefined;
   }
 
-  add(operation: Operation, result: RtlSignal): void {
-    const hash = hashOf(operation);
-    result.sameHash = this.#buckets.get(hash);
-    this.#buckets.set(hash, result);
+  add(operator: Operator): void {
+    if (++this.#size * 2 > this.#buckets.length) this.#grow();
+    this.#insert(operator);
   }
 
-  delete(operation: Operation, result: RtlSignal): void {
-    const hash = hashOf(operation);
-    let earlier = this.#buckets.get(hash);
-    if (earlier === result) {
-      if (result.sameHash) this.#buckets.set(hash, result.sameHash);
-      else this.#buckets.delete(hash);
-      return;
-    }
+  delete(operator: Operator): void {
+    const { result } = operator;
+    const bucket = this.#bucketOf(operator);
+    let earlier = this.#buckets[bucket];
     while (earlier && earlier.sameHash !== result) earlier = earlier.sameHash;
     if (earlier) earlier.sameHash = result.sameHash;
+    else this.#buckets[bucket] = result.sameHash;
+    this.#size--;
+  }
+
+  #insert(operator: Operator): void {
+    const bucket = this.#bucketOf(operator);
+    operator.result.sameHash = this.#buckets[bucket];
+    this.#buckets[bucket] = operator.result;
+  }
+
+  #grow(): void {
+    const old = this.#buckets;
+    this.#buckets = new Array(old.length * 4);
+    for (let result of old) {
+      while (result?.operator) {
+        const { operator, sameHash } = result;
+        this.#insert(operator);
+        result = sameHash;
+      }
+    }
   }
 }

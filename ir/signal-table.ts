@@ -1,6 +1,6 @@
 /**
- * Tables for work that visits most of a netlist. They hold its signals by id, which is several times as fast as hashing
- * them, and any other key as a `Map` does. Making one costs the size of the netlist.
+ * Tables for work that visits most of a netlist. They hold its signals by id, which is several times as fast as a `Map`,
+ * and any other key by hashing. Making one costs the size of the netlist.
  */
 import type { RtlNetlist } from './netlist.js';
 import { RtlSignal } from './signal.js';
@@ -28,12 +28,26 @@ export class SignalTable<V, K = RtlSignal> {
   }
 }
 
-export class SignalSet<K = RtlSignal> extends SignalTable<true, K> {
-  has(key: K): boolean {
-    return this.get(key) === true;
+export class SignalSet {
+  readonly #netlist: RtlNetlist;
+  readonly #members: Uint8Array;
+  readonly #others = new Set<RtlSignal>();
+
+  constructor(netlist: RtlNetlist) {
+    this.#netlist = netlist;
+    this.#members = new Uint8Array(netlist.idLimit);
   }
 
-  add(key: K): void {
-    this.set(key, true);
+  #fits({ netlist, id }: RtlSignal): boolean {
+    return netlist === this.#netlist && id < this.#members.length;
+  }
+
+  has(signal: RtlSignal): boolean {
+    return this.#fits(signal) ? this.#members[signal.id] === 1 : this.#others.has(signal);
+  }
+
+  add(signal: RtlSignal): void {
+    if (this.#fits(signal)) this.#members[signal.id] = 1;
+    else this.#others.add(signal);
   }
 }

@@ -139,3 +139,10 @@ export function targetsOf(statements: Iterable<Statement>): Set<RtlSignal> {
   for (const statement of statements) forEachAssignment(statement, ({ target }) => targets.add(target));
   return targets;
 }
+
+/** The one assignment that gives a wire its value at all times, if that is how it is driven. */
+export function continuousAssignment(wire: RtlSignal): Assignment | undefined {
+  const { writers } = wire;
+  const driver = Array.isArray(writers) && writers.length === 1 ? writers[0] : undefined;
+  return driver?.kind === 'assign' && isWhole(driver) && !wire.bus ? driver : undefined;
+}

@@ -17,8 +17,11 @@ function freezeStatement(statement: Statement): void {
   Object.freeze(statement);
   if (statement.kind === 'assign') return;
   if (statement.kind === 'process') Object.freeze(statement.sensitivity);
-  else
-    for (const arm of Object.freeze(statement.kind === 'if' ? statement.branches : statement.cases)) Object.freeze(arm);
+  else {
+    const arms = statement.kind === 'if' ? statement.branches : statement.cases;
+    for (const arm of arms) Object.freeze(arm);
+    Object.freeze(arms);
+  }
   for (const body of bodiesOf(statement)) Object.freeze(body);
 }
 
@@ -119,7 +122,7 @@ export abstract class NetlistStore {
     this.flush();
     if (signal.constant || !this.hasSignal(signal)) fail('edit', `${signal} is no signal of \`${this.netlist.name}\``);
     if (signal.operator && !signal.readers) {
-      this.#operators.delete(signal.operator, signal);
+      this.#operators.delete(signal.operator);
       for (const operand of signal.operator.operands) operand.readers = withoutMember(operand.readers, signal.operator);
       this.#forget(signal);
       return;
@@ -250,7 +253,7 @@ export abstract class NetlistStore {
     const operator: Operator = { kind: 'operator', op, operands, type, offset, undefinedAs, result };
     result.operator = operator;
     for (const operand of operands) if (!operand.constant) operand.readers = withMember(operand.readers, operator);
-    this.#operators.add(operator, result);
+    this.#operators.add(operator);
     this.#remember(result);
     return result;
   }

@@ -105,7 +105,7 @@ function redirectSlices(netlist: RtlNetlist, vectors: Iterable<readonly [RtlSign
 }
 
 function run(netlist: RtlNetlist): boolean {
-  const parts = new Parts(netlist.statements);
+  const parts = new Parts(netlist);
   const targets = new Set(parts.sliced.filter(canCut));
   if (targets.size === 0) return false;
   const pieces = new Map<Part, RtlSignal>();

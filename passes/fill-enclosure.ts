@@ -67,7 +67,7 @@ function assignNopValues(netlist: RtlNetlist): boolean {
   const fallbacks = netlist.cells.filter((cell) => cell.kind === 'fallback');
   if (fallbacks.length === 0) return false;
   const { statements } = netlist;
-  const parts = new Parts(statements);
+  const parts = new Parts(netlist);
   const assigned = alwaysAssigned(statements);
   const missing = new Map<Part, Assignment>();
   for (const fallback of fallbacks) {

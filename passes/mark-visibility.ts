@@ -14,7 +14,7 @@ import { type Context, definePass } from './pass.js';
 
 function run(netlist: RtlNetlist, context: Context): boolean {
   const { statements } = netlist;
-  const parts = new Parts(statements);
+  const parts = new Parts(netlist);
   const findings = [...driverConflicts(netlist, parts), ...undrivenWires(netlist)];
 
   const wiped: [Assignment, Assignment][] = [];

@@ -9,6 +9,7 @@ import { alwaysAssigned } from '../ir/coverage.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { isStatement } from '../ir/nodes.js';
 import { isKept, type RtlSignal } from '../ir/signal.js';
+import { SignalSet } from '../ir/signal-table.js';
 import { isReadElsewhere } from './analysis/dependencies.js';
 import { Liveness, type Source } from './analysis/liveness.js';
 import { perDesign, perModule } from './analysis/summaries.js';
@@ -39,7 +40,7 @@ function defaultTest(netlist: RtlNetlist): (wire: RtlSignal) => boolean {
 
 /** Adds to the live signals one label for each value that is in use and has no name of its own. */
 function keepLabels(netlist: RtlNetlist, live: Liveness): void {
-  const named = new Set<RtlSignal>();
+  const named = new SignalSet(netlist);
   const copies = netlist.statements.filter((statement) => statement.kind === 'assign');
   for (const { target, value } of copies)
     if (live.has(target) && !target.declaration.invented && !target.direction) named.add(value);

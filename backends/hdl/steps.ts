@@ -1,5 +1,7 @@
 /** Statements as the steps of a process. */
+
 import { known, mask } from '../../ir/bits.js';
+import { concatMap } from '../../ir/collections.js';
 import { isExhaustive, possibleBodies } from '../../ir/coverage.js';
 import { asBranches } from '../../ir/dataflow.js';
 import { knownValue } from '../../ir/expressions.js';
@@ -67,7 +69,7 @@ class ProcessLowering {
   }
 
   steps(body: readonly Statement[]): readonly Step[] {
-    return body.length === 1 ? this.#step(body[0]) : body.flatMap((statement) => this.#step(statement));
+    return concatMap(body, (statement) => this.#step(statement));
   }
 
   #step(statement: Statement): readonly Step[] {

@@ -1,20 +1,27 @@
+import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Assignment, forEachAssignment, isWhole, type Statement } from '../../ir/statements.js';
+import { SignalTable } from '../../ir/signal-table.js';
+import { type Assignment, forEachAssignment, isWhole } from '../../ir/statements.js';
 
 /** A run of a wire's bits that each constant assignment writes either in full or not at all. */
 export interface Part {
   readonly target: RtlSignal;
   readonly offset: number;
   readonly width: number;
+  /** Counts the parts of one {@link Parts} from 0, for tables. */
+  readonly number: number;
 }
 
 /** The parts of every wire. One that is never written in constant slices has a single part. */
 export class Parts {
-  readonly #parts = new Map<RtlSignal, readonly Part[]>();
+  readonly #parts: SignalTable<readonly Part[]>;
+  #count = 0;
   /** For a wire that is written in slices, the number of parts below each boundary. */
   readonly #positions = new Map<RtlSignal, ReadonlyMap<number, number>>();
 
-  constructor(statements: readonly Statement[]) {
+  constructor(netlist: RtlNetlist) {
+    const { statements } = netlist;
+    this.#parts = new SignalTable(netlist);
     const boundaries = new Map<RtlSignal, Set<number>>();
     const note = (assignment: Assignment): void => {
       if (assignment.index || isWhole(assignment)) return;
@@ -25,7 +32,9 @@ export class Parts {
     for (const statement of statements) forEachAssignment(statement, note);
     for (const [target, known] of boundaries) {
       const sorted = [...known].sort((left, right) => left - right);
-      const parts = sorted.slice(1).map((end, at) => ({ target, offset: sorted[at], width: end - sorted[at] }));
+      const parts = sorted
+        .slice(1)
+        .map((end, at) => ({ target, offset: sorted[at], width: end - sorted[at], number: this.#count++ }));
       this.#parts.set(target, parts);
       this.#positions.set(target, new Map(sorted.map((boundary, at) => [boundary, at])));
     }
@@ -40,7 +49,7 @@ export class Parts {
   of(target: RtlSignal): readonly Part[] {
     let parts = this.#parts.get(target);
     if (!parts) {
-      parts = [{ target, offset: 0, width: target.width }];
+      parts = [{ target, offset: 0, width: target.width, number: this.#count++ }];
       this.#parts.set(target, parts);
     }
     return parts;
@@ -48,7 +57,7 @@ export class Parts {
 
   /** The parts that an assignment may write. */
   under({ target, offset, value, index }: Assignment): readonly Part[] {
-    const positions = index ? undefined : this.#positions.get(target);
+    const positions = index || this.#positions.size === 0 ? undefined : this.#positions.get(target);
     const parts = this.of(target);
     return positions ? parts.slice(positions.get(offset), positions.get(offset + value.width)) : parts;
   }

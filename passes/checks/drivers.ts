@@ -83,15 +83,15 @@ function faultOf(signal: RtlSignal, drive: Drive): Finding | undefined {
 
 /** One error for each signal whose drivers cannot be built. */
 export function driverConflicts(netlist: RtlNetlist, parts: Parts): Finding[] {
-  const firsts = new Map<Part, Drive>();
+  const firsts: (Drive | undefined)[] = [];
   const conflicts = new Map<RtlSignal, Finding>();
   const faults = new Map<RtlSignal, Finding>();
   forEachDrive(netlist, parts, (driven, drive) => {
     for (const part of driven) {
       const { target, width } = part;
       if (width === 0 || conflicts.has(target)) return;
-      const first = firsts.get(part);
-      if (!first) firsts.set(part, drive);
+      const first = firsts[part.number];
+      if (!first) firsts[part.number] = drive;
       else if (!canCoexist(first, drive)) conflicts.set(target, conflict(target, first, drive));
       const fault = faults.get(target) ?? faultOf(target, drive);
       if (fault) faults.set(target, fault);

@@ -1,4 +1,5 @@
 /** Reports wires that some path leaves unassigned, and sets `latch` on exactly those. */
+
 import { mask, numberOf } from '../../ir/bits.js';
 import { alwaysAssigned, possibleBodies } from '../../ir/coverage.js';
 import { spanAt } from '../../ir/diagnostics.js';
@@ -7,7 +8,14 @@ import type { Finding } from '../../ir/lints.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { isStatement } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { forEachStatement, type If, type Statement, type Switch, targetsOf } from '../../ir/statements.js';
+import {
+  continuousAssignment,
+  forEachStatement,
+  type If,
+  type Statement,
+  type Switch,
+  targetsOf,
+} from '../../ir/statements.js';
 import { type Context, definePass } from '../pass.js';
 import { vectorOf } from './drivers.js';
 
@@ -113,7 +121,13 @@ function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable
 }
 
 function run(netlist: RtlNetlist, context: Context): boolean {
-  const assigned = alwaysAssigned(netlist.statements);
+  const { statements } = netlist;
+  let assigned: Map<RtlSignal, bigint> | undefined;
+  const isOpen = (wire: RtlSignal): boolean => {
+    if (wire.nopVal || wire.bus || !wire.writers || wire.isRegister() || continuousAssignment(wire)) return false;
+    assigned ??= alwaysAssigned(statements);
+    return (assigned.get(wire) ?? 0n) !== mask(wire.width);
+  };
   const sizes = new Map<Statement, number>();
   const isSmall = (statement: Statement): boolean => {
     const size = sizes.get(statement) ?? sizeOf(statement);
@@ -123,8 +137,7 @@ function run(netlist: RtlNetlist, context: Context): boolean {
   let changed = false;
   for (const wire of netlist.signals) {
     if (wire.operator) continue;
-    const open = !wire.nopVal && !wire.bus && (assigned.get(wire) ?? 0n) !== mask(wire.width);
-    const drivers = open ? wire.drivers : [];
+    const drivers = isOpen(wire) ? wire.drivers : [];
     const holds = drivers.length > 0 && drivers.every(isStatement);
     if (holds === wire.latch) continue;
     if (holds) context.report(latchFinding(wire, drivers, drivers.length === 1 && isSmall(drivers[0])));

@@ -6,6 +6,7 @@ import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { isKept, type RtlSignal } from '../../ir/signal.js';
 import { SignalSet } from '../../ir/signal-table.js';
+import { postOrder } from '../../ir/walk.js';
 import { Liveness, type Source } from '../analysis/liveness.js';
 import { declarationsAmong, declaredName } from './declared.js';
 
@@ -18,17 +19,22 @@ function isMeant({ name, attributes }: RtlSignal | Memory): boolean {
 
 /** A function that tells whether a statement or cell reads a signal. An expression that was built and dropped does not count. */
 function readTest(netlist: RtlNetlist): (signal: RtlSignal) => boolean {
-  netlist.flush();
-  const read = new SignalSet(netlist);
-  // A result is younger than its operands, so it is decided before them.
-  for (const signal of netlist.signals.toReversed()) {
-    for (const reader of signal.readers ?? []) {
-      if (reader.kind === 'operator' && !read.has(reader.result)) continue;
-      read.add(signal);
-      break;
+  const [seen, read] = [new SignalSet(netlist), new SignalSet(netlist)];
+  const resultsOf = (signal: RtlSignal): RtlSignal[] => {
+    const results: RtlSignal[] = [];
+    for (const reader of signal.endpoints) {
+      if (reader.kind === 'operator') results.push(reader.result);
+      else read.add(signal);
     }
-  }
-  return (signal) => read.has(signal);
+    return read.has(signal) ? [] : results;
+  };
+  const note = (signal: RtlSignal): void => {
+    if (read.has(signal) || resultsOf(signal).some((result) => read.has(result))) read.add(signal);
+  };
+  return (signal) => {
+    postOrder([signal], resultsOf, note, seen);
+    return read.has(signal);
+  };
 }
 
 export function unusedInputs(netlist: RtlNetlist): Finding[] {

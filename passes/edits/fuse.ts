@@ -1,5 +1,5 @@
 /** Joins the bodies of processes. They assign different signals, so only the order within each body matters. */
-import { appendTo } from '../../ir/collections.js';
+import { appendTo, concatMap } from '../../ir/collections.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { bodiesOf, type If, type Statement, type Switch, withBodies } from '../../ir/statements.js';
 
@@ -37,6 +37,7 @@ function fuseChoices(choices: readonly (If | Switch)[]): Statement[] {
 export function fuse(bodies: readonly (readonly Statement[])[]): readonly Statement[] {
   const filled = bodies.filter(({ length }) => length > 0);
   if (filled.length < 2) return filled[0] ?? [];
+  if (filled.every((body) => body.every(({ kind }) => kind === 'assign'))) return concatMap(filled, (body) => body);
   const slots: Slot[] = [];
   const newSlot = (): Slot => slots[slots.push({ position: slots.length, assignments: [], choices: [] }) - 1];
   /** The slots of the latest body that had any choice, by structure and the last first. */
@@ -67,5 +68,5 @@ export function fuse(bodies: readonly (readonly Statement[])[]): readonly Statem
     for (const alike of used.values()) alike.reverse();
     if (used.size > 0) neighbours = used;
   }
-  return slots.flatMap(({ assignments, choices }) => [...assignments, ...fuseChoices(choices)]);
+  return concatMap(slots, ({ assignments, choices }) => assignments.concat(fuseChoices(choices)));
 }

@@ -1,4 +1,5 @@
 /** Rewrites assignments in the knowledge of what later ones overwrite. */
+import { concatMap } from '../../ir/collections.js';
 import { possibleBodies } from '../../ir/coverage.js';
 import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../../ir/statements.js';
 import type { Part, Parts } from '../analysis/parts.js';
@@ -23,7 +24,8 @@ function endOf({ target, offset, value, index }: Assignment): number {
 
 /** Walks statements backward, so that all that follows an assignment is known on reaching it. */
 class Walk {
-  readonly #covers = new Map<Part, Cover>();
+  /** By the number of the part. */
+  readonly #covers: (Cover | undefined)[] = [];
   /** Each change to the covers with the value before it, to undo on leaving an arm. */
   readonly #log: (readonly [Part, Cover | undefined])[] = [];
 
@@ -33,35 +35,39 @@ class Walk {
   ) {}
 
   /** What takes the place of each statement. */
-  body(statements: readonly Statement[]): (readonly Statement[])[] {
-    return statements
-      .toReversed()
-      .map((statement) => this.#statement(statement))
-      .reverse();
+  each(statements: readonly Statement[]): (readonly Statement[])[] {
+    const replacements = new Array<readonly Statement[]>(statements.length);
+    for (let at = statements.length - 1; at >= 0; at--) replacements[at] = this.#statement(statements[at]);
+    return replacements;
+  }
+
+  #body(body: readonly Statement[]): readonly Statement[] {
+    return body.length === 1 ? this.#statement(body[0]) : concatMap(this.each(body), (replacement) => replacement);
   }
 
   #statement(statement: Statement): readonly Statement[] {
     if (statement.kind === 'assign') return this.#assignment(statement);
     if (statement.kind !== 'process') return this.#choice(statement);
     // Another driver of a process's target is a conflict, which must stay to be reported.
-    return withPrunedBodies(statement, [new Walk(this.parts, this.rewrite).body(statement.body).flat()]);
+    return withPrunedBodies(statement, [new Walk(this.parts, this.rewrite).#body(statement.body)]);
   }
 
   #cover(part: Part, cover: Cover): void {
-    this.#log.push([part, this.#covers.get(part)]);
-    this.#covers.set(part, cover);
+    this.#log.push([part, this.#covers[part.number]]);
+    this.#covers[part.number] = cover;
   }
 
   /** The later assignment that overwrites a part and every bit from there up to `end`. */
   #reaching(part: Part, end: number): Assignment | undefined {
-    const cover = this.#covers.get(part);
+    const cover = this.#covers[part.number];
     return cover && cover !== 'arms' && endOf(cover) >= end ? cover : undefined;
   }
 
   #assignment(assignment: Assignment): readonly Statement[] {
     const parts = this.parts.under(assignment);
     const end = endOf(assignment);
-    const surviving = parts.filter((part) => !this.#covers.has(part));
+    const isOpen = (part: Part): boolean => !this.#covers[part.number];
+    const surviving = parts.every(isOpen) ? parts : parts.filter(isOpen);
     const wipedBy = this.#reaching(parts[0], end);
     if (!assignment.index) for (const part of parts) if (!this.#reaching(part, end)) this.#cover(part, assignment);
     return this.rewrite(assignment, { surviving, wipedBy });
@@ -69,22 +75,27 @@ class Walk {
 
   #choice(statement: If | Switch): Statement[] {
     const start = this.#log.length;
-    const covered = new Map<readonly Statement[], Part[]>();
+    const possible = possibleBodies(statement);
+    // If an arm that can run is empty, no part is overwritten in every arm.
+    const covered = possible.every(({ length }) => length > 0) ? new Map<readonly Statement[], Part[]>() : undefined;
     const bodies = bodiesOf(statement).map((body) => {
-      const rewritten = this.body(body).flat();
-      const newly: Part[] = [];
-      for (const [part, before] of this.#log.splice(start).reverse()) {
-        if (before) this.#covers.set(part, before);
-        else if (this.#covers.delete(part)) newly.push(part);
+      const rewritten = this.#body(body);
+      const newly: Part[] | undefined = covered && [];
+      for (let at = this.#log.length - 1; at >= start; at--) {
+        const [part, before] = this.#log[at];
+        this.#covers[part.number] = before;
+        if (!before) newly?.push(part);
+        this.#log.pop();
       }
-      covered.set(body, newly);
+      if (newly) covered?.set(body, newly);
       return rewritten;
     });
-    const possible = possibleBodies(statement);
-    const counts = new Map<Part, number>();
-    for (const part of possible.flatMap((body) => covered.get(body) ?? []))
-      counts.set(part, (counts.get(part) ?? 0) + 1);
-    for (const [part, count] of counts) if (count === possible.length) this.#cover(part, 'arms');
+    if (covered) {
+      const counts = new Map<Part, number>();
+      for (const part of concatMap(possible, (body) => covered.get(body) ?? []))
+        counts.set(part, (counts.get(part) ?? 0) + 1);
+      for (const [part, count] of counts) if (count === possible.length) this.#cover(part, 'arms');
+    }
     return withPrunedBodies(statement, bodies);
   }
 }
@@ -95,5 +106,5 @@ export function rewriteByFate(
   parts: Parts,
   rewrite: Rewrite,
 ): (readonly Statement[])[] {
-  return new Walk(parts, rewrite).body(statements);
+  return new Walk(parts, rewrite).each(statements);
 }

@@ -15,7 +15,7 @@ export const dropOverwritten: Pass = definePass({
   description: 'Drops assignments that never show, and unmarks latches that no longer hold',
   run(netlist, context) {
     const { statements } = netlist;
-    const rewritten = rewriteByFate(statements, new Parts(statements), (write, { surviving }) =>
+    const rewritten = rewriteByFate(statements, new Parts(netlist), (write, { surviving }) =>
       surviving.length > 0 ? [write] : [],
     );
     const changed =

@@ -5,27 +5,12 @@ import { cast, concatenate, slice } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
 import type { Declaration, RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import {
-  type Assignment,
-  assignment,
-  bodiesOf,
-  forEachAssignment,
-  isWhole,
-  type Statement,
-  withBodies,
-} from '../../ir/statements.js';
+import { assignment, bodiesOf, forEachAssignment, isWhole, type Statement, withBodies } from '../../ir/statements.js';
 import { replaceReads } from '../../ir/substitute.js';
 import { uint } from '../../ir/types.js';
 import { isReadElsewhere } from '../analysis/dependencies.js';
 import { prune, replaceIfChanged } from '../edits/prune.js';
 import { updateSensitivity } from '../edits/visibility.js';
-
-/** The one assignment that gives a wire its value at all times, if that is how it is driven. */
-export function continuousAssignment(wire: RtlSignal): Assignment | undefined {
-  const { writers } = wire;
-  const driver = Array.isArray(writers) && writers.length === 1 ? writers[0] : undefined;
-  return driver?.kind === 'assign' && isWhole(driver) && !wire.bus ? driver : undefined;
-}
 
 /** Whether a signal must stay as its author declared it. Any attribute may be a promise to a later tool. */
 export function isPinned({ attributes, declaration }: RtlSignal): boolean {

@@ -4,11 +4,13 @@
  *     a.next = en ? d : a           a.next = en ? d : a
  *     b.next = en ? d : b     =>    b = a
  */
+
 import type { Bits } from '../../ir/bits.js';
 import { clockingKey } from '../../ir/cells.js';
 import { appendTo, groupBy } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import { SignalTable } from '../../ir/signal-table.js';
 import type { Assignment, Statement } from '../../ir/statements.js';
 import { operandsOf, postOrder } from '../../ir/walk.js';
 import { definePass, type Pass } from '../pass.js';
@@ -57,7 +59,8 @@ function loadsByTarget(netlist: RtlNetlist): Map<RtlSignal, Load[]> {
 function topOf(value: RtlSignal): RtlSignal[] {
   const signals = [value];
   for (let at = 0; at < signals.length && at < operatorsCompared; at++) {
-    if (operandsOf(signals[at]).length <= operatorsCompared) signals.push(...operandsOf(signals[at]));
+    const operands = operandsOf(signals[at]);
+    if (operands.length <= operatorsCompared) for (const operand of operands) signals.push(operand);
   }
   return signals;
 }
@@ -68,16 +71,29 @@ function stateKey({ width, defVal, flipFlop }: RtlSyncSignal): string {
   return `${width} ${clockingKey(flipFlop.clocking)} ${[defVal, ...flipFlop.resetValues].map(bitsKey)}`;
 }
 
+/** Equal for registers that may load the same, whichever others of a group turn out to be one. Quicker than a signature. */
+function roughKey(loads: readonly Load[], leafKey: (leaf: RtlSignal) => number): number {
+  let key = 0;
+  for (const [path, { value }] of loads) {
+    key = (Math.imul(key, 31) + path) | 0;
+    for (const signal of topOf(value))
+      key = (Math.imul(key, 31) + (signal.operator ? signal.width : leafKey(signal))) | 0;
+  }
+  return key;
+}
+
 export const mergeRegisters: Pass = definePass({
   name: 'merge-registers',
   description: 'Keeps one of the registers that always hold the same value',
   run(netlist) {
     const groups = groupBy(plainRegisters(netlist), stateKey).filter(({ length }) => length > 1);
     if (groups.length === 0) return false;
-    const groupOf = new Map<RtlSignal, number>(
-      groups.flatMap((group, index) => group.map((each) => [each, index] as const)),
-    );
+    const groupOf = new SignalTable<number>(netlist);
+    for (const [index, group] of groups.entries()) for (const register of group) groupOf.set(register, index);
     const loads = loadsByTarget(netlist);
+    const leafKey = (leaf: RtlSignal): number => groupOf.get(leaf) ?? netlist.own(leaf).id;
+    const alike = groups.flatMap((group) => groupBy(group, ({ next }) => roughKey(loads.get(next) ?? [], leafKey)));
+    const candidates = new Set(alike.filter(({ length }) => length > 1).flat());
     const leaders = new Map<RtlSyncSignal, RtlSyncSignal>();
     const bySignature = new Map<string, RtlSyncSignal>();
     const idOf = (signal: RtlSignal): number =>
@@ -100,11 +116,14 @@ export const mergeRegisters: Pass = definePass({
     const sourcesOf = ({ next }: RtlSyncSignal): RtlSyncSignal[] =>
       (loads.get(next) ?? [])
         .flatMap(([, { value }]) => topOf(value))
-        .filter((each): each is RtlSyncSignal => groupOf.has(each));
+        .filter((each): each is RtlSyncSignal => each.isRegister() && candidates.has(each));
     const byClaim = (register: RtlSyncSignal): number =>
       register.direction ? 0 : register.declaration.invented ? 2 : 1;
     postOrder(
-      groups.flat().sort((a, b) => byClaim(a) - byClaim(b)),
+      groups
+        .flat()
+        .filter((each) => candidates.has(each))
+        .sort((a, b) => byClaim(a) - byClaim(b)),
       sourcesOf,
       (register) => {
         const keys = [signature(register, register), signature(register, undefined)];

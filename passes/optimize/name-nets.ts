@@ -3,14 +3,16 @@
  *
  *     instance u (q: t); y = t    =>    instance u (q: y)
  */
+
 import type { Cell } from '../../ir/cells.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { isStatement, mapCell, mapStatement, type SignalMap } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import type { Statement } from '../../ir/statements.js';
+import { continuousAssignment } from '../../ir/statements.js';
 import { replaceUses } from '../../ir/substitute.js';
 import { definePass, type Pass } from '../pass.js';
-import { continuousAssignment, tidyUp } from './edits.js';
+import { tidyUp } from './edits.js';
 
 function isNameless(signal: RtlSignal): boolean {
   const { invented, register, pieceOf, fallback } = signal.declaration;

@@ -11,10 +11,9 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachOwnRead, forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
 import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { assignment, forEachStatement } from '../../ir/statements.js';
+import { assignment, continuousAssignment, forEachStatement } from '../../ir/statements.js';
 import { definePass, type Pass } from '../pass.js';
 import {
-  continuousAssignment,
   isPinned,
   isWorthShifting,
   padded,

@@ -6,16 +6,17 @@
  *
  * `simplify` then makes one mux of the two.
  */
+
 import { type Bits, unknownBits } from '../../ir/bits.js';
 import { clockingKey } from '../../ir/cells.js';
 import { groupBy } from '../../ir/collections.js';
 import { concatenate, slice } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { assignment } from '../../ir/statements.js';
+import { assignment, continuousAssignment } from '../../ir/statements.js';
 import { uint } from '../../ir/types.js';
 import { definePass, type Pass } from '../pass.js';
-import { continuousAssignment, pieceDetails, plainRegisters, replaceRegisters, tidyUp } from './edits.js';
+import { pieceDetails, plainRegisters, replaceRegisters, tidyUp } from './edits.js';
 
 interface Piece {
   readonly register: RtlSyncSignal;

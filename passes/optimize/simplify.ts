@@ -14,10 +14,11 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { SignalSet, SignalTable } from '../../ir/signal-table.js';
+import { continuousAssignment } from '../../ir/statements.js';
 import { countUses } from '../../ir/uses.js';
 import { operandsOf, stronglyConnected } from '../../ir/walk.js';
 import { definePass, type Pass } from '../pass.js';
-import { continuousAssignment, isPinned, rewriteReads, tidyUp } from './edits.js';
+import { isPinned, rewriteReads, tidyUp } from './edits.js';
 import { Facts } from './facts.js';
 import { arithmeticRules } from './rules/arithmetic.js';
 import { comparisonRules } from './rules/comparisons.js';
@@ -63,7 +64,7 @@ function transparentWires(netlist: RtlNetlist): Map<RtlSignal, RtlSignal> {
 class Simplifier {
   readonly #netlist: RtlNetlist;
   readonly #rules = new Map<OperatorName, Rule[]>();
-  readonly #uses: number[] = [];
+  readonly #uses: (number | undefined)[];
   readonly #facts = new Facts((signal) => this.#uses[signal.id] ?? 0);
   /** The simplest form of each signal that has been visited, by id. */
   readonly #images: (RtlSignal | undefined)[];
@@ -74,8 +75,10 @@ class Simplifier {
   constructor(netlist: RtlNetlist, rules: readonly Rule[], wires: ReadonlyMap<RtlSignal, RtlSignal>) {
     this.#netlist = netlist;
     for (const rule of rules) for (const op of rule.ops) appendTo(this.#rules, op, rule);
-    for (const count of countUses(netlist)) this.#uses.push(count);
-    this.#images = new Array(netlist.idLimit).fill(undefined);
+    const counted = countUses(netlist);
+    this.#uses = new Array(counted.length);
+    for (let id = 0; id < counted.length; id++) this.#uses[id] = counted[id];
+    this.#images = new Array(netlist.idLimit);
     this.#equals = new SignalTable(netlist);
     this.#waiting = new SignalSet(netlist);
     for (const [wire, value] of wires) this.#equals.set(wire, value);

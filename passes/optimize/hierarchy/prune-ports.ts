@@ -5,14 +5,15 @@
  *     child (a, k) => (y, z) { y = a + k; z = a }           child (a) => (y) { y = a + 1 }
  *     child u (a: p, k: 1, y: q, z: r)                =>    child u (a: p, y: q); r = p
  */
+
 import { sameBits } from '../../../ir/bits.js';
 import type { Connection } from '../../../ir/cells.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { assignment } from '../../../ir/statements.js';
+import { assignment, continuousAssignment } from '../../../ir/statements.js';
 import { expressionMapper } from '../../../ir/substitute.js';
 import { definePass, type Pass } from '../../pass.js';
-import { continuousAssignment, tidyUp } from '../edits.js';
+import { tidyUp } from '../edits.js';
 import { keepsBoundary, type Site, sitesByModule } from './sites.js';
 
 /** Whether a value is only constants and bits of inputs, which a parent can have without the child. */

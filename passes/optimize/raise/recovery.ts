@@ -1,7 +1,7 @@
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
+import { continuousAssignment } from '../../../ir/statements.js';
 import { operandsOf } from '../../../ir/walk.js';
-import { continuousAssignment } from '../edits.js';
 
 /** The logic of one register is followed this far, which keeps the search linear. */
 const searchedAtMost = 48;
