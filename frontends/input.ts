@@ -1,5 +1,5 @@
 /** The one place where files become text. */
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { gunzipSync } from 'node:zlib';
@@ -93,8 +93,6 @@ function decodeText(bytes: Buffer): Pick<Input, 'text' | 'encoding'> {
     return { text: (big ? units.swap16() : units).toString('utf16le').replace(/^\uFEFF/, ''), encoding: 'utf16le' };
   }
   const body = first === 0xef && second === 0xbb && third === 0xbf ? bytes.subarray(3) : bytes;
-  // Most files are ASCII, which is the quickest to check and to decode.
-  if (isAscii(body)) return { text: body.toString('latin1'), encoding: 'utf8' };
   const encoding = isUtf8(body) ? 'utf8' : 'latin1';
   return { text: body.toString(encoding), encoding };
 }
