@@ -2,13 +2,26 @@
 
 import { sliceBits } from '../../../ir/bits.js';
 import { failAt } from '../../../ir/diagnostics.js';
-import { binary, cast, combine, constantLike, not, rebuild, reduce, resize, select } from '../../../ir/expressions.js';
+import {
+  binary,
+  cast,
+  combine,
+  constantLike,
+  knownValue,
+  not,
+  rebuild,
+  reduce,
+  resize,
+  select,
+} from '../../../ir/expressions.js';
 import type { Operator, OperatorName } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
+import { SignalSet, SignalTable } from '../../../ir/signal-table.js';
 import { bitsToCount, type Type, uint } from '../../../ir/types.js';
 import { operandsOf, postOrder, stronglyConnected } from '../../../ir/walk.js';
 import type { FlatDesign, FlatMemory } from '../flat/flatten.js';
 import type { Column, Layout } from './layout.js';
+import { entriesOf, type Scatter, shuffleOf } from './shuffles.js';
 import { type Table, tableOf } from './tables.js';
 import * as wide from './wide.js';
 import { type Words, wordBits } from './wide.js';
@@ -18,6 +31,9 @@ const widest: Partial<Record<OperatorName, number>> = { mul: 8192, div: 1024, re
 
 /** These need guards even within one word. */
 const guarded: ReadonlySet<OperatorName> = new Set(['div', 'rem', 'shl', 'shr', 'part']);
+
+/** Tables for shuffles stop at this many bytes, past which they would not stay in a processor's cache. */
+const shuffleBytes = 2 ** 19;
 
 /** A word that is read from a memory. Its index is within the column. */
 export interface Fetch {
@@ -38,19 +54,23 @@ export class WordGraph {
   /** Columns of constants that are yet to be put into memory. */
   readonly unfilled: { readonly column: Column; readonly values: readonly bigint[] }[] = [];
   readonly #tables = new Map<RtlSignal, Table>();
-  readonly #words = new Map<RtlSignal, Words>();
-  readonly #seen = new Set<RtlSignal>();
+  readonly #scatterColumns = new Map<string, Column>();
+  #scatterBytes = 0;
+  readonly #words: SignalTable<Words>;
+  readonly #seen: SignalSet;
   readonly #columns = new Map<FlatMemory, Column[]>();
 
   constructor(
     readonly design: FlatDesign,
     readonly layout: Layout,
   ) {
+    this.#words = new SignalTable(design.netlist);
+    this.#seen = new SignalSet(design.netlist);
     const roots = design.netlist.signals.filter(
       (signal) => signal.readers && !signal.operator && this.#inputsOf(signal).length > 0,
     );
     const looped: RtlSignal[] = [];
-    for (const component of stronglyConnected(roots, this.#inputsOf)) {
+    for (const component of stronglyConnected(roots, this.#inputsOf, new SignalTable(design.netlist))) {
       if (component.length > 1 || this.#inputsOf(component[0]).includes(component[0]))
         looped.push(...component.filter((each) => !each.operator && each.readers));
     }
@@ -118,12 +138,36 @@ export class WordGraph {
     return word;
   }
 
+  #constants(width: number, values: readonly bigint[]): Column {
+    const column = this.#column(width, values.length);
+    this.unfilled.push({ column, values });
+    return column;
+  }
+
+  /** The word, by way of tables if it is a concatenation that they make cheaper. */
+  #shuffled(word: RtlSignal): RtlSignal {
+    const shuffle = word.operator && this.#scatterBytes < shuffleBytes && shuffleOf(word.operator);
+    if (!shuffle) return word;
+    const shares = shuffle.scatters.map((each) => this.#element(this.#columnFor(each, word.width), each.index));
+    return combine('or', knownValue(shuffle.rest) === 0n ? shares : [...shares, shuffle.rest]);
+  }
+
+  #columnFor(scatter: Scatter, width: number): Column {
+    const key = `${width} ${scatter.landings}`;
+    let column = this.#scatterColumns.get(key);
+    if (!column) {
+      column = this.#constants(width, entriesOf(scatter));
+      this.#scatterColumns.set(key, column);
+      this.#scatterBytes += 2 ** (column.scale + scatter.index.width);
+    }
+    return column;
+  }
+
   #lookUp({ subject, entries, otherwise }: Table, { width, signed }: Type): RtlSignal {
     const [index] = this.of(subject);
     const tabulated = (bits: number, entry: (at: number) => bigint): RtlSignal => {
-      const column = this.#column(bits, 2 ** subject.width);
-      this.unfilled.push({ column, values: Array.from({ length: 2 ** subject.width }, (_, at) => entry(at)) });
-      return this.#element(column, index);
+      const values = Array.from({ length: 2 ** subject.width }, (_, at) => entry(at));
+      return this.#element(this.#constants(bits, values), index);
     };
     const value = cast(
       tabulated(width, (at) => entries.get(at) ?? otherwise?.constant?.value ?? 0n),
@@ -153,9 +197,9 @@ export class WordGraph {
     if (table) return [this.#lookUp(table, type)];
     const operands = operator.operands.map((operand) => this.of(operand));
     if (width <= wordBits && operands.every(({ length }) => length === 1) && !guarded.has(operator.op)) {
-      return [
-        operands.every(([word], at) => word === operator.operands[at]) ? signal : rebuild(operator, operands.flat()),
-      ];
+      const same = operands.every(([word], at) => word === operator.operands[at]);
+      const word = same ? signal : rebuild(operator, operands.flat());
+      return [operator.op === 'concat' ? this.#shuffled(word) : word];
     }
     const words = this.#operator(
       operator,
@@ -233,7 +277,7 @@ export class WordGraph {
       case 'mux':
         return wide.choose(first[0], second, third);
       case 'concat':
-        return wide.regroup(operands.toReversed().flat());
+        return wide.regroup(operands.toReversed().flat()).map((word) => this.#shuffled(word));
       case 'replicate':
         return wide.regroup(Array.from({ length: width / firstType.width }, () => first).flat());
       case 'slice':

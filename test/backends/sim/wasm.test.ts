@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { concat, constant, mux, RtlNetlist, type RtlSignal, Simulator, uint } from '../../../index.js';
+import { concat, constant, mux, RtlNetlist, type RtlSignal, Simulator, sint, uint } from '../../../index.js';
 import { soup } from '../../passes/soup.js';
 import { casesOf, design } from '../../support/designs.js';
 import { compiled, expectAgreement, icarus, randomVectors } from '../../support/differential.js';
@@ -51,6 +51,25 @@ describe('the wasm engine', () => {
       return { y: concat(...registers.filter((_, at) => at % 50 === 0)) };
     });
     return expectAgreement([{ name: 'ring', netlist: ring, vectors: randomVectors(ring, 20, 1) }], [compiled]);
+  });
+
+  it('scatters bits through tables, and without them once they have grown too large', () => {
+    const shuffles = design('shuffles', (m) => {
+      const sources = [m.input('a', uint(64)), m.input('b', sint(21)), m.input('c', uint(4)), m.input('d', uint(100))];
+      const shuffled = (width, step, from) =>
+        concat(
+          ...Array.from({ length: width }, (_, at) => {
+            const source = from[at % from.length];
+            if (at % 11 === 10) return constant(1, uint(1));
+            return source.part(((at * at + 3) * step + at) % (source.width - 1), at % 7 === 6 ? 2 : 1);
+          }),
+        );
+      const mixed = [7, 28, 29, 56, 57, 130].map((width) => [`y${width}`, shuffled(width, 5, sources)]);
+      const single = sources.map((source) => [`only_${source.name}`, shuffled(50, 11, [source])]);
+      const many = Array.from({ length: 60 }, (_, step) => shuffled(56, step + 1, [sources[0]]));
+      return { ...Object.fromEntries([...mixed, ...single]), many: many.reduce((sum, each) => sum.add(each)) };
+    });
+    return expectAgreement([caseOf(shuffles, 1)], [compiled]);
   });
 
   it('handles memories of wide words, with lanes that straddle them', () => {
