@@ -1,11 +1,15 @@
 /** `rtlc opt` and the builder beside Yosys, each as a whole process. */
+
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import chain, { chainSource, chainStimulus, chainWorkload } from './chain.js';
 import { alternate, type Cost, figure, medianCost, printTable, rtlcPath, run, scriptPath, weigh } from './measure.js';
-import { checkAgreement, icarus } from './peers.js';
+import { checkAgreement, icarus, type Job } from './peers.js';
+import { netlistOf, type Workload } from './workloads.js';
 
 const node = process.execPath;
+const checkedCycles = 2000;
+const checked = 'Icarus found all results to match the source.';
 const heads = ['Job', 'rtlc, s', 'MB', 'Yosys, s', 'MB', 'Yosys ÷ rtlc', 'rtlc ÷ JSON.parse'];
 
 function rowOf(job: string, ours: Cost, peer: Cost, parse?: Cost): string[] {
@@ -22,16 +26,20 @@ function optimisers(folder: string, optimise: string): (() => Cost)[] {
   ];
 }
 
+/** Throws unless each result ends in the state of the source, in Icarus. */
+function checkResults(source: Job, results: readonly string[]): void {
+  const expected = icarus(source).run(checkedCycles).state;
+  for (const file of results)
+    checkAgreement(`the source and ${file}`, expected, icarus({ ...source, files: [file] }).run(checkedCycles).state);
+}
+
 function chainRows(length: number, folder: string, rounds: number): string[][] {
   writeFileSync(join(folder, 'source.v'), chainSource(length));
   run('yosys', ['-q', '-p', 'read_verilog source.v; proc; write_json design.json'], folder);
   const generate = (): Cost => weigh(node, [scriptPath('generate'), String(length), 'built.v'], folder);
   const [ours, peer, parse, built] = alternate(rounds, [...optimisers(folder, 'opt'), generate]).map(medianCost);
   const job = { workload: chainWorkload, netlist: chain({ length: 1 }), folder, everyCycle: chainStimulus };
-  const [expected, ...results] = ['source.v', 'ours.v', 'built.v'].map(
-    (file) => icarus({ ...job, files: [file] }).run(50).state,
-  );
-  for (const state of results) checkAgreement(`chain ${length}: the source and rtlc's Verilog`, expected, state);
+  checkResults({ ...job, files: ['source.v'] }, ['ours.v', 'peer.v', 'built.v']);
   return [
     rowOf(`chain ${figure(length)} from JSON`, ours, peer, parse),
     rowOf(`chain ${figure(length)} from TypeScript`, built, peer),
@@ -39,8 +47,7 @@ function chainRows(length: number, folder: string, rounds: number): string[][] {
 }
 
 export function benchCompilation(lengths: readonly number[], folder: string, rounds: number): void {
-  const title =
-    "To optimised Verilog, against Yosys's `read_json; opt; write_verilog`. Icarus found the results to match the source.";
+  const title = `To optimised Verilog, against Yosys's \`read_json; opt; write_verilog\`. ${checked}`;
   printTable(
     title,
     heads,
@@ -49,11 +56,13 @@ export function benchCompilation(lengths: readonly number[], folder: string, rou
 }
 
 /** The user's own Verilog, from the JSON that Yosys makes of it. */
-export function benchGiven(files: readonly string[], top: string, folder: string, rounds: number): void {
-  if (!/^\w+$/.test(top)) throw new Error(`the benchmark needs a plain name for the top, not ${top}`);
+export async function benchGiven(workload: Workload, folder: string, rounds: number): Promise<void> {
+  const { files = [], top = '' } = workload;
+  if (!/^\w+$/.test(top)) throw new Error('name the top module with `--top`, in letters, digits and underscores');
   run('yosys', ['-q', '-p', `hierarchy -top ${top}; proc`, '-o', 'design.json', ...files], folder);
   const [ours, peer, parse] = alternate(rounds, optimisers(folder, 'opt -full')).map(medianCost);
-  printTable("To optimised Verilog, against Yosys's `opt -full`.", heads, [rowOf(top, ours, peer, parse)]);
+  checkResults({ workload, netlist: await netlistOf(workload), files, folder }, ['ours.v', 'peer.v']);
+  printTable(`To optimised Verilog, against Yosys's \`opt -full\`. ${checked}`, heads, [rowOf(top, ours, peer, parse)]);
 }
 
 export function benchStartUp(folder: string, rounds: number): void {

@@ -9,10 +9,18 @@ export interface Ran {
   readonly seconds: number;
 }
 
+/** Loading certificates can double the time that Node takes to start, which would flatter every ratio to it. */
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
+
 /** Runs a program to its end, with no shell between. */
 export function run(program: string, args: readonly string[], cwd?: string): Ran {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 30 });
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    env,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
   if (status !== 0) throw new Error(`${program} failed: ${error?.message ?? `${stderr}${stdout}`.slice(0, 4000)}`);
   return { output: stdout, messages: stderr, seconds: (performance.now() - start) / 1000 };
 }

@@ -65,7 +65,7 @@ try {
         folder,
         count,
       ),
-    scaling: () => benchScaling(only, count),
+    scaling: () => benchScaling(only, folder, count),
     compilation: () =>
       benchCompilation(
         [1000, 10_000].filter((length) => chosen(`chain ${length}`)),
@@ -75,7 +75,7 @@ try {
   };
   const own: Partial<typeof standard> = {
     simulation: () => benchSimulation([given], folder, count),
-    compilation: () => benchGiven(files, top ?? program.error('name the top module with `--top`'), folder, count),
+    compilation: () => benchGiven(given, folder, count),
   };
   for (const name of part ?? parts) await (files.length > 0 ? own : standard)[name]?.();
 } catch (error) {

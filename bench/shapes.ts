@@ -80,4 +80,8 @@ export const shapes: Readonly<Record<string, Shape>> = {
   gates: { size: 100_000, build: gates },
 };
 
-export const stages = ['build', 'check', 'optimise', 'Verilog', 'VHDL', 'simulator'] as const;
+export const stages = ['build', 'check', 'optimise', 'Verilog', 'VHDL', 'simulator', 'from JSON'] as const;
+export type Stage = (typeof stages)[number];
+
+/** Where the last stage finds the design as Yosys JSON. */
+export const importedFile = (size: number | string): string => `size-${size}.json`;

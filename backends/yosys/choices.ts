@@ -22,8 +22,16 @@ interface Chain {
   readonly start: RtlSignal;
 }
 
-/** A mux tree as one choice, if it repeats a value or is a `switch`. `isInner` tells which muxes belong to the tree. */
-export function choiceOf(root: RtlSignal, isInner: (mux: RtlSignal) => boolean): Choice | undefined {
+/**
+ * A mux tree as one choice, if it repeats a value or is a `switch`. `isInner` tells which muxes belong to the tree.
+ * If it does neither then no part of it does, so its muxes are added to `plain` and not searched again.
+ */
+export function choiceOf(
+  root: RtlSignal,
+  isInner: (mux: RtlSignal) => boolean,
+  plain: Set<RtlSignal>,
+): Choice | undefined {
+  if (plain.has(root)) return undefined;
   const opens = (signal: RtlSignal): boolean => signal.operator?.op === 'mux' && (signal === root || isInner(signal));
   const order: RtlSignal[] = [];
   postOrder(
@@ -52,7 +60,10 @@ export function choiceOf(root: RtlSignal, isInner: (mux: RtlSignal) => boolean):
     appendTo(paths, whenOne, both(chain?.start ?? reached, condition));
     appendTo(paths, whenZero, both(reached, inverse(condition)));
   }
-  if (!parallel && leaves.length > order.length - leaves.length) return undefined;
+  if (!parallel && leaves.length > order.length - leaves.length) {
+    for (const mux of order.filter(opens)) plain.add(mux);
+    return undefined;
+  }
   // The value at the end of a `switch` has the longest condition, and the commonest has the most.
   const cost = (leaf: RtlSignal): number => (paths.get(leaf)?.length ?? 0) + (chains.get(leaf)?.labels.size ?? 0);
   const otherwise = leaves.reduce((best, leaf) => (cost(leaf) >= cost(best) ? leaf : best));

@@ -41,6 +41,7 @@ export class Circuit {
   readonly #joined: (YosysBit | undefined)[] = [undefined, undefined];
 
   readonly #choices = new Map<RtlSignal, Choice>();
+  readonly #plainMuxes = new Set<RtlSignal>();
   readonly #uses: Uint32Array;
 
   constructor(netlist: RtlNetlist) {
@@ -49,7 +50,8 @@ export class Circuit {
 
   readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
     // A mux that is younger than the count stands for a statement.
-    const choice = signal.operator?.op === 'mux' && choiceOf(signal, ({ id }) => (this.#uses[id] ?? 1) === 1);
+    const choice =
+      signal.operator?.op === 'mux' && choiceOf(signal, ({ id }) => (this.#uses[id] ?? 1) === 1, this.#plainMuxes);
     if (!choice) return operandsOf(signal);
     this.#choices.set(signal, choice);
     return [...choice.arms.flat(), choice.otherwise];
