@@ -18,6 +18,9 @@ import { type Point, Points, pointAt, type Run, type Scope } from './points.js';
 /** Each instance is searched on its own, so a hierarchy that multiplies out to more signals than this is not. */
 const searchedAtMost = 2 ** 22;
 
+/** Logic that mixes more domains than this is judged by the first of them, which keeps the search linear. */
+const domainsAtMost = 32;
+
 /** A register or memory port. */
 interface Sampler {
   readonly scope: Scope;
@@ -131,8 +134,13 @@ class Crossings {
       for (const source of inputs.get(point) ?? []) {
         const [mine, more] = [launchers, this.#launchers.get(source)];
         if (!mine) launchers = more;
-        else if (more && more !== mine && [...more.keys()].some((domain) => !mine.has(domain)))
-          launchers = new Map([...more, ...mine]);
+        else if (
+          more &&
+          more !== mine &&
+          mine.size < domainsAtMost &&
+          [...more.keys()].some((domain) => !mine.has(domain))
+        )
+          launchers = new Map([...[...more].slice(0, domainsAtMost), ...mine]);
       }
       if (launchers) this.#launchers.set(point, launchers);
     };

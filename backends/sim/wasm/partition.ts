@@ -23,7 +23,7 @@ export interface Partition {
 }
 
 /** A piece ends after a load once it has this many words, and at any point once it has the second. */
-const [usualSize, largestSize] = [1200, 4000];
+const [usualSize, largestSize] = [1200, 2000];
 
 export type InputsOf = (word: RtlSignal) => readonly RtlSignal[];
 

@@ -66,9 +66,14 @@ export class Decisions {
     const [arms, otherwise] = this.#chain(root, held);
     const references = new Map<RtlSignal, Reference>();
     let earlier: RtlSignal | undefined;
-    const pending = [...arms.map(([, value]) => value), otherwise].map((value, arm) => ({ value, arm, nested: false }));
+    const pending = [...arms.map(([, value]) => value), otherwise].map((value, arm) => ({
+      value,
+      arm,
+      nested: false,
+      depth: 0,
+    }));
     for (let next = pending.pop(); next; next = pending.pop()) {
-      const { value, arm, nested } = next;
+      const { value, arm, nested, depth } = next;
       const reference = references.get(value) ?? { count: 0, arm, nested };
       references.set(value, reference);
       reference.count++;
@@ -77,9 +82,11 @@ export class Decisions {
       if (value === held || value.operator?.op !== 'mux' || reference.count !== this.uses(value)) continue;
       // Arms of one chain that merely share a value are cases with several labels.
       if (!earlier && reference.arm < 0 && (reference.nested || value === otherwise)) earlier = value;
-      else
-        for (const arm of value.operator.operands.slice(1))
-          pending.push({ value: arm, arm: reference.arm, nested: true });
+      else if (depth < deepest) {
+        const [, whenOne, whenZero] = value.operator.operands;
+        pending.push({ value: whenOne, arm: reference.arm, nested: true, depth: depth + 1 });
+        pending.push({ value: whenZero, arm: reference.arm, nested: true, depth });
+      }
     }
     // A path that still leads to `held` was not overridden by anything earlier.
     if (held && references.has(held)) return undefined;
