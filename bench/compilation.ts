@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import chain, { chainSource, chainStimulus, chainWorkload } from './chain.js';
 import { alternate, type Cost, figure, medianCost, printTable, rtlcPath, run, scriptPath, weigh } from './measure.js';
 import { checkAgreement, icarus, type Job } from './peers.js';
-import { netlistOf, type Workload } from './workloads.js';
+import { netlistOf, type Workload, writeDesign } from './workloads.js';
 
 const node = process.execPath;
 const checkedCycles = 2000;
@@ -57,12 +57,13 @@ export function benchCompilation(lengths: readonly number[], folder: string, rou
 
 /** The user's own Verilog, from the JSON that Yosys makes of it. */
 export async function benchGiven(workload: Workload, folder: string, rounds: number): Promise<void> {
-  const { files = [], top = '' } = workload;
-  if (!/^\w+$/.test(top)) throw new Error('name the top module with `--top`, in letters, digits and underscores');
-  run('yosys', ['-q', '-p', `hierarchy -top ${top}; proc`, '-o', 'design.json', ...files], folder);
+  const { name, files = [] } = workload;
+  writeDesign(workload, folder);
   const [ours, peer, parse] = alternate(rounds, optimisers(folder, 'opt -full')).map(medianCost);
   checkResults({ workload, netlist: await netlistOf(workload), files, folder }, ['ours.v', 'peer.v']);
-  printTable(`To optimised Verilog, against Yosys's \`opt -full\`. ${checked}`, heads, [rowOf(top, ours, peer, parse)]);
+  printTable(`To optimised Verilog, against Yosys's \`opt -full\`. ${checked}`, heads, [
+    rowOf(name, ours, peer, parse),
+  ]);
 }
 
 export function benchStartUp(folder: string, rounds: number): void {

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-export interface Ran {
+interface Ran {
   readonly output: string;
   readonly messages: string;
   readonly seconds: number;

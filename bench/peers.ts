@@ -11,7 +11,7 @@ export interface Outcome {
   readonly state: string;
 }
 
-export interface Peer {
+interface Peer {
   readonly buildSeconds: number;
   run(cycles: number): Outcome;
 }

@@ -7,6 +7,7 @@ import { InvalidArgumentError, Option, program } from 'commander';
 import { benchCompilation, benchGiven, benchStartUp } from './compilation.js';
 import { benchScaling } from './scaling.js';
 import { benchSimulation } from './simulation.js';
+import { benchSize } from './size.js';
 import { benchStepping } from './stepping.js';
 import { standardWorkloads, type Workload } from './workloads.js';
 
@@ -16,7 +17,7 @@ function pair(text: string): [string, number] {
   return [name, Number(value)];
 }
 
-const parts = ['start-up', 'stepping', 'simulation', 'scaling', 'compilation'] as const;
+const parts = ['start-up', 'stepping', 'simulation', 'scaling', 'compilation', 'size'] as const;
 type Part = (typeof parts)[number];
 
 interface Flags {
@@ -56,7 +57,7 @@ try {
   const count = Number(rounds);
   const given: Workload = { name: top ?? 'given', files, top, clock, reset, held };
   const chosen = (name: string): boolean => name === (only ?? name);
-  const standard: Record<Part, () => unknown> = {
+  const standard: Partial<Record<Part, () => unknown>> = {
     'start-up': () => benchStartUp(folder, count),
     stepping: () => benchStepping(folder, count),
     simulation: () =>
@@ -73,11 +74,15 @@ try {
         count,
       ),
   };
-  const own: Partial<typeof standard> = {
+  const own: typeof standard = {
+    size: () => benchSize(given, folder),
     simulation: () => benchSimulation([given], folder, count),
     compilation: () => benchGiven(given, folder, count),
   };
-  for (const name of part ?? parts) await (files.length > 0 ? own : standard)[name]?.();
+  const offered = files.length > 0 ? own : standard;
+  const missing = part?.find((name) => !offered[name]);
+  if (missing) throw new Error(`the part \`${missing}\` ${files.length > 0 ? 'takes no' : 'needs'} Verilog files`);
+  for (const name of part ?? parts) await offered[name]?.();
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;

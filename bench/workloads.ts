@@ -1,4 +1,5 @@
 /** The designs that the simulators run. Each keeps itself busy while its inputs are held. */
+
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -6,6 +7,7 @@ import { optimize, RtlNetlist, readDesign, uint } from 'rtlc';
 import rv32i from '../examples/rv32i/index.js';
 import sha256 from '../examples/sha256.js';
 import chain from './chain.js';
+import { run } from './measure.js';
 
 export interface Workload {
   readonly name: string;
@@ -43,6 +45,12 @@ const generators: Readonly<Record<string, () => RtlNetlist>> = {
 /** A design from Verilog is optimised first, as Verilator does with its own input. */
 export async function netlistOf({ name, files, top }: Workload): Promise<RtlNetlist> {
   return files ? optimize(await readDesign(files, { top })) : generators[name]();
+}
+
+/** Has Yosys write a design from Verilog as `design.json`, with its processes as muxes and nothing optimised. */
+export function writeDesign({ files = [], top = '' }: Workload, folder: string): void {
+  if (!/^\w+$/.test(top)) throw new Error('name the top module with `--top`, in letters, digits and underscores');
+  run('yosys', ['-q', '-p', `hierarchy -top ${top}; proc`, '-o', 'design.json', ...files], folder);
 }
 
 const desExample = '/usr/share/doc/iverilog/examples/des.v';
