@@ -5,9 +5,12 @@ import type { Run } from './run.js';
 
 async function equiv(paths: readonly string[], flags: DesignFlags & ProofFlags, run: Run): Promise<void> {
   const { checkOutput } = await import('./output.js');
-  if (flags.counterexample !== undefined) checkOutput(flags.counterexample, paths);
-  const first = await run.readDesign([paths[0]]);
-  const second = await run.readDesign([paths[1]]);
+  const protect = (path: string): void => {
+    if (flags.counterexample !== undefined) checkOutput(flags.counterexample, [path]);
+  };
+  paths.forEach(protect);
+  const first = await run.readDesign([paths[0]], protect);
+  const second = await run.readDesign([paths[1]], protect);
   await run.print((await compare(first, second, flags, run)).report);
 }
 

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
 import type { DesignParameter } from '../frontends/options.js';
 import { failAt } from '../ir/diagnostics.js';
+import type { Options, Pass } from '../passes/pass.js';
 import type { Observer } from '../passes/pipeline.js';
 import { addDesignFlags, type DesignFlags, listOf, parameter } from './design-flags.js';
 import type { Progress } from './progress.js';
@@ -63,6 +64,13 @@ function withProgress(backend: Backend, progress: Progress | undefined): Backend
   return { ...backend, emit };
 }
 
+function optionsFrom(flags: OptFlags, passes: readonly Pass[] | undefined): Options {
+  const { lints, capLints, sourceLines, powerUpValues, flatten, vhdl93, split, hierarchy } = flags;
+  const values = flags.pluginOption?.map(([name, value]) => [name, typeof value === 'bigint' ? String(value) : value]);
+  const [plugin, optimize] = [values && Object.fromEntries(values), flags.O !== '0'];
+  return { lints, capLints, sourceLines, powerUpValues, flatten, vhdl93, split, hierarchy, passes, plugin, optimize };
+}
+
 async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promise<void> {
   const [{ emitInPlace }, { passNamed }, { checkDirectory, checkFileOrDirectory, checkOutput, writeEmitted }] =
     await Promise.all([import('../backends/emit.js'), import('../passes/pipeline.js'), import('./output.js')]);
@@ -71,7 +79,6 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
   const file = flags.output === '-' || flags.output === '/dev/stdout' ? undefined : flags.output;
   const backend = withProgress(await chooseBackend(flags.to, file, run), progress);
   const passes = flags.passes?.map((name) => passNamed(name, run.plugins.passes));
-  const values = flags.pluginOption?.map(([name, value]) => [name, typeof value === 'bigint' ? String(value) : value]);
   const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.plugins.passes, run.log);
   checkOutputFlags(flags, backend, file);
   if (file !== undefined) (flags.split ? checkDirectory : checkFileOrDirectory)(file, inputs);
@@ -81,23 +88,11 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
   const top = await run.readDesign(inputs, (path) => {
     filesRead.push(path);
     if (file !== undefined) checkFileOrDirectory(file, [path]);
+    if (flags.counterexample !== undefined) checkOutput(flags.counterexample, [path]);
   });
   const statistics = flags.stats ? new (await import('./statistics.js')).Statistics(top) : undefined;
   const observer = nested([statistics?.observer, dumps?.observer, progress && progressObserver(progress)]);
-  const { lints, capLints, sourceLines, powerUpValues, flatten, vhdl93, split, hierarchy } = flags;
-  const options = {
-    lints,
-    capLints,
-    sourceLines,
-    powerUpValues,
-    flatten,
-    vhdl93,
-    split,
-    hierarchy,
-    passes,
-    plugin: values && Object.fromEntries(values),
-    optimize: flags.O !== '0',
-  };
+  const options = optionsFrom(flags, passes);
   const original = flags.verify ? (await import('../ir/copy.js')).copyDesign(top) : undefined;
   const emitted = emitInPlace(top, backend, options, reporter, observer);
   const { length } = Object.keys(emitted.files);
@@ -110,7 +105,7 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
   }
   progress?.stop();
   if (file === undefined) await run.print(emitted.text);
-  else writeEmitted(file, emitted, filesRead, split);
+  else writeEmitted(file, emitted, filesRead, flags.split);
   if (statistics) run.log(statistics.render());
   for (const note of dumps?.notes ?? []) reporter.report(note);
 }

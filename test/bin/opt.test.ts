@@ -62,9 +62,13 @@ describe.concurrent('output', () => {
     expect(readdirSync(cwd).sort()).toEqual(['bad.json', 'link.v', 'm.json', 'old.v']);
   });
 
-  test('never replaces an included file', async () => {
+  test.each([
+    'opt top.v -o part.v',
+    'opt top.v --verify --counterexample part.v',
+    'equiv top.v top.v --counterexample part.v',
+  ])('never replaces an included file: %s', async (command) => {
     const path = folderWith({ 'top.v': '`include "part.v"', 'part.v': 'module m; endmodule' });
-    const { status } = await rtlc(['opt', 'top.v', '--top', 'm', '-o', 'part.v'], { cwd: path() });
+    const { status } = await rtlc([...command.split(' '), '--top', 'm'], { cwd: path() });
     expect([status, readFileSync(path('part.v'), 'utf8')]).toEqual([2, 'module m; endmodule']);
   });
 
