@@ -28,11 +28,14 @@ function failIn(specifier: string, file: string, doing: string, thrown: unknown)
   }
 }
 
+/** Runs a plugin's code, and reports what that throws under the name of its back end or pass. */
+type Guard = <T>(name: string, act: () => T) => T;
+
 class Loaded implements Plugins {
   readonly backends: Backend[] = [];
   readonly passes: Pass[] = [];
 
-  add(item: unknown, guard: <T>(name: string, act: () => T) => T): void {
+  add(item: unknown, guard: Guard): void {
     if (isRecord(item) && 'emit' in item) this.#addBackend(defineBackend(item as unknown as Backend), guard);
     else if (isRecord(item) && 'run' in item) {
       const pass = definePass(item as unknown as Pass);
@@ -52,7 +55,7 @@ class Loaded implements Plugins {
       );
   }
 
-  #addBackend(backend: Backend, guard: <T>(name: string, act: () => T) => T): void {
+  #addBackend(backend: Backend, guard: Guard): void {
     const { name, extensions } = backend;
     for (const other of [...builtinBackends, ...this.backends]) {
       if (other.name === name) refuse(`there is already a back end \`${name}\``);
@@ -95,7 +98,7 @@ export async function loadPlugins(
       );
     if (seen.has(file)) continue;
     seen.add(file);
-    const guard = <T>(name: string, act: () => T): T => {
+    const guard: Guard = (name, act) => {
       try {
         return act();
       } catch (thrown) {

@@ -1,9 +1,10 @@
 import type { Bits } from './bits.js';
+import type { Attributes } from './declaration.js';
 import type { SourceLocation } from './location.js';
 import type { Memory } from './memory.js';
 import type { RtlNetlist } from './netlist.js';
 import type { Undefined } from './operators.js';
-import type { Attributes, RtlSignal, RtlSyncSignal } from './signal.js';
+import type { RtlSignal, RtlSyncSignal } from './signal.js';
 import type { Type } from './types.js';
 
 /** Everything that connects to signals and is neither an operator nor a statement. Cells are frozen plain data. */

@@ -1,10 +1,11 @@
 import type { Cell } from './cells.js';
+import type { Declaration } from './declaration.js';
 import { designOf } from './design.js';
 import { rebuild, writtenAt } from './expressions.js';
 import { Memory } from './memory.js';
 import { RtlNetlist } from './netlist.js';
 import { mapCell, mapStatement, type SignalMap } from './nodes.js';
-import type { Declaration, RtlSignal } from './signal.js';
+import type { RtlSignal } from './signal.js';
 
 /** A declaration's details, less those that point at other nodes. */
 export function detailsOf({ declaration }: RtlSignal): Declaration {
@@ -58,7 +59,7 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
 }
 
 /** A netlist with the name and other particulars of `source`, and nothing in it. */
-export function emptyLike({ name, blackBox, doc, attributes, lints, location, imported }: RtlNetlist): RtlNetlist {
+function emptyLike({ name, blackBox, doc, attributes, lints, location, imported }: RtlNetlist): RtlNetlist {
   return Object.assign(new RtlNetlist(name, { blackBox }), { doc, attributes, lints, location, imported });
 }
 

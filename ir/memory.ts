@@ -2,12 +2,13 @@ import { type Bits, unknownBits } from './bits.js';
 import { addReadPort, addWritePort, type ReadOptions, type WriteOptions } from './builder/memories.js';
 import type { Cell, MemoryRead, MemoryWrite } from './cells.js';
 import { OrderedSet } from './collections.js';
+import { type Attributes, noAttributes } from './declaration.js';
 import { failAt, spanAt } from './diagnostics.js';
 import { limits } from './limits.js';
 import type { LintSetting } from './lints.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { RtlNetlist } from './netlist.js';
-import { type Attributes, noAttributes, type Operand, type RtlSignal } from './signal.js';
+import type { Operand, RtlSignal } from './signal.js';
 import type { Type } from './types.js';
 
 export interface MemoryDetails {

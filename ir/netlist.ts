@@ -16,6 +16,7 @@ import { Drafts, type IfChain, type SwitchCases } from './builder/drafts.js';
 import { addInstance, type Connections, type InstanceOptions } from './builder/instances.js';
 import { addMemory, type MemoryOptions } from './builder/memories.js';
 import type { Edge, Instance } from './cells.js';
+import type { Attributes } from './declaration.js';
 import { toGraph } from './graph.js';
 import {
   declareMemory,
@@ -40,7 +41,7 @@ import type { LintSetting } from './lints.js';
 import { callerLocation, type SourceLocation } from './location.js';
 import type { Memory } from './memory.js';
 import type { Node } from './nodes.js';
-import type { Attributes, Operand, RtlSignal, RtlSyncSignal } from './signal.js';
+import type { Operand, RtlSignal, RtlSyncSignal } from './signal.js';
 import { NetlistStore } from './store.js';
 import { bitType, type Type } from './types.js';
 import { validate } from './validate.js';

@@ -108,7 +108,7 @@ function mapClock({ signal, edge }: Clock, read: SignalMap): Clock {
   return { signal: read(signal), edge };
 }
 
-export function mapClocking({ clock, resets }: Clocking, read: SignalMap): Clocking {
+function mapClocking({ clock, resets }: Clocking, read: SignalMap): Clocking {
   return { clock: mapClock(clock, read), resets: resets.map((reset) => ({ ...reset, signal: read(reset.signal) })) };
 }
 

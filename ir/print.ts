@@ -1,11 +1,12 @@
 /** The IR as compact text, for people and for snapshots. Nothing reads it back. */
 import { type Bits, formatBits, mask, numberOf } from './bits.js';
 import type { Cell, Clock, Clocking, Parameter } from './cells.js';
+import type { Attributes } from './declaration.js';
 import type { Memory } from './memory.js';
 import type { RtlNetlist } from './netlist.js';
 import { forEachRead } from './nodes.js';
 import type { Operator, OperatorName } from './operators.js';
-import type { Attributes, RtlSignal } from './signal.js';
+import type { RtlSignal } from './signal.js';
 import { isWhole, type Pattern, type Statement } from './statements.js';
 import { type Type, typeName } from './types.js';
 

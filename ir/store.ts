@@ -1,6 +1,7 @@
 import type { Bits } from './bits.js';
 import type { Cell, Clocking, Instance } from './cells.js';
 import { OrderedSet, withMember, withoutMember } from './collections.js';
+import { type Declaration, newDeclaration } from './declaration.js';
 import { fail, failAt, spanAt } from './diagnostics.js';
 import type { SourceLocation } from './location.js';
 import type { Memory } from './memory.js';
@@ -8,7 +9,7 @@ import type { RtlNetlist } from './netlist.js';
 import { forEachRead, forEachWrite, type Node } from './nodes.js';
 import { OperatorTable } from './operator-table.js';
 import type { Operation, Operator } from './operators.js';
-import { type Declaration, newDeclaration, RtlSignal, RtlSyncSignal } from './signal.js';
+import { RtlSignal, RtlSyncSignal } from './signal.js';
 import { bodiesOf, forEachStatement, type Statement } from './statements.js';
 import { replaceUses } from './substitute.js';
 import type { Type } from './types.js';
@@ -82,11 +83,6 @@ export abstract class NetlistStore {
   /** @internal */
   hasSignal(signal: RtlSignal): boolean {
     return this.#signals[signal.id] === signal;
-  }
-
-  /** @internal */
-  hasStatement(statement: Statement): boolean {
-    return this.#statements.has(statement);
   }
 
   /** Appends a top-level statement and freezes it. */

@@ -6,11 +6,12 @@
  */
 import { type Bits, sliceBits } from '../ir/bits.js';
 import { appendTo } from '../ir/collections.js';
+import type { Declaration } from '../ir/declaration.js';
 import { cast, concatenate, slice } from '../ir/expressions.js';
 import type { SourceLocation } from '../ir/location.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { isStatement } from '../ir/nodes.js';
-import type { Declaration, RtlSignal } from '../ir/signal.js';
+import type { RtlSignal } from '../ir/signal.js';
 import { type Assignment, assignment, forEachAssignment, type Statement } from '../ir/statements.js';
 import { replaceUses } from '../ir/substitute.js';
 import { uint } from '../ir/types.js';

@@ -2,10 +2,10 @@
 import { failAt } from '../ir/diagnostics.js';
 import { suggest } from '../ir/suggest.js';
 
-export type PluginValue = string | number | boolean;
+type PluginValue = string | number | boolean;
 
 /** An option of one's own. Its default also gives its type. */
-export interface PluginOption {
+interface PluginOption {
   readonly description: string;
   readonly default: PluginValue;
 }

@@ -6,9 +6,10 @@
 import { mask } from '../ir/bits.js';
 import type { Cell, Instance } from '../ir/cells.js';
 import { alwaysAssigned } from '../ir/coverage.js';
+import { isKept } from '../ir/declaration.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { isStatement } from '../ir/nodes.js';
-import { isKept, type RtlSignal } from '../ir/signal.js';
+import type { RtlSignal } from '../ir/signal.js';
 import { SignalSet } from '../ir/signal-table.js';
 import { isReadElsewhere } from './analysis/dependencies.js';
 import { Liveness, type Source } from './analysis/liveness.js';

@@ -1,7 +1,7 @@
 /** Constructors and queries for the expressions and steps of the syntax tree. */
 import { type Bits, known, sliceBits } from '../../ir/bits.js';
+import { noAttributes } from '../../ir/declaration.js';
 import type { OperatorName } from '../../ir/operators.js';
-import { noAttributes } from '../../ir/signal.js';
 import { bitType, type Type, typeOf, uint } from '../../ir/types.js';
 import type { Arm, Constant, Expression, Net, NetValue, Operation, Step, Store } from './syntax.js';
 

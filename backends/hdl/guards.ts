@@ -54,7 +54,7 @@ export function boundedShift(op: 'shl' | 'shr', vector: Expression, distance: Ex
   return operation(op, type, [vector, amount]);
 }
 
-export interface CheckedIndex {
+interface CheckedIndex {
   /** Exactly as wide as it takes to count `size` things, as linters want. It is right while `inRange` holds. */
   readonly index: Expression;
   /** Missing when the index cannot exceed `last`. */

@@ -19,7 +19,7 @@ type Vertex = RtlSignal | Process;
 /** In a set of dependencies, bit 0 stands for state and bit n + 1 for port n. */
 const onState = 1n;
 
-export function holdsLatches(process: Process): boolean {
+function holdsLatches(process: Process): boolean {
   return [...targetsOf([process])].some(({ latch }) => latch);
 }
 

@@ -5,7 +5,7 @@ import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { forEachAssignment } from '../../ir/statements.js';
 
 /** A register that is printed as bits of a wider one. */
-export interface Joined {
+interface Joined {
   readonly vector: RtlSignal;
   readonly offset: number;
 }

@@ -1,7 +1,7 @@
 /** The one lowering behind the HDL back ends. It decides names, what is inlined and the shape of each process. */
 import { mask } from '../../ir/bits.js';
+import { isKept } from '../../ir/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { isKept } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
 import type { Context } from '../../passes/pass.js';
 import { forEachLeaf, forEachStep, netValue, readsOf } from './build.js';

@@ -3,7 +3,7 @@ import type { NameScope } from './names.js';
 import type { Derived, Named } from './sharing.js';
 import type { HdlInstance, HdlProcess, MemoryArray, NamedConstant, Net } from './syntax.js';
 
-export interface Nameless {
+interface Nameless {
   readonly authored: readonly Net[];
   /** Nets with a name that a pass or a reader made up. */
   readonly invented: readonly Net[];

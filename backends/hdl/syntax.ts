@@ -1,8 +1,8 @@
 /** The syntax tree that the lowering builds and the printers spell. Names are legal and widths exact throughout. */
 import type { Bits } from '../../ir/bits.js';
 import type { Edge, Parameter } from '../../ir/cells.js';
+import type { Attributes, Direction } from '../../ir/declaration.js';
 import type { OperatorName } from '../../ir/operators.js';
-import type { Attributes, Direction } from '../../ir/signal.js';
 import type { Type } from '../../ir/types.js';
 
 /** Text for a comment, a line each. It is the user's text: pass it through `commentText`. */

@@ -1,10 +1,11 @@
 import { type Bits, sliceBits } from '../../ir/bits.js';
 import type { MemoryRead } from '../../ir/cells.js';
+import type { Symbols } from '../../ir/declaration.js';
 import { formatLocation, type SourceLocation } from '../../ir/location.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { Operator } from '../../ir/operators.js';
-import type { RtlSignal, Symbols } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { SignalSet, SignalTable } from '../../ir/signal-table.js';
 import { type Type, uint } from '../../ir/types.js';
 import { countUses } from '../../ir/uses.js';

@@ -7,7 +7,7 @@ import type { Literal } from '../../ir/signal.js';
 type Loose<T> = T extends bigint ? Literal : T extends string ? T : { readonly [K in keyof T]: Loose<T[K]> };
 
 /** What `set` takes for a shape. For a plain signal, a string holds binary digits, `x` and `z`. */
-export type Settable<S> = S extends Composite ? Loose<PlainOf<S>> : Literal | string;
+type Settable<S> = S extends Composite ? Loose<PlainOf<S>> : Literal | string;
 
 /** What `set` takes where the shape is not known. */
 export type AnySettable = Literal | string | object;

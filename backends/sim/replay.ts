@@ -12,7 +12,7 @@ import type { Simulator } from './simulator.js';
 import { displayText, displayValue } from './trace/display.js';
 import { wiresOf } from './wires.js';
 
-export interface ReplayOptions {
+interface ReplayOptions {
   readonly stimulus?: Stimulus;
   /** Past the last row of the stimulus, the inputs keep their values. */
   readonly cycles: number;

@@ -1,5 +1,5 @@
 import type { Parameter } from '../../ir/cells.js';
-import type { Attributes, AttributeValue } from '../../ir/signal.js';
+import type { Attributes, AttributeValue } from '../../ir/declaration.js';
 import type { Type } from '../../ir/types.js';
 import { type Backend, defineBackend } from '../backend.js';
 import { isFalse, isTrue } from '../hdl/build.js';

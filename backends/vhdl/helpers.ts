@@ -2,7 +2,7 @@
 import type { Writer } from '../hdl/writer.js';
 
 /** A function's name and the type that it works on. */
-export type Helper = readonly [name: HelperName, type: string];
+type Helper = readonly [name: HelperName, type: string];
 
 function division(name: string, symbol: string): (type: string) => string[] {
   return (type) => [
@@ -65,7 +65,7 @@ const definitions = {
   xor_reduce: reduction('xor_reduce', 'xor', '0'),
 } satisfies Record<string, (type: string) => string[]>;
 
-export type HelperName = keyof typeof definitions;
+type HelperName = keyof typeof definitions;
 
 export const helperNames: readonly string[] = Object.keys(definitions);
 

@@ -1,7 +1,7 @@
 /** Names, parameters and attributes as Yosys spells them. */
 import { formatBits } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
-import type { Attributes, AttributeValue } from '../../ir/signal.js';
+import type { Attributes, AttributeValue } from '../../ir/declaration.js';
 import { NameScope } from '../hdl/names.js';
 
 /** Members in order. An object would move those with integer-like names to the front. */

@@ -3,11 +3,12 @@
 import { formatBits, unknownBits } from '../../ir/bits.js';
 import type { Cell, Instance } from '../../ir/cells.js';
 import { valuesAfter } from '../../ir/dataflow.js';
+import type { Attributes } from '../../ir/declaration.js';
 import { spanAt } from '../../ir/diagnostics.js';
 import type { YosysBit } from '../../ir/formats/yosys-json.js';
 import { formatLocation, type SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Attributes, RtlSignal } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { targetsOf } from '../../ir/statements.js';
 import type { Context } from '../../passes/pass.js';
 import { type Backend, defineBackend } from '../backend.js';

@@ -6,7 +6,7 @@ export const Word = uint(32);
 /** The number of a register, `x0` to `x31`. */
 export const Register = uint(5);
 
-export const Opcode = enumeration('Opcode', {
+const Opcode = enumeration('Opcode', {
   Load: 0b000_0011,
   Fence: 0b000_1111,
   Immediate: 0b001_0011,

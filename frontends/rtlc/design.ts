@@ -1,4 +1,6 @@
 /** Reads rtlc's own JSON. Nothing is built before it is checked, so the result is a valid design. */
+
+import type { Symbols } from '../../ir/declaration.js';
 import {
   formatName,
   formatVersion,
@@ -10,7 +12,6 @@ import {
 import { limits } from '../../ir/limits.js';
 import { Memory } from '../../ir/memory.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import type { Symbols } from '../../ir/signal.js';
 import { type Input, wholeFile } from '../input.js';
 import { failNoSuchTop } from '../top.js';
 import { readCells } from './cells.js';

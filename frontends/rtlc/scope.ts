@@ -1,12 +1,13 @@
 /** Resolves references, and checks that each signal suits the place where it is used. */
 import type { Clock, Clocking, Reset } from '../../ir/cells.js';
+import type { Declaration, Symbols } from '../../ir/declaration.js';
 import type { JsonClock, JsonDescribed, JsonLint, JsonReset, JsonValue } from '../../ir/formats/rtlc-json.js';
 import { lintLevels } from '../../ir/lint-table.js';
 import type { LintSetting } from '../../ir/lints.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Declaration, RtlSignal, Symbols } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { bitType, sameType, type Type, typeName } from '../../ir/types.js';
 import { isWire, suits } from '../../ir/validate.js';
 import { type Field, type Members, Table } from './field.js';

@@ -1,8 +1,10 @@
 /** Reads the wires, registers and operators of a module, in the order that gives them their ids. */
+
+import type { Declaration, Direction } from '../../ir/declaration.js';
 import { rebuild } from '../../ir/expressions.js';
 import { type JsonDeclared, type JsonSignal, operatorKinds } from '../../ir/formats/rtlc-json.js';
 import { type Operation, type OperatorName, operatorRules } from '../../ir/operators.js';
-import type { Declaration, Direction, RtlSignal } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { type Type, typeName } from '../../ir/types.js';
 import type { Field, Members } from './field.js';
 import { readBits, readOffset, readType, readUndefined } from './literals.js';

@@ -9,7 +9,7 @@ export interface CsvRow {
   readonly cells: readonly string[];
 }
 
-export interface Csv {
+interface Csv {
   readonly rows: readonly CsvRow[];
   spanOf(line: number, cell: number): Span;
 }

@@ -8,7 +8,7 @@ import { type Input, wholeFile } from '../input.js';
 import { type CsvRow, parseCsv } from './csv.js';
 import { type Refusal, readValue } from './values.js';
 
-export interface StimulusOptions {
+interface StimulusOptions {
   /** Whether the engine can show `z`. */
   readonly fourState: boolean;
   readonly onNote: (note: Diagnostic) => void;

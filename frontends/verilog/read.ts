@@ -19,7 +19,7 @@ import { refuseOversized, warnOfWrappedBounds, widthCheck } from './sizes.js';
 import { Stage } from './stage.js';
 import { type SourceModule, surveyOf } from './survey.js';
 
-export interface VerilogInput extends Input {
+interface VerilogInput extends Input {
   readonly systemVerilog: boolean;
 }
 

@@ -17,7 +17,7 @@ export interface YosysRun {
 }
 
 /** Contents by the name under which Yosys will open them. */
-export type StagedFiles = ReadonlyMap<string, Uint8Array>;
+type StagedFiles = ReadonlyMap<string, Uint8Array>;
 
 interface Tree {
   [name: string]: Tree | Uint8Array;

@@ -1,6 +1,7 @@
 /** The ports of modules that have no body: black boxes, and cell types that the netlist does not define at all. */
+
+import type { Direction } from '../../ir/declaration.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import type { Direction } from '../../ir/signal.js';
 import { typeOf } from '../../ir/types.js';
 import type { Bit } from './bit.js';
 import type { Cell } from './cell.js';

@@ -1,6 +1,7 @@
 /** Bits that are driven twice, other than by tri-state drivers. */
+
+import { isKept } from '../../ir/declaration.js';
 import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
-import { isKept } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
 import type { Warn } from '../options.js';
 import { type Bit, isSameVector, unknown } from './bit.js';

@@ -25,7 +25,7 @@ import { attributesFrom, locationFrom, plainName } from './values.js';
 import { Wiring } from './wiring.js';
 
 /** What a module needs from the design around it. */
-export interface Surroundings {
+interface Surroundings {
   /** What a cell type stands for, if the netlist defines a module of that name. */
   targetOf(type: string): Target | undefined;
   readonly blackBoxes: BlackBoxes;

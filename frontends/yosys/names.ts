@@ -1,9 +1,10 @@
 /** A bit may lie under many names. This file decides which one a register or wire takes. */
 import type { Bits } from '../../ir/bits.js';
 import { appendTo } from '../../ir/collections.js';
+import type { Declaration } from '../../ir/declaration.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Declaration, RtlSignal } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { type Type, typeOf, uint } from '../../ir/types.js';
 import {
   type Bit,

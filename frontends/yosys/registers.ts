@@ -2,8 +2,9 @@
 import { type Bits, known, mask, zeroBits } from '../../ir/bits.js';
 import type { Clock, Reset } from '../../ir/cells.js';
 import { both, inverse } from '../../ir/conditions.js';
+import { isKept } from '../../ir/declaration.js';
 import { cast, concatenate, knownValue, select, slice } from '../../ir/expressions.js';
-import { isKept, type RtlSignal, type RtlSyncSignal } from '../../ir/signal.js';
+import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { assignment, type Branch } from '../../ir/statements.js';
 import { type Type, uint } from '../../ir/types.js';
 import { type Bit, constantValue, isUndefined, type Run, runsOf, within } from './bit.js';

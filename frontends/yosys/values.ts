@@ -1,9 +1,9 @@
 /** Names, parameters, attributes and locations as Yosys spells them. */
 import { parseBits } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
+import { type Attributes, type AttributeValue, noAttributes } from '../../ir/declaration.js';
 import type { Named, YosysValue } from '../../ir/formats/yosys-json.js';
 import type { SourceLocation } from '../../ir/location.js';
-import { type Attributes, type AttributeValue, noAttributes } from '../../ir/signal.js';
 import { uint } from '../../ir/types.js';
 
 export type Values = Named<YosysValue>;

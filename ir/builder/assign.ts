@@ -17,7 +17,7 @@ export interface Place {
 }
 
 /** The declared signal that `view` is, or is a cast or a constant slice of. */
-export function placeOf(view: RtlSignal): Place | undefined {
+function placeOf(view: RtlSignal): Place | undefined {
   let [target, offset] = [view, 0];
   while (target.operator?.op === 'slice' || target.operator?.op === 'cast') {
     offset += target.operator.offset;

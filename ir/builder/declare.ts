@@ -1,18 +1,12 @@
 import { type Bits, known as knownBits, mask } from '../bits.js';
 import type { Clock, Clocking, Edge, Reset } from '../cells.js';
+import { type Attributes, type AttributeValue, type Direction, noAttributes } from '../declaration.js';
 import { fail } from '../diagnostics.js';
 import { type LintLevel, lintLevels, lintNames } from '../lint-table.js';
 import type { LintSetting } from '../lints.js';
 import type { SourceLocation } from '../location.js';
 import type { RtlNetlist } from '../netlist.js';
-import {
-  type Attributes,
-  type AttributeValue,
-  type Direction,
-  noAttributes,
-  type Operand,
-  RtlSignal,
-} from '../signal.js';
+import { type Operand, RtlSignal } from '../signal.js';
 import { failDuplicate } from '../store.js';
 import { suggest } from '../suggest.js';
 import { checkType, type Type } from '../types.js';

@@ -8,11 +8,12 @@ import {
 } from '../builder/declare.js';
 import { addMemory, addReadPort, addWritePort, type ReadOptions, type WriteOptions } from '../builder/memories.js';
 import { condition, mux as muxSignals } from '../builder/operands.js';
+import type { Direction } from '../declaration.js';
 import { select } from '../expressions.js';
 import { callerLocation, type SourceLocation } from '../location.js';
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
-import type { Direction, Literal, Operand, RtlSignal } from '../signal.js';
+import type { Literal, Operand, RtlSignal } from '../signal.js';
 import { failDuplicate } from '../store.js';
 import { uint } from '../types.js';
 import {

@@ -1,10 +1,11 @@
 import { bitLength, known } from '../bits.js';
 import { checkName, checkOptions, choiceOf } from '../builder/declare.js';
 import { bitsOf, integerOf } from '../builder/operands.js';
+import type { Symbols } from '../declaration.js';
 import { fail } from '../diagnostics.js';
 import { combine, compare, freeConstant, knownValue } from '../expressions.js';
 import { callerLocation, type SourceLocation } from '../location.js';
-import type { RtlSignal, Symbols } from '../signal.js';
+import type { RtlSignal } from '../signal.js';
 import { suggest } from '../suggest.js';
 import { type Type, uint } from '../types.js';
 import { type Aggregate, aggregate, type Composite } from './shapes.js';

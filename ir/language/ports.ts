@@ -1,9 +1,10 @@
 /** Descriptions of ports, alone or in bundles, from which a module's ports and their TypeScript types both follow. */
 import type { Documentation, WireOptions } from '../builder/declare.js';
+import type { Direction } from '../declaration.js';
 import { fail } from '../diagnostics.js';
 import { callerLocation, type SourceLocation } from '../location.js';
 import type { RtlNetlist } from '../netlist.js';
-import { type Direction, RtlSignal } from '../signal.js';
+import { RtlSignal } from '../signal.js';
 import { bitType, type Type } from '../types.js';
 import { declareValue, type ValueOptions } from './declare.js';
 import { assignValue, type InputOf, isAggregate, type Shape, signalsOf, type Value, type ValueOf } from './shapes.js';

@@ -4,10 +4,11 @@
  */
 import { assignTo } from '../builder/assign.js';
 import { refusePromise, typed } from '../builder/operands.js';
+import type { Symbols } from '../declaration.js';
 import { fail } from '../diagnostics.js';
 import { cast, compare, concatenate, slice } from '../expressions.js';
 import { callerLocation, type SourceLocation } from '../location.js';
-import { type Literal, type Operand, RtlSignal, type Symbols } from '../signal.js';
+import { type Literal, type Operand, RtlSignal } from '../signal.js';
 import { checkType, type Type, typeName, uint } from '../types.js';
 
 /** One plain signal of a value. */

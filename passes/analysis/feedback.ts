@@ -23,7 +23,7 @@ import {
 } from './dependencies.js';
 import { perDesign, perModule, portSummaries } from './summaries.js';
 
-export interface Feedback {
+interface Feedback {
   /** The paths through a module, however its statements end up in processes. */
   readonly reach: Reach;
   /** A module's looped ports, in the form of a {@link Reach}. */

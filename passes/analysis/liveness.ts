@@ -9,7 +9,7 @@ import { SignalSet, SignalTable } from '../../ir/signal-table.js';
 import type { Statement } from '../../ir/statements.js';
 
 /** Stands between signals: the decision to take an arm, a cell, or the contents of a memory. */
-export class Need {
+class Need {
   reached = false;
 
   constructor(readonly sources: Source[]) {}

@@ -1,12 +1,13 @@
 /** Reports wires with no driver, with drivers that conflict, and with assignments that have no effect. */
 import { type Cell, type Clock, clockOf, sameClock } from '../../ir/cells.js';
 import { groupBy } from '../../ir/collections.js';
+import { isKept } from '../../ir/declaration.js';
 import { spanAt } from '../../ir/diagnostics.js';
 import type { Finding } from '../../ir/lints.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachWrite, isStatement } from '../../ir/nodes.js';
-import { isKept, type RtlSignal } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { type Assignment, forEachAssignment, type Statement } from '../../ir/statements.js';
 import type { Part, Parts } from '../analysis/parts.js';
 

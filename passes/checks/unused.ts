@@ -1,10 +1,11 @@
 /** Reports inputs that nothing reads, and signals and memories that have no effect. Using a part is using the whole. */
 
+import { isKept } from '../../ir/declaration.js';
 import { spanAt } from '../../ir/diagnostics.js';
 import { covers, type Finding } from '../../ir/lints.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { isKept, type RtlSignal } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { SignalSet } from '../../ir/signal-table.js';
 import { postOrder } from '../../ir/walk.js';
 import { Liveness, type Source } from '../analysis/liveness.js';

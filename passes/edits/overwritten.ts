@@ -6,7 +6,7 @@ import type { Part, Parts } from '../analysis/parts.js';
 import { withPrunedBodies } from './prune.js';
 
 /** What becomes of the bits that an assignment writes. */
-export interface Fate {
+interface Fate {
   /** The parts whose value can outlast the statements that follow. */
   readonly surviving: readonly Part[];
   /** A later assignment that runs whenever this one does, and alone replaces all of it. */

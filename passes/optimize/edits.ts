@@ -1,10 +1,11 @@
 /** Questions and edits that several optimising passes share. */
 import { type Bits, sliceBits, zeroBits } from '../../ir/bits.js';
 import { detailsOf } from '../../ir/copy.js';
+import type { Declaration } from '../../ir/declaration.js';
 import { cast, concatenate, slice } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
-import type { Declaration, RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
+import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { assignment, bodiesOf, forEachAssignment, isWhole, type Statement, withBodies } from '../../ir/statements.js';
 import { replaceReads } from '../../ir/substitute.js';
 import { uint } from '../../ir/types.js';

@@ -6,10 +6,11 @@
  */
 import { zeroBits } from '../../ir/bits.js';
 import { type FlipFlop, type MemoryRead, type MemoryWrite, sameClock } from '../../ir/cells.js';
+import { isKept } from '../../ir/declaration.js';
 import { cast, concatenate, knownValue } from '../../ir/expressions.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { isKept, type RtlSignal } from '../../ir/signal.js';
+import type { RtlSignal } from '../../ir/signal.js';
 import { assignment } from '../../ir/statements.js';
 import { definePass, type Pass } from '../pass.js';
 import { tidyUp } from './edits.js';

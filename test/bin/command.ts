@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 
 export const rtlcPath = fileURLToPath(new URL('../../dist/bin/rtlc.js', import.meta.url));
 
-export interface Ending {
+interface Ending {
   readonly status: number | null;
   readonly out: string;
   readonly err: string;

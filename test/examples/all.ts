@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { RtlNetlist } from '../../index.js';
 
-export interface Example {
+interface Example {
   readonly name: string;
   readonly path: string;
   /** The default export, with no parameters. */

@@ -1,9 +1,9 @@
 import { type Backend, defineBackend, type Files } from '../../backends/backend.js';
 import { backendNamed, emit } from '../../backends/emit.js';
 import { type Feature, featuresUsed } from '../../backends/features.js';
+import type { Direction } from '../../ir/declaration.js';
 import { failAt } from '../../ir/diagnostics.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import type { Direction } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
 import type { Options } from '../../passes/pass.js';
 import type { KitDesign, PortValues } from './design.js';

@@ -25,7 +25,7 @@ export class OutOfTime extends Undecided {}
 /** For each signal that was shown, its digits in each step. */
 export type Model = ReadonlyMap<string, readonly string[]>;
 
-export type Answer = { readonly kind: 'proved' | 'open' } | { readonly kind: 'refuted'; readonly model: Model };
+type Answer = { readonly kind: 'proved' | 'open' } | { readonly kind: 'refuted'; readonly model: Model };
 
 function answerIn(log: string): Answer {
   if (/no model found: SUCCESS!|Induction step proven: SUCCESS!/.test(log)) return { kind: 'proved' };

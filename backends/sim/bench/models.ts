@@ -1,8 +1,9 @@
 /** Runs TypeScript models in the place of black boxes, between the steps of an engine. */
 import { type Bits, numberOf, sameBits } from '../../../ir/bits.js';
 import type { Edge, Instance, Parameter } from '../../../ir/cells.js';
+import { noAttributes } from '../../../ir/declaration.js';
 import { RtlNetlist } from '../../../ir/netlist.js';
-import { noAttributes, type RtlSignal } from '../../../ir/signal.js';
+import type { RtlSignal } from '../../../ir/signal.js';
 import { suggest } from '../../../ir/suggest.js';
 import type { Engine, Levels, Monitor, Violation } from '../engine.js';
 import { failToSettle } from '../faults.js';
@@ -41,7 +42,7 @@ interface Trigger {
   readonly react: (inputs: ModelInputs) => void;
 }
 
-export interface PlacedModel {
+interface PlacedModel {
   readonly scope: Scope;
   readonly path: string;
   readonly model: Model;

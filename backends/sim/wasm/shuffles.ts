@@ -11,7 +11,7 @@ export interface Scatter {
 }
 
 /** The result is the `or` of `rest` and of what each byte scatters. */
-export interface Shuffle {
+interface Shuffle {
   readonly scatters: readonly Scatter[];
   readonly rest: RtlSignal;
 }

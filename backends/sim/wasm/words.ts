@@ -41,7 +41,7 @@ export interface Fetch {
   readonly index: RtlSignal;
 }
 
-export function wordWidths(width: number): number[] {
+function wordWidths(width: number): number[] {
   return Array.from({ length: Math.ceil(width / wordBits) }, (_, index) =>
     Math.min(wordBits, width - index * wordBits),
   );

@@ -6,11 +6,12 @@
  */
 import type { Cell, Instance } from '../../../ir/cells.js';
 import { copyInto, detailsOf } from '../../../ir/copy.js';
+import type { Declaration } from '../../../ir/declaration.js';
 import { failAt, spanAt } from '../../../ir/diagnostics.js';
 import { cast, slice } from '../../../ir/expressions.js';
 import { limits } from '../../../ir/limits.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
-import type { Declaration, RtlSignal } from '../../../ir/signal.js';
+import type { RtlSignal } from '../../../ir/signal.js';
 import { assignment } from '../../../ir/statements.js';
 import { replaceUses } from '../../../ir/substitute.js';
 import { definePass, type Pass } from '../../pass.js';
