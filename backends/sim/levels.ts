@@ -58,3 +58,8 @@ export function formatLevels(levels: Levels, width: number): string {
   const floats = levels.floating.toString(2).padStart(width, '0');
   return Array.from(digits, (digit, index) => (floats[index] === '1' ? 'z' : digit)).join('');
 }
+
+/** Binary digits in the form that `Simulator.set` takes. An enum would take them for a name, and its bits are always known. */
+export function settable(digits: string, port: RtlSignal | undefined): string | bigint {
+  return port?.declaration.symbols ? levelsOfDigits(digits).value : digits;
+}

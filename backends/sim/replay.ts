@@ -7,7 +7,7 @@ import { suggest } from '../../ir/suggest.js';
 import { defaultPeriod } from './bench/circuit.js';
 import { findClockInputs } from './clocks.js';
 import { scopesOf } from './hierarchy.js';
-import { levelsOfDigits } from './levels.js';
+import { levelsOfDigits, settable } from './levels.js';
 import type { Simulator } from './simulator.js';
 import { displayText, displayValue } from './trace/display.js';
 import { wiresOf } from './wires.js';
@@ -136,8 +136,7 @@ export class Replay {
     const changes = ports.flatMap((port, column) => {
       const digits = cells[column];
       if (digits === undefined || port.direction === 'output') return [];
-      // A string would be taken for a name by an enum, whose bits are always known.
-      return [[port.name, port.declaration.symbols ? levelsOfDigits(digits).value : digits] as const];
+      return [[port.name, settable(digits, port)] as const];
     });
     simulator.set(Object.fromEntries(changes));
   }

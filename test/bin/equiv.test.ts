@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { emit, mux, RtlNetlist, uint } from '../../index.js';
-import { fifo } from '../../lib/index.js';
+import { emit, mux, RtlNetlist, sint, uint } from '../../index.js';
+import { alu, fifo } from '../../lib/index.js';
 import { folderWith } from '../frontends/support.js';
 import { rtlc } from './command.js';
 
@@ -17,7 +17,16 @@ function delayed(value, edge = 'rising') {
   return json(m);
 }
 
+function signs(value) {
+  const m = new RtlNetlist('signs');
+  m.output('y', sint(1)).assign(value(m.input('a', sint(1))));
+  return json(m);
+}
+
 const path = folderWith({
+  'alu.json': json(alu({ width: 4 })),
+  'same.json': signs((a) => a),
+  'zero.json': signs(() => 0),
   'plain.json': delayed((a) => a),
   'roundabout.json': delayed((a, b) => a.xor(b).xor(b)),
   'trap.json': delayed((a) => mux(a.eq(0xdeadbeef), 0, a)),
@@ -59,17 +68,26 @@ test('a proof that runs out of time ends with 3', async () => {
   expect((await run('equiv', 'product.json', 'expanded.json', '--time-limit', 'soon')).status).toBe(2);
 });
 
-test.each([example('uart'), example('ws2812'), 'fifo.json'])('`opt --verify` proves design %#', async (input) => {
-  const ending = await run('opt', input, '--verify');
-  expect(ending).toMatchObject({
-    status: 0,
-    out: expect.stringContaining('endmodule'),
-    err: expect.stringMatching(/^proved: /),
-  });
-});
+test.each([example('uart'), example('ws2812'), 'fifo.json', 'alu.json'])(
+  '`opt --verify` proves design %#',
+  async (input) => {
+    const ending = await run('opt', input, '--verify');
+    expect(ending).toMatchObject({
+      status: 0,
+      out: expect.stringContaining('endmodule'),
+      err: expect.stringMatching(/^proved: /),
+    });
+  },
+);
 
 test('`opt --verify` writes its output when it cannot decide, and says so', async () => {
   const ending = await run('opt', 'roundabout.json', '--verify', '--time-limit', '0.001', '-o', 'open.v');
   expect(ending).toMatchObject({ status: 3, err: expect.stringMatching(/^not decided: /m) });
   expect(readFileSync(path('open.v'), 'utf8')).toContain('endmodule');
+});
+
+test('a counterexample on signed ports of one bit can be replayed', async () => {
+  await run('equiv', 'same.json', 'zero.json', '--counterexample', 'signs.csv');
+  expect((await run('sim', 'same.json', '--stimulus', 'signs.csv')).status).toBe(0);
+  expect((await run('sim', 'zero.json', '--stimulus', 'signs.csv')).err).toContain('`y` is 0, but -1 was expected');
 });

@@ -1,6 +1,8 @@
 /** Runs two designs side by side on the interpreter: at random, or on the inputs that a solver has found. */
+
 import { findClockInputs } from '../../backends/sim/clocks.js';
 import { scopesOf } from '../../backends/sim/hierarchy.js';
+import { settable } from '../../backends/sim/levels.js';
 import { randomBits } from '../../backends/sim/random.js';
 import { Simulator } from '../../backends/sim/simulator.js';
 import { wiresOf } from '../../backends/sim/wires.js';
@@ -32,9 +34,12 @@ const shown = (digits: string): string =>
       : digits;
 const quoted = (name: string): string => (/^\w+$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`);
 
-function csvOf(rows: readonly Row[]): string {
+function csvOf(rows: readonly Row[], design: RtlNetlist): string {
   const names = [...rows[0].keys()];
-  return `${[names.map(quoted), ...rows.map((row) => names.map((name) => shown(row.get(name) ?? '')))].join('\n')}\n`;
+  // A signed port of one bit holds no 1, so it needs a bit pattern.
+  const cell = (name: string, digits = ''): string =>
+    digits === '1' && design.findSignal(name)?.type.signed ? '0b1' : shown(digits);
+  return `${[names.map(quoted), ...rows.map((row) => names.map((name) => cell(name, row.get(name))))].join('\n')}\n`;
 }
 
 /** A failed assertion leaves the design settled, and says nothing of whether the outputs agree. */
@@ -58,11 +63,14 @@ export function differenceOn(
   const simulators = designs.map((design) => new Simulator(design, { engine: 'interpreter' }));
   const outputs = designs[0].ports.filter(({ direction, width }) => direction !== 'input' && width > 0);
   const played: Row[] = [];
-  const apply = (values: Record<string, string | number>): void => {
-    for (const sim of simulators) despiteAssertions(() => sim.set(values));
+  const apply = (row: Row): void => {
+    for (const [at, sim] of simulators.entries()) {
+      const values = [...row].map(([name, digits]) => [name, settable(digits, designs[at].findSignal(name))]);
+      despiteAssertions(() => sim.set(Object.fromEntries(values)));
+    }
   };
   for (const row of rows) {
-    apply(Object.fromEntries(row));
+    apply(row);
     const [wanted, actual] = simulators.map((sim) => outputs.map(({ name }) => sim.bits(name)));
     played.push(
       new Map([...row, ...outputs.flatMap(({ name }, at) => (row.has(name) ? [] : [[name, wanted[at]] as const]))]),
@@ -76,10 +84,10 @@ export function differenceOn(
       const values = `${shown(wanted[at])} in the first design and ${shown(actual[at])} in the second`;
       return {
         message: `${outputs[at]} is ${values}, in ${clock ? 'cycle' : 'step'} ${played.length - 1}`,
-        counterexample: csvOf(played),
+        counterexample: csvOf(played, designs[0]),
       };
     }
-    for (const level of clock ? [1, 0] : []) apply({ [`${clock}`]: level });
+    if (clock) for (const level of '10') apply(new Map([[clock, level]]));
   }
   return undefined;
 }
