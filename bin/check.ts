@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addDesignFlags, type DesignFlags } from './design-flags.js';
+import { addDesignFlags, type DesignFlags, inputsHelp } from './design-flags.js';
 
 const examples = `
 Examples:
@@ -10,7 +10,7 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command('check')
     .description('report the errors and warnings of a design')
-    .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
+    .argument('<inputs...>', inputsHelp)
     .addHelpText('after', examples);
   addDesignFlags(command).action(async (inputs: string[], flags: DesignFlags) => {
     const [{ runCommand }, { runChecks }] = await Promise.all([import('./run.js'), import('../passes/pipeline.js')]);

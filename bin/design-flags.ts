@@ -18,6 +18,8 @@ export interface DesignFlags {
   readonly messageFormat: MessageFormat;
 }
 
+export const inputsHelp = 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input';
+
 const levelHelp: Readonly<Record<LintLevel, string>> = {
   allow: 'hide a lint',
   warn: 'show a lint as a warning',

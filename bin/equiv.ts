@@ -2,11 +2,13 @@ import type { Command } from 'commander';
 import { addDesignFlags, type DesignFlags } from './design-flags.js';
 import { addProofFlags, compare, type ProofFlags } from './proof.js';
 import type { Run } from './run.js';
+import { fileOf } from './standard-output.js';
 
 async function equiv(paths: readonly string[], flags: DesignFlags & ProofFlags, run: Run): Promise<void> {
   const { checkOutput } = await import('./output.js');
+  const file = fileOf(flags.counterexample);
   const protect = (path: string): void => {
-    if (flags.counterexample !== undefined) checkOutput(flags.counterexample, [path]);
+    if (file !== undefined) checkOutput(file, [path]);
   };
   paths.forEach(protect);
   const first = await run.readDesign([paths[0]], protect);

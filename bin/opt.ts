@@ -4,10 +4,11 @@ import type { DesignParameter } from '../frontends/options.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Options, Pass } from '../passes/pass.js';
 import type { Observer } from '../passes/pipeline.js';
-import { addDesignFlags, type DesignFlags, listOf, parameter } from './design-flags.js';
+import { addDesignFlags, type DesignFlags, inputsHelp, listOf, parameter } from './design-flags.js';
 import type { Progress } from './progress.js';
 import { addProofFlags, compare, type ProofFlags } from './proof.js';
 import type { Run } from './run.js';
+import { fileOf } from './standard-output.js';
 
 interface OptFlags extends DesignFlags, ProofFlags {
   readonly verify?: boolean;
@@ -35,7 +36,13 @@ async function chooseBackend(to: string | undefined, file: string | undefined, {
   );
 }
 
-function checkOutputFlags({ vhdl93, hierarchy, split }: OptFlags, { name }: Backend, file: string | undefined): void {
+/** A flag that would do nothing is refused. */
+function checkFlags(flags: OptFlags, { name }: Backend, file: string | undefined): void {
+  const { vhdl93, hierarchy, split, verify, timeLimit, counterexample } = flags;
+  if (!verify && (timeLimit ?? counterexample) !== undefined)
+    failAt([], 'usage', '`--time-limit` and `--counterexample` are for a proof', 'add `--verify`');
+  if (split && ['json', 'yosys-json', 'dot'].includes(name))
+    failAt([], 'usage', `\`--split\` does not apply to \`${name}\``);
   if (vhdl93 && name !== 'vhdl') failAt([], 'usage', `\`--vhdl93\` does not apply to \`${name}\``, 'add `--to vhdl`');
   if (hierarchy && name !== 'dot')
     failAt([], 'usage', `\`--hierarchy\` does not apply to \`${name}\``, 'add `--to dot`');
@@ -76,19 +83,19 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
     await Promise.all([import('../backends/emit.js'), import('../passes/pipeline.js'), import('./output.js')]);
   const { reporter, progress } = run;
   // Reading can take long, so the flags are checked first.
-  const file = flags.output === '-' || flags.output === '/dev/stdout' ? undefined : flags.output;
+  const [file, counterexample] = [flags.output, flags.counterexample].map(fileOf);
   const backend = withProgress(await chooseBackend(flags.to, file, run), progress);
   const passes = flags.passes?.map((name) => passNamed(name, run.plugins.passes));
   const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.plugins.passes, run.log);
-  checkOutputFlags(flags, backend, file);
+  checkFlags(flags, backend, file);
   if (file !== undefined) (flags.split ? checkDirectory : checkFileOrDirectory)(file, inputs);
-  if (flags.counterexample !== undefined) checkOutput(flags.counterexample, inputs);
+  if (counterexample !== undefined) checkOutput(counterexample, inputs);
 
   const filesRead = [...inputs];
   const top = await run.readDesign(inputs, (path) => {
     filesRead.push(path);
     if (file !== undefined) checkFileOrDirectory(file, [path]);
-    if (flags.counterexample !== undefined) checkOutput(flags.counterexample, [path]);
+    if (counterexample !== undefined) checkOutput(counterexample, [path]);
   });
   const statistics = flags.stats ? new (await import('./statistics.js')).Statistics(top) : undefined;
   const observer = nested([statistics?.observer, dumps?.observer, progress && progressObserver(progress)]);
@@ -126,7 +133,7 @@ export function addOptCommand(program: Command): void {
     .command('opt')
     .alias('build')
     .description('check and optimise a design, and write it as HDL')
-    .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
+    .argument('<inputs...>', inputsHelp)
     .addHelpText(
       'after',
       '\nExamples:\n  rtlc opt counter.ts -P width=16 -o counter.vhd\n  rtlc opt core.v alu.v --top core --verify -o clean.v',

@@ -1,10 +1,12 @@
 /** What `rtlc equiv` and `rtlc opt --verify` share. */
+
 import { type Command, InvalidArgumentError } from 'commander';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { Equivalence } from '../verify/equivalence/equivalence.js';
 import type { DesignFlags } from './design-flags.js';
 import { exitCodes } from './exit-codes.js';
 import type { Run } from './run.js';
+import { fileOf } from './standard-output.js';
 
 export interface ProofFlags {
   readonly timeLimit?: number;
@@ -47,7 +49,8 @@ export async function compare(
   run.endWith(endings[verdict]);
   const report = `${verdict}: ${message}\n`;
   if (result.verdict !== 'differ') return { verdict, report };
-  if (counterexample === undefined) return { verdict, report: report + result.counterexample };
-  writeOutput(counterexample, result.counterexample);
+  const file = fileOf(counterexample);
+  if (file === undefined) return { verdict, report: report + result.counterexample };
+  writeOutput(file, result.counterexample);
   return { verdict, report };
 }

@@ -20,8 +20,8 @@ export interface Run {
   readonly progress: Progress | undefined;
   readonly plugins: Plugins;
   readDesign(paths: readonly string[], onFileUsed?: (path: string) => void): Promise<RtlNetlist>;
-  /** The only way to standard output. */
-  print(text: string): Promise<void>;
+  /** The only way to standard output. Resolves to whether anything still reads it. */
+  print(text: string): Promise<boolean>;
   /** Writes to standard error at once. */
   log(text: string): void;
   /** Sets the exit code for a run without errors. */
@@ -91,10 +91,10 @@ export async function runCommand(flags: RunFlags, body: (run: Run) => Promise<vo
   // Whatever a generator prints must stay out of the result.
   const log = stderr.write.bind(stderr);
   stdout.write = log;
-  const print = async (text: string): Promise<void> => {
+  const print = async (text: string): Promise<boolean> => {
     progress?.stop();
     const error = await written(writeOut, text);
-    if (!error || ('code' in error && error.code === 'EPIPE')) return;
+    if (!error || ('code' in error && error.code === 'EPIPE')) return !error;
     failAt(wholeFile('<stdout>'), 'output', `cannot write the output: ${causeOf(error)}`);
   };
   let reported: readonly Diagnostic[] = [];

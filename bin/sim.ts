@@ -2,8 +2,9 @@ import { setImmediate } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Replay } from '../backends/sim/replay.js';
 import type { Simulator, SimulatorOptions } from '../backends/sim/simulator.js';
-import { addDesignFlags, type DesignFlags } from './design-flags.js';
+import { addDesignFlags, type DesignFlags, inputsHelp } from './design-flags.js';
 import type { Run } from './run.js';
+import { isStandardOutput } from './standard-output.js';
 import { tableInParts } from './table.js';
 
 interface SimFlags extends DesignFlags, SimulatorOptions {
@@ -18,8 +19,6 @@ const defaultCycles = 10;
 /** How many rows, or traced cycles, pass between two writes to standard output. */
 const batchSize = 1024;
 
-const isStandardOutput = (path: string | undefined): boolean => path === '-' || path === '/dev/stdout';
-
 /** Runs the simulation and prints as it goes. What led up to a failed assertion is printed and traced too. */
 async function simulate(replay: Replay, simulator: Simulator, flags: SimFlags, run: Run): Promise<void> {
   const { OutputFile } = await import('./output.js');
@@ -28,10 +27,11 @@ async function simulate(replay: Replay, simulator: Simulator, flags: SimFlags, r
   const pending: string[] = [];
   const rows = [replay.header];
   const table = piped || flags.format === 'wave' ? undefined : tableInParts(0);
+  let heard = true;
   const flush = async (): Promise<void> => {
     const text = pending.splice(0).join('') + (table?.(rows) ?? '');
     rows.length = 0;
-    if (text !== '') await run.print(text);
+    if (text !== '') heard = await run.print(text);
   };
   try {
     const vcd = flags.vcd === undefined ? undefined : simulator.vcd(file?.write ?? ((text) => pending.push(text)));
@@ -40,6 +40,8 @@ async function simulate(replay: Replay, simulator: Simulator, flags: SimFlags, r
       for await (const row of replay.run(simulator)) {
         if (row && rows.push(row) < batchSize) continue;
         if (row || piped) await flush();
+        // Once a reader such as `head` has gone, only a file or a comparison is worth going on for.
+        if (!heard && !file && flags.stimulus === undefined) break;
         // Lets an interrupt remove the unfinished file.
         await setImmediate();
       }
@@ -114,17 +116,20 @@ export function addSimCommand(program: Command): void {
   const command = program
     .command('sim')
     .description('simulate a design, and compare its outputs with those expected')
-    .argument('<inputs...>', 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input')
+    .argument('<inputs...>', inputsHelp)
     .addHelpText('after', '\nExample:\n  rtlc sim counter.ts --stimulus inputs.csv --vcd counter.vcd')
     .optionsGroup('Simulation:')
     .option('--cycles <n>', `by default one for each row of the stimulus, or ${defaultCycles}`, wholeNumber)
-    .option('--stimulus <file>', 'a CSV with port names, then inputs and expected outputs for each cycle')
+    .option(
+      '--stimulus <file>',
+      'a CSV with port names, then inputs and expected outputs for each cycle; - is standard input',
+    )
     .option('--clock <name>', 'the input to tick, where several could be')
     .addOption(engine.choices(['wasm', 'interpreter']).default('wasm'))
     .option('--seed <n>', 'start state that has no power-up value with random bits', wholeNumber)
     .optionsGroup('Output:')
     .addOption(format.choices(['table', 'wave']))
-    .option('--vcd <file>', 'write a waveform of every named signal here');
+    .option('--vcd <file>', 'write a waveform of every named signal here; - is standard output');
   addDesignFlags(command).action(async (inputs: string[], flags: SimFlags) => {
     const { runCommand } = await import('./run.js');
     await runCommand(flags, (run) => sim(inputs, flags, run));

@@ -91,3 +91,14 @@ test('a counterexample on signed ports of one bit can be replayed', async () => 
   expect((await run('sim', 'same.json', '--stimulus', 'signs.csv')).status).toBe(0);
   expect((await run('sim', 'zero.json', '--stimulus', 'signs.csv')).err).toContain('`y` is 0, but -1 was expected');
 });
+
+test('`--counterexample -` is standard output', async () => {
+  expect((await run('equiv', 'same.json', 'zero.json', '--counterexample', '-')).out).toMatch(/^differ: .*\na,y\n/);
+});
+
+test.each(['--time-limit 5', '--counterexample c.csv', '--split --to dot -o parts'])(
+  '`opt %s` would do nothing, and is refused',
+  async (flags) => {
+    expect((await run('opt', 'same.json', ...flags.split(' '))).status).toBe(2);
+  },
+);

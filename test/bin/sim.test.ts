@@ -158,3 +158,8 @@ describe.concurrent('rtlc sim', () => {
     expect([...readdirSync(path()), readFileSync(path('o.vcd'), 'utf8')]).toEqual(['m.json', 'o.vcd', 'old']);
   });
 });
+
+test('a table ends when nothing reads it any more', async () => {
+  const args = ['sim', '-', '--cycles', '1e12', '--format', 'table'];
+  expect(await rtlc(args, { input: counting, hangUp: true })).toMatchObject({ status: 0, err: '' });
+});
