@@ -1,5 +1,5 @@
 /** `npm run build`: compiles the modules, and then makes the script and the bytecode that `bin/bundle.ts` starts. */
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -8,6 +8,8 @@ import { attempt, root } from './steps.js';
 rmSync(join(root, 'dist'), { recursive: true, force: true });
 const compiler = join(root, 'node_modules/typescript/bin/tsc');
 if (!attempt(process.execPath, [compiler, '-p', 'tsconfig.build.json'])) process.exit(1);
+// npm does this only when it installs, and a linked clone is built again later.
+chmodSync(join(root, 'dist/bin/rtlc.js'), 0o755);
 
 const { bundleUrl, bytecodeUrl, compileBundle, runBundle } = await import('../dist/bin/bundle.js');
 const standIn = { contents: 'export const importPackage = givenImport;' };

@@ -20,3 +20,7 @@ test('the bundle writes what the modules write, also where V8 refuses the byteco
   expect(await output('rtlc.js')).toBe(expected);
   expect(await output('rtlc.js', '--no-lazy')).toBe(expected);
 });
+
+test('the built command can be run by itself', async () => {
+  expect(await runTool(fileURLToPath(built('rtlc.js')), ['--version'])).toMatch(/^\d+\.\d+/);
+});
