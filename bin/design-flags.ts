@@ -5,9 +5,11 @@ import type { LintLevel } from '../ir/lints.js';
 
 export type MessageFormat = 'human' | 'json';
 
+export type Setting = readonly [name: string, value: DesignParameter, real: boolean];
+
 export interface DesignFlags {
   readonly top?: string;
-  readonly parameter?: readonly (readonly [string, DesignParameter])[];
+  readonly parameter?: readonly Setting[];
   readonly define?: readonly (readonly [string, string])[];
   readonly include?: readonly string[];
   readonly yosys?: string;
@@ -37,10 +39,12 @@ function parameterValue(text: string): DesignParameter {
   return Number.isSafeInteger(Number(integer)) ? Number(integer) : integer;
 }
 
-export function parameter(text: string): [string, DesignParameter] {
+export function parameter(text: string): Setting {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('Write NAME=VALUE.');
-  return [text.slice(0, equals), parameterValue(text.slice(equals + 1))];
+  const spelling = text.slice(equals + 1);
+  const value = parameterValue(spelling);
+  return [text.slice(0, equals), value, typeof value === 'number' && /^[-+]?[\d.]*[.e]/i.test(spelling)];
 }
 
 function macro(text: string): [string, string] {
@@ -78,5 +82,7 @@ export function addDesignFlags(command: Command): Command {
 
 export function readOptionsFrom({ top, parameter = [], define = [], include, yosys }: DesignFlags): ReadDesignOptions {
   const [parameters, defines] = [Object.fromEntries(parameter), Object.fromEntries(define)];
-  return { top, parameters, defines, includeDirectories: include, yosys };
+  const latest = new Map(parameter.map(([name, , real]) => [name, real]));
+  const realParameters = [...latest.keys()].filter((name) => latest.get(name));
+  return { top, parameters, realParameters, defines, includeDirectories: include, yosys };
 }

@@ -1,10 +1,9 @@
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
-import type { DesignParameter } from '../frontends/options.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Options, Pass } from '../passes/pass.js';
 import type { Observer } from '../passes/pipeline.js';
-import { addDesignFlags, type DesignFlags, inputsHelp, listOf, parameter } from './design-flags.js';
+import { addDesignFlags, type DesignFlags, inputsHelp, listOf, parameter, type Setting } from './design-flags.js';
 import type { Progress } from './progress.js';
 import { addProofFlags, compare, type ProofFlags } from './proof.js';
 import type { Run } from './run.js';
@@ -12,7 +11,7 @@ import { fileOf } from './standard-output.js';
 
 interface OptFlags extends DesignFlags, ProofFlags {
   readonly verify?: boolean;
-  readonly pluginOption?: readonly (readonly [string, DesignParameter])[];
+  readonly pluginOption?: readonly Setting[];
   readonly output?: string;
   readonly to?: string;
   readonly O: '0' | '1';

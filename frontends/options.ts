@@ -17,6 +17,8 @@ export interface ReadDesignOptions {
   readonly yosys?: string;
   /** Receives each warning. Errors are thrown, as a `DesignError`. */
   readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
+  /** @internal The parameters that were written as reals, which Verilog tells from integers even when they are whole. */
+  readonly realParameters?: readonly string[];
   /** @internal Receives the path of each file that Verilog sources led to. */
   readonly onFileUsed?: (path: string) => void;
 }

@@ -1,7 +1,7 @@
 /** Macros, the top's name and its parameters reach Yosys as Verilog that is written here, never as script text. */
 import { bitLength } from '../../ir/bits.js';
 import { failAt } from '../../ir/diagnostics.js';
-import type { DesignParameter } from '../options.js';
+import type { DesignParameter, ReadDesignOptions } from '../options.js';
 
 /** The module that instantiates the top. */
 export const harnessName = 'rtlc$harness';
@@ -25,7 +25,7 @@ function identifier(name: string, role: string): string {
   return `\\${name} `;
 }
 
-function literal(name: string, value: DesignParameter): string {
+function literal(name: string, value: DesignParameter, real: boolean): string {
   if (typeof value === 'string') {
     if (/^-?\d*'s?(b[01xz_]+|o[0-7xz_]+|d[\d_]+|h[\da-fxz_]+)$/i.test(value)) return value;
     const characters = [...Buffer.from(value)].map((byte) =>
@@ -33,9 +33,9 @@ function literal(name: string, value: DesignParameter): string {
     );
     return `"${characters.join('')}"`;
   }
-  if (typeof value === 'number' && !Number.isInteger(value)) {
+  if (typeof value === 'number' && (real || !Number.isInteger(value))) {
     if (!Number.isFinite(value)) failAt([], 'usage', `the parameter \`${name}\` cannot be ${value}`);
-    return String(value);
+    return String(value).replace(/^-?\d+$/, '$&.0');
   }
   const integer = BigInt(value);
   if (integer > -(2n ** 31n) && integer < 2n ** 31n) return String(integer);
@@ -44,9 +44,9 @@ function literal(name: string, value: DesignParameter): string {
     : `-${Math.max(bitLength(-integer - 1n) + 1, 32)}'sd${-integer}`;
 }
 
-export function harnessText(top: string, parameters: Readonly<Record<string, DesignParameter>>): string {
+export function harnessText(top: string, { parameters = {}, realParameters = [] }: ReadDesignOptions): string {
   const values = Object.entries(parameters).map(
-    ([name, value]) => `.${identifier(name, 'a parameter')}(${literal(name, value)})`,
+    ([name, value]) => `.${identifier(name, 'a parameter')}(${literal(name, value, realParameters.includes(name))})`,
   );
   const overrides = values.length > 0 ? `#(${values.join(', ')})` : '';
   return `module ${harnessName}; ${identifier(top, 'a module')}${overrides} top (); endmodule\n`;

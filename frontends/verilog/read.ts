@@ -73,7 +73,7 @@ class Elaborator {
     name: string,
     shielded = false,
   ): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
-    this.stage.files.set('harness.v', Buffer.from(harnessText(name, this.options.parameters ?? {})));
+    this.stage.files.set('harness.v', Buffer.from(harnessText(name, this.options)));
     const commands = elaboration(this.options.yosys === undefined, shielded);
     const run = await this.#runToEnd('', commands, false);
     if (!run.succeeded) {

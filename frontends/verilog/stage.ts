@@ -7,7 +7,8 @@ import { failAt, type Span } from '../../ir/diagnostics.js';
 import { type Input, isFile, readTextFile, spanInText, wholeFile } from '../input.js';
 import { segmentsOf } from './run.js';
 
-const reference = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"/g;
+/** A file that is named outright, or else a comment, a string or an escaped name, in which nothing is. */
+const reference = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"|\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|\\\S+/g;
 
 /** Text from web pages and joined files has spaces beyond ASCII, which Yosys takes for the end of the file. */
 function withPlainSpaces(text: string): string {
@@ -43,8 +44,8 @@ export class Stage {
     };
     const first = nameFor(input.file, () => input);
     for (const [name, source] of pending) {
-      const text = withPlainSpaces(source.text).replace(reference, (whole, lead: string, wanted: string) => {
-        const file = this.#find(wanted, source);
+      const text = withPlainSpaces(source.text).replace(reference, (whole, lead?: string, wanted?: string) => {
+        const file = wanted === undefined ? undefined : this.#find(wanted, source);
         return file === undefined ? whole : `${lead}"${nameFor(file, () => readTextFile(file))}"`;
       });
       this.#sources.set(name, source);

@@ -164,3 +164,13 @@ test('`--message-format json` prints one line a diagnostic', async () => {
     '',
   ]);
 });
+
+test.each([
+  ['2', 4],
+  ['2.0', 5],
+  ['2e0', 5],
+])('`-P` with %s divides as Verilog does with that literal', async (value, result) => {
+  const input =
+    'module m #(parameter S = 1) (output [7:0] y); localparam integer N = 5 / S * 2; assign y = N; endmodule';
+  expect((await rtlc(['opt', '-', '-P', `S=${value}`], { input })).out).toContain(`assign y = 8'd${result};`);
+});

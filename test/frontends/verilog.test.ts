@@ -167,3 +167,14 @@ test('names from the command line are checked, and never become commands', async
   expect(await faultOf({ defines: { A: '1\nmodule' } })).toContain('must be one line');
   expect(await faultOf({ yosys: folderWith()('absent') })).toMatch(/^cannot run .*: no such file or directory$/);
 });
+
+test('a file that only a comment names is not read', async () => {
+  const path = folderWith({
+    'top.v': `module top (output [3:0] y); localparam S = "a//b"; \`include "y.vh"
+      // initial $readmemb("image.bin", m);
+      /* \`include "image.bin" */ endmodule`,
+    'y.vh': 'assign y = 9;',
+    'image.bin': new Uint8Array([0, 0, 0, 1]),
+  });
+  expect(outputOf(await readValid(path('top.v')), 'y')).toBe('1001');
+});
