@@ -18,6 +18,7 @@ import {
 } from '../../ir/statements.js';
 import { type Context, definePass } from '../pass.js';
 import { vectorOf } from './drivers.js';
+import { findUsed } from './unused.js';
 
 /** Only in statements up to this size is the condition looked for, which keeps many findings in one statement cheap. */
 const searchedAtMost = 200;
@@ -118,6 +119,21 @@ function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable
     spans: drivers.slice(0, spansAtMost).flatMap(({ location }) => spanAt(location ?? wire.location, label)),
     help: `${remedy}, or give ${vectorOf(wire)} a nopVal`,
   };
+}
+
+/** A reader declares the latches that it finds, since it cannot tell whether they were meant. */
+export function importedLatches(netlist: RtlNetlist): Finding[] {
+  const latches = netlist.imported ? netlist.signals.filter(({ latch }) => latch) : [];
+  const used = latches.length > 0 ? findUsed(netlist) : undefined;
+  return latches
+    .filter((wire) => used?.has(wire))
+    .map((wire) => ({
+      code: 'latch',
+      subjects: [wire],
+      message: `${wire} is a latch`,
+      spans: spanAt(wire.location, 'declared here'),
+      help: 'assign it on every path, or allow the lint if the latch is meant',
+    }));
 }
 
 function run(netlist: RtlNetlist, context: Context): boolean {

@@ -1,15 +1,18 @@
 /** The lints that look at a design as its author wrote it, and change nothing. */
+
 import type { Design } from '../../ir/design.js';
 import type { Finding, Reporter } from '../../ir/lints.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { clockCrossings } from './clock-crossing.js';
 import { constantComparisons } from './constant-comparison.js';
+import { importedLatches } from './latch.js';
 import { missingDocs, missingResets } from './missing.js';
 import { unreachableBranches } from './unreachable-branch.js';
 import { unreachableStates } from './unreachable-state.js';
 import { unusedInputs, unusedSignals } from './unused.js';
 
 const moduleLints: Readonly<Record<string, (netlist: RtlNetlist) => Finding[]>> = {
+  latch: importedLatches,
   'unused-input': unusedInputs,
   'unused-signal': unusedSignals,
   'unreachable-branch': unreachableBranches,

@@ -57,7 +57,7 @@ function isExcused(owner: RtlSignal | Memory): boolean {
 }
 
 /** All that can reach a port, an instance, an assertion or something that is excused. */
-function findUsed(netlist: RtlNetlist): Liveness {
+export function findUsed(netlist: RtlNetlist): Liveness {
   const used = new Liveness(netlist);
   const roots: Source[] = netlist.signals.filter(
     (signal) => !signal.operator && (signal.direction || isExcused(signal)),

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { type Diagnostic, emit, type ReadDesignOptions } from '../../index.js';
+import { check, type Diagnostic, emit, type ReadDesignOptions } from '../../index.js';
 import { interpret } from '../support/interpreter.js';
 import { requireTools } from '../support/tools.js';
 import { failureOf, folderWith, outputOf, readText, readValid } from './support.js';
@@ -177,4 +177,13 @@ test('a file that only a comment names is not read', async () => {
     'image.bin': new Uint8Array([0, 0, 0, 1]),
   });
   expect(outputOf(await readValid(path('top.v')), 'y')).toBe('1001');
+});
+
+test('a latch that is in use warns, and can be denied', async () => {
+  const source =
+    'module m (input a, b, output reg q); reg idle; always @* if (a) begin q = b; idle = !b; end endmodule';
+  const top = await readText('m.v', source);
+  const found = (options) => check(top, options).map(({ level, code, message }) => `${level} ${code}: ${message}`);
+  expect(found({})).toEqual(['warning latch: `q` is a latch']);
+  expect(found({ lints: { latch: 'deny' } })).toEqual(['error latch: `q` is a latch']);
 });
