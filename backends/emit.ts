@@ -3,7 +3,7 @@ import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
 import { Reporter } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { suggest } from '../ir/suggest.js';
-import type { Context, Options } from '../passes/pass.js';
+import { type Context, checkOptionNames, type Options } from '../passes/pass.js';
 import { type Observer, runPasses } from '../passes/pipeline.js';
 import { optionsFor } from '../passes/plugin-options.js';
 import { type Backend, defineBackend, type Files } from './backend.js';
@@ -36,7 +36,8 @@ export function backendForFile(path: string, backends: readonly Backend[] = buil
 
 function isOutput(output: ReturnType<Backend['emit']> | undefined): boolean {
   if (typeof output === 'string') return true;
-  return output?.files instanceof Object && Object.values(output.files).every((text) => typeof text === 'string');
+  const files: unknown = output?.files;
+  return typeof files === 'object' && files !== null && Object.values(files).every((text) => typeof text === 'string');
 }
 
 /** As {@link emit}, but the passes edit the design itself. */
@@ -73,5 +74,6 @@ export function emitInPlace(
  * A design with errors throws one {@link DesignError} with all its diagnostics.
  */
 export function emit(netlist: RtlNetlist, backend: string | Backend, options: Options = {}): Emitted {
+  if (typeof backend === 'string') checkOptionNames(options);
   return emitInPlace(copyDesign(netlist), backend, options, new Reporter(options));
 }

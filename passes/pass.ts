@@ -1,3 +1,4 @@
+import { checkOptions } from '../ir/builder/declare.js';
 import type { Design } from '../ir/design.js';
 import { failAt } from '../ir/diagnostics.js';
 import type { Finding, LintOptions } from '../ir/lints.js';
@@ -27,6 +28,26 @@ export interface Options extends LintOptions {
   readonly split?: boolean;
   /** Have `dot` draw the tree of modules, not the top module's logic. */
   readonly hierarchy?: boolean;
+}
+
+const optionNames: readonly (keyof Options)[] = [
+  'lints',
+  'capLints',
+  'optimize',
+  'passes',
+  'plugin',
+  'flatten',
+  'sourceLines',
+  'powerUpValues',
+  'vhdl93',
+  'split',
+  'hierarchy',
+];
+
+/** A misspelt option would give other hardware in silence. A user's own pass may read options of any name. */
+export function checkOptionNames(options: Options, others: readonly string[] = []): void {
+  const ownPass = Array.isArray(options?.passes) && options.passes.some((pass) => typeof pass !== 'string');
+  if (!ownPass) checkOptions(options, [...optionNames, ...others]);
 }
 
 /** What a pass or back end has at hand. */

@@ -15,7 +15,7 @@ import { markVisibility } from './mark-visibility.js';
 import { mergeProcesses } from './merge-processes.js';
 import { flatten } from './optimize/hierarchy/flatten.js';
 import { blindToGrouping, designWide, stages } from './optimize/stages.js';
-import { definePass, type Options, type Pass } from './pass.js';
+import { checkOptionNames, definePass, type Options, type Pass } from './pass.js';
 import { type Configurable, checkPluginValues, optionsFor } from './plugin-options.js';
 import { removeUnconnected } from './remove-unconnected.js';
 import { statementsToProcesses } from './statements-to-processes.js';
@@ -170,6 +170,7 @@ export function runChecks(top: RtlNetlist, options: Options, reporter: Reporter)
 /** Checks a design without changing it, and returns all its errors and warnings. A faulty design does not throw. */
 export function check(netlist: RtlNetlist, options: LintOptions = {}): readonly Diagnostic[] {
   if (!(netlist instanceof RtlNetlist)) failAt([], 'usage', '`check` needs an `RtlNetlist`');
+  checkOptionNames(options);
   const reporter = new Reporter(options);
   try {
     runChecks(copyDesign(netlist), options, reporter);
@@ -192,6 +193,7 @@ export interface OptimizeOptions extends Options {
  */
 export function optimize(netlist: RtlNetlist, options: OptimizeOptions = {}): RtlNetlist {
   if (!(netlist instanceof RtlNetlist)) failAt([], 'usage', '`optimize` needs an `RtlNetlist`');
+  checkOptionNames(options, ['onDiagnostic']);
   const reporter = new Reporter(options);
   const chosen = chosenPasses(options);
   const top = copyDesign(netlist);

@@ -149,13 +149,17 @@ export class ClockSources {
   }
 
   #warn(clock: RtlSignal, location: SourceLocation | undefined): void {
-    const subject = clock.name ? `the clock ${clock}` : 'a clock';
+    const copies = clock.endpoints.flatMap((node) =>
+      node.kind === 'assign' && node.value === clock ? node.target : [],
+    );
+    const named = [clock, ...copies].find(({ name }) => name) ?? clock;
+    const subject = named.name ? `the clock ${named}` : 'a clock';
     const home = clock.netlist ? ` of \`${clock.netlist.name}\`` : '';
     this.#context.report({
       code: 'derived-clock',
-      subjects: [clock],
+      subjects: [clock, named],
       message: `${subject}${home} is made by logic, so in a VHDL simulation it comes at least one delta cycle late`,
-      spans: spanAt(clock.direction ? location : (clock.location ?? location)),
+      spans: spanAt(clock.direction ? location : (named.location ?? location)),
       help: 'its registers may then see data from after the edge; use a clock enable instead, or simulate the Verilog',
     });
   }

@@ -117,7 +117,11 @@ export class ProcessPrinter {
     const { out } = this;
     const { text, form } = this.spell.name(subject);
     const label = ({ type, bits, symbol }: Constant): string =>
-      symbol && form === innerForm(type) ? symbol.name : bitString(bits, type.width);
+      symbol && form === innerForm(type)
+        ? symbol.name
+        : form === 'std_logic'
+          ? `'${bits.value}'`
+          : bitString(bits, type.width);
     const item = (labels: string, body: readonly Step[], remark = ''): void => {
       const only =
         body.length === 0 ? 'null;' : body.length === 1 && body[0].kind === 'store' ? this.#store(body[0]) : undefined;

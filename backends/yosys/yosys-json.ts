@@ -60,16 +60,6 @@ class ModuleWriter {
     for (const cell of netlist.cells) this.#cell(cell, loads);
     for (const memory of netlist.memories)
       if (memory.type.width > 0) addMemory(this.#circuit, memory, this.#scope.claim(memory.name));
-    for (const { pull, name, location } of netlist.signals.filter((signal) => signal.pull)) {
-      const message = `Yosys JSON cannot express the pull-${pull} on \`${name}\``;
-      context.report({
-        level: 'error',
-        code: 'unsupported',
-        message,
-        spans: spanAt(location),
-        help: "instantiate the target's pad cell as a black box",
-      });
-    }
   }
 
   /** Wires up all that statements assign, and returns what each register's `next` is. */
@@ -118,6 +108,11 @@ class ModuleWriter {
 
   #instance(instance: Instance): CircuitCell {
     const { name, module, connections, parameters } = instance;
+    for (const [key, parameter] of parameters) {
+      if (parameter.kind !== 'real' || Number(parameter.value.toFixed(6)) === parameter.value) continue;
+      const message = `the parameter \`${key}\` of \`${name}\` has more than the six decimals of Yosys JSON, so it becomes text`;
+      this.context.report({ code: 'unsupported', message, spans: spanAt(instance.location) });
+    }
     const nameOf = (owner: RtlNetlist | RtlSignal): string => publicName(this.names.get(owner) ?? owner.name);
     return {
       name: this.#scope.claim(name),
@@ -215,4 +210,9 @@ function emit({ top, modules }: Context['design'], context: Context): string {
   )}\n`;
 }
 
-export const yosysJson: Backend = defineBackend({ name: 'yosys-json', extensions: ['.yosys.json'], emit });
+export const yosysJson: Backend = defineBackend({
+  name: 'yosys-json',
+  extensions: ['.yosys.json'],
+  unsupported: ['pulls'],
+  emit,
+});

@@ -147,6 +147,14 @@ describe('Yosys JSON', () => {
   it('refuses a pull-up, which it cannot express', () => {
     const pulled = new RtlNetlist('pulled');
     pulled.inout('pad', uint(1), { pull: 'up' });
-    expect(() => emit(pulled, 'yosys-json')).toThrow('cannot express the pull-up on `pad`');
+    expect(() => emit(pulled, 'yosys-json')).toThrow(/pull-ups.*`pad`|`pad`.*pull-ups/s);
+  });
+
+  it('warns of a real parameter that will not be read back as one', () => {
+    const m = new RtlNetlist('top');
+    m.instance('u', new RtlNetlist('PLL', { blackBox: true }), {}, { parameters: { PERIOD: 10 / 3, DUTY: 0.5 } });
+    expect(emit(m, 'yosys-json').diagnostics).toMatchObject([
+      { level: 'warning', message: expect.stringContaining('`PERIOD`') },
+    ]);
   });
 });

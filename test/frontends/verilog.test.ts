@@ -187,3 +187,10 @@ test('a latch that is in use warns, and can be denied', async () => {
   expect(found({})).toEqual(['warning latch: `q` is a latch']);
   expect(found({ lints: { latch: 'deny' } })).toEqual(['error latch: `q` is a latch']);
 });
+
+test('a gated clock is reported under the name of its wire', async () => {
+  const source =
+    'module m (input clk, en, d, output reg q);\nwire gated = clk & en; always @(posedge gated) q <= d; endmodule';
+  const [warning] = emit(await readText('m.v', source), 'vhdl').diagnostics;
+  expect([warning.message, warning.spans[0].line]).toEqual([expect.stringContaining('the clock `gated`'), 2]);
+});

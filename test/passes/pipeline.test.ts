@@ -116,6 +116,8 @@ test('wrong arguments are refused', () => {
     () => optimize(counter(), { passes: 'merge-processes' }),
     () => optimize(counter(), { passes: [{ name: 'half' }] }),
     () => optimize(counter),
+    () => optimize(counter(), { flaten: true }),
+    () => emit(counter(), 'verilog', { powerupValues: false }),
   ];
   expect(calls.map(refusalOf)).toMatchInlineSnapshot(`
     [
@@ -123,6 +125,8 @@ test('wrong arguments are refused', () => {
       "\`passes\` is a list of passes or their names",
       "a pass needs a \`name\`, a \`description\` and a \`run\` function",
       "\`optimize\` needs an \`RtlNetlist\`",
+      "there is no option \`flaten\`; did you mean \`flatten\`?",
+      "there is no option \`powerupValues\`; did you mean \`powerUpValues\`?",
     ]
   `);
 });

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { emit, enumeration, RtlNetlist, uint } from '../../../index.js';
+import { expectAgreement, ghdl } from '../../support/differential.js';
 
 function levels() {
   const m = new RtlNetlist('levels');
@@ -21,3 +22,12 @@ it('names the members in a VHDL case over a port', () =>
     'Speed_Brisk',
     'Speed_Fast',
   ]));
+
+it('spells a case of one bit that no member has', () => {
+  const m = new RtlNetlist('lone');
+  const [only] = m.input('e', enumeration('E', ['A'])).signals;
+  const y = m.output('y', uint(2), { nopVal: 2 });
+  m.switch(only).case(1, () => y.assign(1));
+  const vectors = [{ set: { e: 0 } }];
+  return expectAgreement([{ name: 'lone', netlist: m, vectors, options: { optimize: false } }], [ghdl()]);
+});
