@@ -8,7 +8,7 @@ export type * as Hdl from './backends/hdl/syntax.js';
 export { Writer } from './backends/hdl/writer.js';
 export type { Bench } from './backends/sim/bench/bench.js';
 export type { MemoryHandle, SignalHandle } from './backends/sim/bench/handles.js';
-export type { Model, ModelFactory } from './backends/sim/bench/models.js';
+export type { Model, ModelFactory } from './backends/sim/bench/placement.js';
 export { Simulator, type SimulatorOptions, type Snapshot } from './backends/sim/simulator.js';
 export { lower, nameRules } from './backends/toolkit.js';
 export type { Bits } from './ir/bits.js';

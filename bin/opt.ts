@@ -78,8 +78,13 @@ function optionsFrom(flags: OptFlags, passes: readonly Pass[] | undefined): Opti
 }
 
 async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promise<void> {
-  const [{ emitInPlace }, { passNamed }, { checkDirectory, checkFileOrDirectory, checkOutput, writeEmitted }] =
-    await Promise.all([import('../backends/emit.js'), import('../passes/pipeline.js'), import('./output.js')]);
+  const [{ emitInPlace }, { passNamed }, { checkOutput }, { checkDirectory, checkFileOrDirectory, writeEmitted }] =
+    await Promise.all([
+      import('../backends/emit.js'),
+      import('../passes/pipeline.js'),
+      import('./output.js'),
+      import('./output-files.js'),
+    ]);
   const { reporter, progress } = run;
   // Reading can take long, so the flags are checked first.
   const [file, counterexample] = [flags.output, flags.counterexample].map(fileOf);

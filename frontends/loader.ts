@@ -15,8 +15,7 @@ async function runningEntries(): Promise<Entries> {
   const depth = import.meta.url.endsWith('.ts') ? '..' : '../..';
   const { name, exports } = JSON.parse(readFileSync(new URL(`${depth}/package.json`, import.meta.url), 'utf8'));
   const specifiers = Object.keys(exports).map((path) => name + path.slice(1));
-  const modules = specifiers.filter((specifier) => !specifier.endsWith('.json'));
-  return new Map(await Promise.all(modules.map(async (specifier) => [specifier, await import(specifier)] as const)));
+  return new Map(await Promise.all(specifiers.map(async (specifier) => [specifier, await import(specifier)] as const)));
 }
 
 const moduleUrl = (source: string): string => `data:text/javascript,${encodeURIComponent(source)}`;

@@ -84,3 +84,19 @@ export function parseBits(digits: string): Bits {
     unknown: BigInt(`0b0${digits.replace(/1/g, '0').replace(/[^0]/g, '1')}`),
   };
 }
+
+/** `[high:low]`, or `[bit]` for a single one. */
+export function bitRange(offset: number, width: number): string {
+  return width === 1 ? `[${offset}]` : `[${offset + width - 1}:${offset}]`;
+}
+
+/** The numbers that a type holds, for messages: `-8 to 7`. */
+export function formatRange({ signed, width }: Type): string {
+  return signed && width > 0 ? `${~mask(width - 1)} to ${mask(width - 1)}` : `0 to ${mask(width)}`;
+}
+
+/** Whether digits are those expected, where an `x` allows any. */
+export function matchesDigits(expected: string, actual: string): boolean {
+  if (expected.length !== actual.length) return false;
+  return expected === actual || [...expected].every((digit, at) => digit === 'x' || digit === actual[at]);
+}

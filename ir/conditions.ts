@@ -1,6 +1,19 @@
 /** Constructors for one-bit conditions that leave no trace of constant terms. */
+
 import { known, mask } from './bits.js';
-import { binary, cast, combine, compare, constantNear, freeConstant, knownValue, not, slice } from './expressions.js';
+import type { Reset } from './cells.js';
+import {
+  binary,
+  cast,
+  combine,
+  compare,
+  constantNear,
+  freeConstant,
+  knownValue,
+  not,
+  select,
+  slice,
+} from './expressions.js';
 import type { RtlSignal } from './signal.js';
 import type { Pattern } from './statements.js';
 import { bitType } from './types.js';
@@ -26,6 +39,20 @@ export function both(left: RtlSignal, right: RtlSignal): RtlSignal {
 
 export function either(left: RtlSignal, right: RtlSignal): RtlSignal {
   return join('or', left, right);
+}
+
+/** A one-bit `select`, as plain logic where an arm is constant. */
+export function chooseBit(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
+  const [ifOne, ifZero] = [knownValue(whenOne), knownValue(whenZero)];
+  if (whenOne === whenZero || (ifOne !== undefined && ifOne === ifZero)) return whenOne;
+  if (ifOne !== undefined) return ifOne ? either(condition, whenZero) : both(inverse(condition), whenZero);
+  if (ifZero !== undefined) return ifZero ? either(inverse(condition), whenOne) : both(condition, whenOne);
+  return select(condition, whenOne, whenZero);
+}
+
+/** 1 while a reset is active. */
+export function isActive({ signal, active }: Reset): RtlSignal {
+  return active === 'high' ? signal : inverse(signal);
 }
 
 function matchesOne(subject: RtlSignal, { value, care }: Pattern): RtlSignal {

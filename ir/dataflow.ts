@@ -1,9 +1,10 @@
 /** Turns statements into the expressions that they amount to. */
+
 import { known, mask } from './bits.js';
 import { appendTo } from './collections.js';
 import { either, matches } from './conditions.js';
 import { isExhaustive } from './coverage.js';
-import { binary, cast, concatenate, constantNear, not, resize, select, settled, slice } from './expressions.js';
+import { binary, cast, constantNear, not, resize, select, settled, splice } from './expressions.js';
 import type { SignalMap } from './nodes.js';
 import type { RtlSignal } from './signal.js';
 import { type Assignment, type Branch, type If, isWhole, type Statement, type Switch } from './statements.js';
@@ -23,11 +24,8 @@ export function asBranches(statement: If | Switch): Pick<If, 'branches' | 'other
 function afterAssignment(statement: Assignment, before: SignalMap): RtlSignal {
   const { target, value, offset, index } = statement;
   if (isWhole(statement)) return value;
+  if (!index) return splice(before(target), offset, value);
   const old = cast(before(target), false);
-  const end = offset + value.width;
-  if (!index) {
-    return cast(concatenate([slice(old, end, old.width - end), value, slice(old, 0, offset)]), target.type.signed);
-  }
   const written = binary('shl', constantNear(target, uint(target.width), known(mask(value.width))), settled(index));
   const moved = binary('shl', resize(value, target.width), settled(index));
   return cast(binary('or', binary('and', old, not(written)), moved), target.type.signed);

@@ -220,6 +220,12 @@ export function concatenate(parts: readonly RtlSignal[]): RtlSignal {
   return operands.length === 1 ? cast(operands[0], false) : make('concat', operands, uint(width));
 }
 
+/** `whole` with `part` in the place of its bits from `offset` up. It keeps its type. */
+export function splice(whole: RtlSignal, offset: number, part: RtlSignal): RtlSignal {
+  const end = offset + part.width;
+  return cast(concatenate([slice(whole, end, whole.width - end), part, slice(whole, 0, offset)]), whole.type.signed);
+}
+
 /** Joins bits with one operator as a balanced tree. An empty list gives the operator's neutral bit. */
 export function combine(op: 'and' | 'or' | 'xor', terms: readonly RtlSignal[]): RtlSignal {
   if (terms.length === 0) return freeConstant(bitType, known(op === 'and' ? 1n : 0n));

@@ -1,5 +1,5 @@
 /** The IR as compact text, for people and for snapshots. Nothing reads it back. */
-import { type Bits, formatBits, mask, numberOf } from './bits.js';
+import { type Bits, bitRange, formatBits, mask, numberOf } from './bits.js';
 import type { Cell, Clock, Clocking, Parameter } from './cells.js';
 import type { Attributes } from './declaration.js';
 import type { Memory } from './memory.js';
@@ -37,10 +37,6 @@ function word(name: string): string {
 
 function literal(bits: Bits, type: Type): string {
   return bits.unknown ? `'${formatBits(bits, type.width)}'` : String(numberOf(bits.value, type));
-}
-
-function range(offset: number, width: number): string {
-  return width === 1 ? `[${offset}]` : `[${offset + width - 1}:${offset}]`;
 }
 
 function label({ value, care }: Pattern, type: Type): string {
@@ -150,7 +146,7 @@ class Printer {
       case 'mux':
         return `${first} ? ${second} : ${third}`;
       case 'slice':
-        return first + range(offset, type.width);
+        return first + bitRange(offset, type.width);
       case 'part':
         return `${first}[${second} +:${loose} ${type.width}]`;
       case 'replicate':
@@ -198,7 +194,7 @@ class Printer {
 
   /** The bits from `offset` up that a value fills in something `width` bits wide. */
   #within(width: number, offset: number, value: RtlSignal): string {
-    return value.width === width ? '' : range(offset, value.width);
+    return value.width === width ? '' : bitRange(offset, value.width);
   }
 
   #cell(cell: Cell): string {
@@ -274,7 +270,7 @@ class Printer {
           ? `[${this.#text(index)} +: ${value.width}]`
           : isWhole(statement)
             ? ''
-            : range(offset, value.width);
+            : bitRange(offset, value.width);
         this.#add(depth, `${prefix}${this.#text(target)}${place} = ${this.#text(value)}`);
         break;
       }

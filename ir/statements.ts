@@ -146,3 +146,7 @@ export function continuousAssignment(wire: RtlSignal): Assignment | undefined {
   const driver = Array.isArray(writers) && writers.length === 1 ? writers[0] : undefined;
   return driver?.kind === 'assign' && isWhole(driver) && !wire.bus ? driver : undefined;
 }
+
+export function holdsLatches(statement: Statement): boolean {
+  return [...targetsOf([statement])].some(({ latch }) => latch);
+}

@@ -41,6 +41,13 @@ export function postOrder<T>(
   }
 }
 
+/** The roots and all that can be reached from them. */
+export function reachable<T>(roots: Iterable<T>, successors: Successors<T>): Set<T> {
+  const reached = new Set<T>();
+  postOrder(roots, successors, () => {}, reached);
+  return reached;
+}
+
 /**
  * The strongly connected components reachable from `roots`, each after all that it can reach (Tarjan).
  * `places` is an empty table, for the place of each node on the stack until its component is complete.

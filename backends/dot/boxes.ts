@@ -1,5 +1,5 @@
 /** What the box of each operator, statement and cell says. */
-import { type Bits, formatBits, mask, numberOf } from '../../ir/bits.js';
+import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/bits.js';
 import type { Clock, FlipFlop, Instance } from '../../ir/cells.js';
 import type { Memory } from '../../ir/memory.js';
 import type { Node } from '../../ir/nodes.js';
@@ -42,10 +42,6 @@ function clockPin({ signal, edge }: Clock): Pin {
   return { ...input(`${edge} edge`, signal), timing: true };
 }
 
-function range(offset: number, width: number): string {
-  return width === 1 ? `[${offset}]` : `[${offset + width - 1}:${offset}]`;
-}
-
 const titles: Readonly<Partial<Record<OperatorName, string>>> = {
   add: '+',
   sub: 'a - b',
@@ -61,7 +57,7 @@ const titles: Readonly<Partial<Record<OperatorName, string>>> = {
 };
 
 function operatorTitle({ op, type, offset, operands }: Operator): string {
-  if (op === 'slice') return range(offset, type.width);
+  if (op === 'slice') return bitRange(offset, type.width);
   if (op === 'part') return `a[b +: ${type.width}]`;
   if (op === 'replicate') return `${type.width / (operands[0].width || 1)} copies`;
   return op === 'extend' || op === 'cast' ? typeName(type) : (titles[op] ?? op);
@@ -74,7 +70,7 @@ function operatorBox(operator: Operator): Box {
     let offset = result.width;
     const pins = operands.map((operand) => {
       offset -= operand.width;
-      return input(range(offset, operand.width), operand);
+      return input(bitRange(offset, operand.width), operand);
     });
     return { ...box, pins };
   }
@@ -98,7 +94,7 @@ function addLines(pins: Pin[], body: readonly Statement[], indent: number): void
     else if (statement.kind === 'assign') {
       const { target, value, offset, index } = statement;
       const owner = target.register ?? target;
-      const bits = value.width < target.width ? range(offset, value.width) : '';
+      const bits = value.width < target.width ? bitRange(offset, value.width) : '';
       if (index) pins.push({ ...input('i', index), indent });
       const place = `${owner.name || 'result'}${index ? `[i +: ${value.width}]` : bits} =`;
       pins.push({ ...input(place, value, ' ', bits ? value : owner), indent });
@@ -141,7 +137,7 @@ function registerBox({ output, clocking, resetValues }: FlipFlop, loaded: RtlSig
 function instanceBox({ name, module, connections }: Instance): Box {
   const pins = connections.map(({ port, signal, offset }): Pin => {
     if (port.direction === 'input') return input(port.name, signal, ' = ', port);
-    const text = port.width < signal.width ? `${port.name} at ${range(offset, port.width)}` : port.name;
+    const text = port.width < signal.width ? `${port.name} at ${bitRange(offset, port.width)}` : port.name;
     return { text, alignRight: true, drives: signal, reads: port.direction === 'inout' ? signal : undefined };
   });
   return { title: `${name} : ${module.name}`, colour: colours.module, pins, results: [] };
@@ -154,7 +150,7 @@ export function memoryBox({ name, type, depth, writePorts, readPorts }: Memory):
   ];
   const writes = writePorts.flatMap(({ clock, enable, address, data, offset }) => {
     const pins = [input('address', address), input('data', data), input('enable', enable), clockPin(clock)];
-    return group(data.width < type.width ? `write ${range(offset, data.width)}` : 'write', pins);
+    return group(data.width < type.width ? `write ${bitRange(offset, data.width)}` : 'write', pins);
   });
   const reads = readPorts.flatMap(({ address, data, timing }) => {
     const clocked = timing ? [input('enable', timing.enable), clockPin(timing.clock)] : [];
@@ -175,7 +171,7 @@ export function boxOf(node: Node, loaded: (next: RtlSignal) => RtlSignal | undef
       return instanceBox(node);
     case 'tristate': {
       const { target, offset, value, enable } = node;
-      const title = value.width < target.width ? `drive ${range(offset, value.width)}` : 'drive';
+      const title = value.width < target.width ? `drive ${bitRange(offset, value.width)}` : 'drive';
       return {
         title,
         colour: colours.logic,

@@ -11,17 +11,13 @@ import { KnownBits } from '../../ir/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachOwnRead, forEachRead, type Node } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { forEachStatement, type Process, targetsOf } from '../../ir/statements.js';
+import { forEachStatement, holdsLatches, type Process } from '../../ir/statements.js';
 import { postOrder, stronglyConnected } from '../../ir/walk.js';
 
 type Vertex = RtlSignal | Process;
 
 /** In a set of dependencies, bit 0 stands for state and bit n + 1 for port n. */
 const onState = 1n;
-
-function holdsLatches(process: Process): boolean {
-  return [...targetsOf([process])].some(({ latch }) => latch);
-}
 
 function isCombinational(node: Node): node is Process {
   return node.kind === 'process' && !node.clocking && !holdsLatches(node);

@@ -5,7 +5,7 @@ import type { Attributes, Direction } from '../../ir/declaration.js';
 import type { OperatorName } from '../../ir/operators.js';
 import type { Type } from '../../ir/types.js';
 
-/** Text for a comment, a line each. It is the user's text: pass it through `commentText`. */
+/** Text for a comment, a line each. It is the user's text: pass it through `Writer.comment`. */
 export type Comment = readonly string[];
 
 /** A port or a declared signal. It is at least one bit wide. */

@@ -5,7 +5,7 @@ const directive =
   /^[\s!/*-]*(verilator|synopsys|synthesis|pragma|cadence|ambit|exemplar|altera|xilinx|lattice|vhdl_comp|rtl_synth|translate_o|psl|sva|vcs|coverage|spyglass|lint|surefire|slang|verible|verilog_|full_case|parallel_case)/i;
 
 /** A user's text as lines that can follow a line-comment mark and stay a comment. */
-export function commentText(text: string): string[] {
+function commentText(text: string): string[] {
   return text.split(/\r\n|[\n\r\v\f\u0085\u2028\u2029]/).map((line) => {
     const plain = line.replace(/[\p{Cc}\p{Cf}]/gu, ' ').trimEnd();
     // A backslash at the end would continue the comment on the next line, for some preprocessors.

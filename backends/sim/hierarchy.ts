@@ -106,10 +106,15 @@ export function findProbe(top: Scope, path: string): Probe {
   failAt([], 'simulation', `\`${top.netlist.name}\` has no signal \`${path}\``, helpFor(nearest.scope, nearest.rest));
 }
 
-function helpFor(scope: Scope, rest: string): string | undefined {
-  const prefix = pathOf(scope)
+/** What goes before the name of a signal in a scope, such as `core.alu.`. */
+export function prefixOf(scope: Scope): string {
+  return pathOf(scope)
     .map((name) => `${name}.`)
     .join('');
+}
+
+function helpFor(scope: Scope, rest: string): string | undefined {
+  const prefix = prefixOf(scope);
   const namesIn = ({ signals }: RtlNetlist): string[] =>
     signals.flatMap(({ declaration }) => (declaration.invented ? [] : [declaration.name]));
   const below = scope.netlist.instances.flatMap(({ name, module }) => namesIn(module).map((each) => `${name}.${each}`));

@@ -1,5 +1,5 @@
 /** Converts between four-state values and what users give to the simulator and get from it. */
-import { fits, formatBits, mask, parseBits } from '../../ir/bits.js';
+import { fits, formatBits, formatRange, mask, parseBits } from '../../ir/bits.js';
 import { failAt } from '../../ir/diagnostics.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { typeName } from '../../ir/types.js';
@@ -43,11 +43,7 @@ export function levelsOf(given: unknown, port: Target): Levels {
   }
   const value = BigInt(given);
   const { width, type } = port;
-  if (!fits(value, type)) {
-    const signed = type.signed && width > 0;
-    const highest = mask(signed ? width - 1 : width);
-    refuse(port, String(value), `it holds ${signed ? ~highest : 0} to ${highest}`);
-  }
+  if (!fits(value, type)) refuse(port, String(value), `it holds ${formatRange(type)}`);
   return { value: value & mask(width), unknown: 0n, floating: 0n };
 }
 

@@ -1,4 +1,5 @@
 /** Runs a design from a stimulus, or for a number of cycles, and compares its outputs with those expected. */
+import { matchesDigits } from '../../ir/bits.js';
 import { DesignError, type Diagnostic, failAt } from '../../ir/diagnostics.js';
 import type { Stimulus, StimulusRow } from '../../ir/formats/stimulus.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -27,10 +28,6 @@ interface ReplayOptions {
 const reportedAtMost = 20;
 
 const display = (digits: string, port: RtlSignal): string => displayValue(levelsOfDigits(digits), port);
-
-function matches(expected: string, actual: string): boolean {
-  return expected === actual || [...expected].every((digit, at) => digit === 'x' || digit === actual[at]);
-}
 
 function namedClock(top: RtlNetlist, name: string): RtlSignal {
   const inputs = top.ports.filter(({ direction }) => direction !== 'output');
@@ -146,7 +143,7 @@ export class Replay {
       const expected = row.cells[column];
       if (expected === undefined || port.direction !== 'output') continue;
       const actual = simulator.bits(port.name);
-      if (matches(expected, actual) || ++this.#mismatches > reportedAtMost) continue;
+      if (matchesDigits(expected, actual) || ++this.#mismatches > reportedAtMost) continue;
       const message = `row ${row.line}, cycle ${cycle}: ${port} is ${display(actual, port)}, but ${display(expected, port)} was expected`;
       this.#options.report({ level: 'error', code: 'mismatch', message, spans: [stimulus.spanOf(row, column)] });
     }

@@ -2,7 +2,7 @@
  * Spells expressions. Operands have exact widths and every extension is a concatenation, so Verilog's context never
  * widens anything. What is left to watch is that one unsigned operand makes a whole context unsigned.
  */
-import { type Bits, formatBits, mask, numberOf } from '../../ir/bits.js';
+import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/bits.js';
 import type { Type } from '../../ir/types.js';
 import { asOperation, slice, uncast } from '../hdl/build.js';
 import { upperBound } from '../hdl/ranges.js';
@@ -89,10 +89,6 @@ function mayWrap(outer: Expression): boolean {
 /** Icarus 11 widens the arithmetic in an address, unless braces fix its width. */
 function address(expression: Expression): string {
   return asOperation(expression, 'cast') || !mayWrap(expression) ? index(expression) : `{${index(expression)}}`;
-}
-
-export function bitRange(offset: number, width: number): string {
-  return width === 1 ? `[${offset}]` : `[${offset + width - 1}:${offset}]`;
 }
 
 export function dynamicRange(offset: Expression, width: number): string {

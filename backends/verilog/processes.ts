@@ -1,3 +1,4 @@
+import { bitRange } from '../../ir/bits.js';
 import { conditional, operation } from '../hdl/build.js';
 import type {
   Arm,
@@ -13,7 +14,7 @@ import type {
 } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
 import type { Edition } from './editions.js';
-import { bitRange, dynamicRange, literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
+import { dynamicRange, literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
 
 /** Parsers nest each `else if`, and run out of stack on long chains. Those become a `case (1'b1)`. */
 const longestChain = 200;

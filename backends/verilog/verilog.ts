@@ -1,3 +1,4 @@
+import { bitRange } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
 import type { Attributes, AttributeValue } from '../../ir/declaration.js';
 import type { Type } from '../../ir/types.js';
@@ -11,7 +12,7 @@ import type { BusDriver, HdlInstance, HdlModule, MemoryArray, Net } from '../hdl
 import { Writer } from '../hdl/writer.js';
 import { verilogDialect } from './dialect.js';
 import { type Edition, systemVerilog2012, verilog2005 } from './editions.js';
-import { bitRange, literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
+import { literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
 import { printAssertion, printProcess } from './processes.js';
 
 function attributeValue(value: AttributeValue): string {

@@ -1,5 +1,5 @@
-import { always, both, either, inverse } from '../../ir/conditions.js';
-import { knownValue, not, select } from '../../ir/expressions.js';
+import { always, chooseBit } from '../../ir/conditions.js';
+import { not, select } from '../../ir/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
 
@@ -7,14 +7,6 @@ import { postOrder } from '../../ir/walk.js';
 export interface Load {
   readonly enable?: RtlSignal;
   readonly data: RtlSignal;
-}
-
-function choose(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
-  if (whenOne === whenZero) return whenOne;
-  const [one, zero] = [knownValue(whenOne), knownValue(whenZero)];
-  if (zero !== undefined) return zero ? either(inverse(condition), whenOne) : both(condition, whenOne);
-  if (one !== undefined) return one ? either(condition, whenZero) : both(inverse(condition), whenZero);
-  return select(condition, whenOne, whenZero);
 }
 
 /**
@@ -37,7 +29,7 @@ export function splitEnable(value: RtlSignal, held: RtlSignal): Load {
         : zero.data === held
           ? one.data
           : select(condition, one.data, zero.data);
-    loads.set(signal, { enable: choose(condition, one.enable ?? always(), zero.enable ?? always()), data });
+    loads.set(signal, { enable: chooseBit(condition, one.enable ?? always(), zero.enable ?? always()), data });
   });
   return loadOf(value);
 }

@@ -1,15 +1,14 @@
 /** Registers and latches as Yosys's cells. */
+
 import { type Bits, formatBits, mask } from '../../ir/bits.js';
-import type { FlipFlop, Reset } from '../../ir/cells.js';
-import { inverse } from '../../ir/conditions.js';
+import type { FlipFlop } from '../../ir/cells.js';
+import { isActive } from '../../ir/conditions.js';
 import { valuesAfter } from '../../ir/dataflow.js';
 import { constantLike, constantNear, select } from '../../ir/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { bodiesOf, forEachAssignment, type Statement, withBodies } from '../../ir/statements.js';
 import type { Circuit } from './circuit.js';
 import { splitEnable } from './enables.js';
-
-const isActive = ({ signal, active }: Reset): RtlSignal => (active === 'high' ? signal : inverse(signal));
 
 /** For `$dffsr`: the bits that the strongest active reset sets to `level`. */
 function forcedTo(level: 0 | 1, { output, clocking, resetValues }: FlipFlop): RtlSignal {

@@ -9,7 +9,7 @@ import type { YosysBit } from '../../ir/formats/yosys-json.js';
 import { formatLocation, type SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { targetsOf } from '../../ir/statements.js';
+import { holdsLatches } from '../../ir/statements.js';
 import type { Context } from '../../passes/pass.js';
 import { type Backend, defineBackend } from '../backend.js';
 import type { NameScope } from '../hdl/names.js';
@@ -68,7 +68,7 @@ class ModuleWriter {
     const before = (target: RtlSignal): RtlSignal =>
       target.register ?? this.netlist.constantOf(target.type, unknownBits(target.width));
     for (const statement of this.netlist.statements) {
-      if ([...targetsOf([statement])].some(({ latch }) => latch)) addLatches(this.#circuit, statement);
+      if (holdsLatches(statement)) addLatches(this.#circuit, statement);
       else {
         for (const [target, value] of valuesAfter([statement], before)) {
           if (target.register) loads.set(target.register, value);

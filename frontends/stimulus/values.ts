@@ -1,5 +1,5 @@
 /** The text of one cell as the bits of a port. */
-import { fits, formatBits, known, mask } from '../../ir/bits.js';
+import { fits, formatBits, formatRange, known, mask } from '../../ir/bits.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
 import { typeName } from '../../ir/types.js';
@@ -26,9 +26,7 @@ const noValue: Refusal = {
 };
 
 function tooLarge({ type, width }: RtlSignal): Refusal {
-  const signed = type.signed && width > 0;
-  const highest = mask(signed ? width - 1 : width);
-  const help = width <= 128 ? `it holds ${signed ? ~highest : 0} to ${highest}` : undefined;
+  const help = width <= 128 ? `it holds ${formatRange(type)}` : undefined;
   return { fault: `does not fit ${typeName(type)}`, help };
 }
 

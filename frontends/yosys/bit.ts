@@ -59,7 +59,3 @@ export function runsOf(width: number, continues: (position: number) => boolean):
 export function within<T>(vector: readonly T[], { low, width }: Run): readonly T[] {
   return width === vector.length ? vector : vector.slice(low, low + width);
 }
-
-export function isSameVector(left: readonly Bit[], right: readonly Bit[]): boolean {
-  return left.length === right.length && left.every((bit, index) => bit === right[index]);
-}

@@ -2,8 +2,7 @@
  * Follows single bits through multiplexers. `proc` spells a write enable, an asynchronous set or a tri-state driver as
  * a tree of word-wide multiplexers, while the IR wants the one-bit condition.
  */
-import { both, either, inverse } from '../../ir/conditions.js';
-import { knownValue, select } from '../../ir/expressions.js';
+import { chooseBit } from '../../ir/conditions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { postOrder } from '../../ir/walk.js';
 import { type Bit, floating, isUndefined, one, zero } from './bit.js';
@@ -69,15 +68,6 @@ export function overChoices<T>(
 function soleChoice(wiring: Wiring, bit: Bit): Choice | undefined {
   const drives = wiring.drivesOf(bit);
   return drives.length === 1 ? choiceAt(drives[0]) : undefined;
-}
-
-/** A one-bit `select`, as plain logic where an arm is constant. */
-function chooseBit(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
-  const [ifOne, ifZero] = [knownValue(whenOne), knownValue(whenZero)];
-  if (whenOne === whenZero || (ifOne !== undefined && ifOne === ifZero)) return whenOne;
-  if (ifOne !== undefined) return ifOne ? either(condition, whenZero) : both(inverse(condition), whenZero);
-  if (ifZero !== undefined) return ifZero ? either(inverse(condition), whenOne) : both(condition, whenOne);
-  return select(condition, whenOne, whenZero);
 }
 
 export function chosenBit(wiring: Wiring, selects: readonly Bit[], values: readonly RtlSignal[]): RtlSignal {

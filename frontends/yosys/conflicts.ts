@@ -1,10 +1,11 @@
 /** Bits that are driven twice, other than by tri-state drivers. */
 
+import { sameMembers } from '../../ir/collections.js';
 import { isKept } from '../../ir/declaration.js';
 import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
-import { postOrder } from '../../ir/walk.js';
+import { postOrder, reachable } from '../../ir/walk.js';
 import type { Warn } from '../options.js';
-import { type Bit, isSameVector, unknown } from './bit.js';
+import { type Bit, unknown } from './bit.js';
 import { Cell } from './cell.js';
 import type { Names } from './names.js';
 import { type Module, spansOf } from './parse.js';
@@ -20,7 +21,6 @@ function describe({ owner }: Driver): string {
 function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<Bit> {
   const nets = module.nets.filter((net) => net.direction || isKept(attributesFrom(net.attributes)));
   const roots = [...nets.flatMap((net) => net.bits), ...sinks.flatMap((cell) => Object.values(cell.ports).flat())];
-  const live = new Set<Bit>();
   const entered = new Set(sinks);
   const sourcesOf = (bit: Bit): Bit[] =>
     wiring.drivesOf(bit).flatMap(({ driver: { owner, logic } }) => {
@@ -29,8 +29,7 @@ function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<B
       const outputs = logic?.rule.outputs ?? ['Q'];
       return Object.entries(owner.ports).flatMap(([port, bits]) => (outputs.includes(port) ? [] : bits));
     });
-  postOrder(roots, sourcesOf, () => {}, live);
-  return live;
+  return reachable(roots, sourcesOf);
 }
 
 /**
@@ -39,7 +38,7 @@ function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<B
  */
 function isLoopCounter({ output, data }: Storage, module: Module, wiring: Wiring): boolean {
   if (output.length < 2 || !Array.isArray(data)) return false;
-  const nets = module.nets.filter((net) => !net.hidden && isSameVector(net.bits, output));
+  const nets = module.nets.filter((net) => !net.hidden && sameMembers(net.bits, output));
   if (nets.every((net) => net.direction)) return false;
   let constant = true;
   const choicesOf = (bit: Bit): Bit[] => {

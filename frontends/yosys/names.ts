@@ -1,21 +1,13 @@
 /** A bit may lie under many names. This file decides which one a register or wire takes. */
+
 import type { Bits } from '../../ir/bits.js';
-import { appendTo } from '../../ir/collections.js';
+import { appendTo, sameMembers } from '../../ir/collections.js';
 import type { Declaration } from '../../ir/declaration.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Type, typeOf, uint } from '../../ir/types.js';
-import {
-  type Bit,
-  bitsFromDigits,
-  constantValue,
-  isSameVector,
-  isUndefined,
-  type Run,
-  runsOf,
-  unknown,
-} from './bit.js';
+import { type Bit, bitsFromDigits, constantValue, isUndefined, type Run, runsOf, unknown } from './bit.js';
 import type { Module, Net } from './parse.js';
 import { attributesFrom, digitsOf, locationFrom } from './values.js';
 
@@ -122,7 +114,7 @@ export class Names {
   #exactNet(bits: readonly Bit[], accepts: (net: Net) => boolean): Net | undefined {
     return this.#byLowestBit.get(bits[0])?.find((net) => {
       const free = !this.#claimed.has(net) && (net.direction ?? 'output') === 'output';
-      return free && accepts(net) && isSameVector(net.bits, bits);
+      return free && accepts(net) && sameMembers(net.bits, bits);
     });
   }
 

@@ -1,5 +1,5 @@
 /** Checks what users pass to the methods of a signal, and turns literals into constants. */
-import { type Bits, bitLength, fits, known, mask, parseBits } from '../bits.js';
+import { type Bits, bitLength, fits, formatRange, known, mask, parseBits } from '../bits.js';
 import { fail } from '../diagnostics.js';
 import * as expressions from '../expressions.js';
 import { type Literal, type Operand, RtlSignal } from '../signal.js';
@@ -47,8 +47,7 @@ function narrowestType(value: bigint, signed: boolean = value < 0n): Type {
 export function bitsOf(literal: Literal, type: Type): Bits {
   const value = integerOf(literal);
   if (!fits(value, type)) {
-    const highest = mask(type.signed ? Math.max(0, type.width - 1) : type.width);
-    const range = `${typeName(type)} holds ${type.signed && type.width > 0 ? ~highest : 0} to ${highest}`;
+    const range = `${typeName(type)} holds ${formatRange(type)}`;
     const help = `it needs ${typeName(narrowestType(value, type.signed || value < 0n))}`;
     fail('literal', `${value} does not fit ${typeName(type)}`, type.width <= 64 ? `${range}; ${help}` : help);
   }

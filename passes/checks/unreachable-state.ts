@@ -2,6 +2,7 @@
  * Reports states that no chain of transitions reaches. A state machine is a register that starts at a constant and
  * only ever loads constants. Every condition but a test of the state itself is taken to be possible.
  */
+
 import { mask } from '../../ir/bits.js';
 import { appendTo } from '../../ir/collections.js';
 import { spanAt } from '../../ir/diagnostics.js';
@@ -10,7 +11,7 @@ import type { Finding } from '../../ir/lints.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { isWhole, type Statement, type Switch } from '../../ir/statements.js';
-import { postOrder } from '../../ir/walk.js';
+import { reachable } from '../../ir/walk.js';
 
 /** How many operators of one condition or next state are looked at. */
 const searchedAtMost = 64;
@@ -123,11 +124,9 @@ class Transitions {
 function reachedIn({ entries, arms }: Machine): Set<bigint | Arm> {
   const leaving = new Map<bigint, Arm[]>();
   for (const arm of arms) for (const state of arm.from) appendTo(leaving, state, arm);
-  const reached = new Set<bigint | Arm>();
   const next = (node: bigint | Arm): readonly (bigint | Arm)[] =>
     typeof node === 'bigint' ? (leaving.get(node) ?? []) : node.to;
-  postOrder(entries, next, () => {}, reached);
-  return reached;
+  return reachable(entries, next);
 }
 
 export function unreachableStates(netlist: RtlNetlist): Finding[] {

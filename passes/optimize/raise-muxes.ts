@@ -7,7 +7,7 @@
 
 import { clockingKey } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
-import { inverse } from '../../ir/conditions.js';
+import { isActive } from '../../ir/conditions.js';
 import { select } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -32,9 +32,9 @@ function unfold(netlist: RtlNetlist): boolean {
     const { output, clocking, resetValues } = cell;
     const load = output.next.endpoints.length === 1 && continuousAssignment(output.next);
     if (!load) continue;
-    const value = clocking.resets.reduceRight((rest, { signal, active, async }, index) => {
+    const value = clocking.resets.reduceRight((rest, reset, index) => {
       const constant = netlist.constantOf(output.type, resetValues[index]);
-      return async ? rest : select(active === 'high' ? signal : inverse(signal), constant, rest);
+      return reset.async ? rest : select(isActive(reset), constant, rest);
     }, load.value);
     const resets = clocking.resets.filter(({ async }) => async);
     netlist.replaceStatement(load, assignment(output.next, value, load.location));

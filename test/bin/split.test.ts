@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync,
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { writeEmitted } from '../../bin/output.js';
+import { writeEmitted } from '../../bin/output-files.js';
 import { emit, uint } from '../../index.js';
 import { design } from '../support/designs.js';
 import { requireTools, runTool } from '../support/tools.js';

@@ -1,6 +1,7 @@
 import { type Backend, defineBackend, type Files } from '../../backends/backend.js';
 import { backendNamed, emit } from '../../backends/emit.js';
 import { type Feature, featuresUsed } from '../../backends/features.js';
+import { matchesDigits } from '../../ir/bits.js';
 import type { Direction } from '../../ir/declaration.js';
 import { failAt } from '../../ir/diagnostics.js';
 import { RtlNetlist } from '../../ir/netlist.js';
@@ -49,8 +50,7 @@ export interface ConformanceReport {
 export const kitDesigns: readonly KitDesign[] = [...logicDesigns, ...stateDesigns, ...structureDesigns];
 
 function agrees(expected: string, actual: unknown): boolean {
-  if (typeof actual !== 'string' || actual.length !== expected.length) return false;
-  return [...expected].every((digit, at) => digit === 'x' || digit === actual[at]);
+  return typeof actual === 'string' && matchesDigits(expected, actual);
 }
 
 function firstFault(vectors: readonly Vector[], samples: readonly PortValues[]): string | undefined {

@@ -1,4 +1,5 @@
 /** The steps that a design is run through, and what the reference interpreter gives after each. */
+import { randomBits } from '../../backends/sim/random.js';
 import { Simulator } from '../../backends/sim/simulator.js';
 import { formatBits, known, mask } from '../../ir/bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -12,26 +13,13 @@ export interface Vector {
   readonly expected: PortValues;
 }
 
-/** The same bits on every run, from a linear congruential generator. */
-function randomBits(): (width: number) => bigint {
-  let state = 1n;
-  return (width) => {
-    let bits = 0n;
-    for (let have = 0; have < width; have += 32) {
-      state = BigInt.asUintN(64, state * 6364136223846793005n + 1442695040888963407n);
-      bits = (bits << 32n) | (state >> 32n);
-    }
-    return bits & mask(width);
-  };
-}
-
 function cornersOf(width: number): bigint[] {
   return [0n, 1n, mask(width), 1n << BigInt(width - 1), mask(width - 1)];
 }
 
 /** Neighbouring inputs first meet in every pair of corner values. Random values of mixed sizes follow. */
 function stepsOf({ clocks = {}, reset, fixed }: KitDesign, netlist: RtlNetlist): PortValues[] {
-  const random = randomBits();
+  const random = randomBits(1);
   const data = netlist.ports.filter(({ name, direction }) => direction !== 'output' && !(name in clocks));
   return Array.from({ length: cycles }, (_, cycle) => {
     const values = data.map(({ name, width }, position) => {

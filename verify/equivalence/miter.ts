@@ -1,13 +1,26 @@
 /** Two designs side by side in one netlist, which says whether the second does all that the first defines. */
+
 import { type Bits, known, mask, zeroBits } from '../../ir/bits.js';
+import { appendTo } from '../../ir/collections.js';
 import { always, both, either, inverse } from '../../ir/conditions.js';
-import { binary, cast, combine, concatenate, constantLike, not, reduce, select, slice } from '../../ir/expressions.js';
+import {
+  binary,
+  cast,
+  combine,
+  concatenate,
+  constantLike,
+  not,
+  reduce,
+  select,
+  slice,
+  splice,
+} from '../../ir/expressions.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import type { SignalMap } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { assignment } from '../../ir/statements.js';
 import { bitType, type Type, uint } from '../../ir/types.js';
-import { postOrder } from '../../ir/walk.js';
+import { reachable } from '../../ir/walk.js';
 import { and, constantRails, type Rails, withChoices, withFreeBits, withRails } from './rails.js';
 import type { System, Variable } from './system.js';
 
@@ -35,7 +48,7 @@ function taintedVariables({ variables }: System): Set<RtlSignal> {
   const sources: RtlSignal[] = [];
   const isVague = ({ constant }: RtlSignal): boolean => Boolean(constant?.unknown);
   for (const { wire, next, initial } of variables) {
-    loaded.set(next, [...(loaded.get(next) ?? []), wire]);
+    appendTo(loaded, next, wire);
     if (initial.unknown || isVague(next)) sources.push(wire);
   }
   for (const signal of variables[0]?.wire.netlist?.signals ?? []) {
@@ -45,9 +58,7 @@ function taintedVariables({ variables }: System): Set<RtlSignal> {
     ...signal.endpoints.flatMap((node) => (node.kind === 'operator' ? [node.result] : [])),
     ...(loaded.get(signal) ?? []),
   ];
-  const reached = new Set<RtlSignal>();
-  postOrder(sources, fedBy, () => {}, reached);
-  return reached;
+  return reachable(sources, fedBy);
 }
 
 /**
@@ -203,9 +214,7 @@ export class Miter {
         { value: slice(source.value, offset, width), unknown: slice(source.unknown, offset, width) },
         free,
       );
-      const end = equals.offset + width;
-      const joined = concatenate([slice(state, end, state.width - end), bits, slice(state, 0, equals.offset)]);
-      this.secondState.set(equals.variable, cast(joined, state.type.signed));
+      this.secondState.set(equals.variable, splice(state, equals.offset, bits));
     }
     for (const [{ wire }, state] of this.secondState) images.set(wire, state);
     return withChoices(this.netlist, (wire) => images.get(wire) ?? free(wire), free);

@@ -1,9 +1,11 @@
 /** Asks Yosys's `sat` about a netlist, and stops it when time is up. */
+
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { yosysJson } from '../../backends/yosys/yosys-json.js';
 import { bundleName, failWithoutBundle, runYosys } from '../../frontends/verilog/run.js';
+import { appendTo } from '../../ir/collections.js';
 import { designOf } from '../../ir/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { Undecided } from './system.js';
@@ -34,7 +36,7 @@ function answerIn(log: string): Answer {
   if (failure < 0) throw new Undecided(`Yosys gave no answer: ${log.trim().split('\n').at(-1)}`);
   const model = new Map<string, string[]>();
   for (const [, name, digits] of log.slice(failure).matchAll(/^ +(?:\d+ +)?\\(\w+) +\S+ +\S+ +([01]+)$/gm))
-    model.set(name, [...(model.get(name) ?? []), digits]);
+    appendTo(model, name, digits);
   return { kind: 'refuted', model };
 }
 

@@ -1,25 +1,16 @@
 /** A design as state and the expressions that give its next value and its outputs, with `x` still in them. */
+
 import type { FlatDesign, FlatMemory } from '../../backends/sim/flat/flatten.js';
-import { nameOf, pathOf, type Scope } from '../../backends/sim/hierarchy.js';
+import { nameOf, pathOf, prefixOf, type Scope } from '../../backends/sim/hierarchy.js';
 import { type Bits, unknownBits, zeroBits } from '../../ir/bits.js';
 import type { Clock } from '../../ir/cells.js';
 import { always, both, inverse } from '../../ir/conditions.js';
-import {
-  cast,
-  combine,
-  compare,
-  concatenate,
-  constantLike,
-  rebuild,
-  reduce,
-  select,
-  slice,
-} from '../../ir/expressions.js';
+import { cast, combine, compare, constantLike, rebuild, reduce, select, slice, splice } from '../../ir/expressions.js';
 import type { SignalMap } from '../../ir/nodes.js';
 import type { Undefined } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { bitsToCount, bitType } from '../../ir/types.js';
-import { operandsOf, postOrder, stronglyConnected } from '../../ir/walk.js';
+import { operandsOf, postOrder, reachable, stronglyConnected } from '../../ir/walk.js';
 
 /** Why a proof cannot be tried or finished. */
 export class Undecided extends Error {}
@@ -83,8 +74,7 @@ export class System {
   get ripples(): boolean {
     const inputs = new Set(this.inputs.values());
     const resets = this.design.registers.flatMap(({ forces }) => forces.map(({ active }) => this.#of(active)));
-    const behind = new Set<RtlSignal>();
-    postOrder([...this.clocks.map(({ signal }) => signal), ...resets], operandsOf, () => {}, behind);
+    const behind = reachable([...this.clocks.map(({ signal }) => signal), ...resets], operandsOf);
     return (
       this.design.latches.length > 0 ||
       [...behind].some((each) => !each.operator && !each.constant && !inputs.has(each))
@@ -98,8 +88,7 @@ export class System {
       ...this.design.registers.map(({ next }) => next),
       ...writes.flatMap(({ enable, address, data }) => [enable, address, data]),
     ];
-    const behind = new Set<RtlSignal>();
-    postOrder([...this.outputs.values(), ...data.map(this.#of)], operandsOf, () => {}, behind);
+    const behind = reachable([...this.outputs.values(), ...data.map(this.#of)], operandsOf);
     const wire = this.inputs.get(input);
     return wire !== undefined && behind.has(wire);
   }
@@ -123,11 +112,7 @@ export class System {
     this.busy = combine('or', pending);
   }
 
-  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
-    if (signal.operator || signal.constant) return operandsOf(signal);
-    const input = this.design.reads.get(signal)?.address ?? this.design.definitionOf(signal);
-    return input ? [input] : [];
-  };
+  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => this.design.inputsOf(signal);
 
   /** An expression over inputs and variables alone. */
   readonly #of: SignalMap = (signal) => {
@@ -145,9 +130,7 @@ export class System {
 
   #addPorts(scope: Scope): void {
     const { site, netlist } = scope;
-    const path = pathOf(scope)
-      .map((name) => `${name}.`)
-      .join('');
+    const path = prefixOf(scope);
     const parameters = JSON.stringify([...(site?.instance.parameters ?? [])].sort(), (_, value) =>
       typeof value === 'bigint' ? String(value) : value,
     );
@@ -231,9 +214,7 @@ export class System {
           both(fires(write.clock), this.#of(write.enable)),
           compare('eq', address, constantLike(address, BigInt(at))),
         );
-        const end = write.offset + data.width;
-        const written = concatenate([slice(word, end, word.width - end), data, slice(word, 0, write.offset)]);
-        return select(hit, cast(written, word.type.signed), word);
+        return select(hit, splice(word, write.offset, data), word);
       }, wire);
       this.variables.push({
         name: `${[...pathOf(scope), memory.name].join('.')}[${at}]`,

@@ -2,20 +2,9 @@
 
 import { type Bits, known, mask, unknownBits } from '../../../ir/bits.js';
 import { type Cell, type Clock, type FlipFlop, type MemoryRead, sameClock } from '../../../ir/cells.js';
-import { always, both, inverse } from '../../../ir/conditions.js';
+import { always, both, isActive } from '../../../ir/conditions.js';
 import { valuesAfter } from '../../../ir/dataflow.js';
-import {
-  binary,
-  cast,
-  compare,
-  concatenate,
-  constantLike,
-  rebuild,
-  repeat,
-  resize,
-  select,
-  slice,
-} from '../../../ir/expressions.js';
+import { binary, compare, constantLike, rebuild, repeat, resize, select, splice } from '../../../ir/expressions.js';
 import type { Memory } from '../../../ir/memory.js';
 import { RtlNetlist } from '../../../ir/netlist.js';
 import { mapStatement, type SignalMap } from '../../../ir/nodes.js';
@@ -23,6 +12,7 @@ import type { Undefined } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { assignment, continuousAssignment } from '../../../ir/statements.js';
 import { type Type, uint } from '../../../ir/types.js';
+import { operandsOf } from '../../../ir/walk.js';
 import { plainRules, simplifyWith } from '../../../passes/optimize/simplify.js';
 import type { Violation } from '../engine.js';
 import { failToDrive } from '../faults.js';
@@ -128,6 +118,13 @@ export class FlatDesign {
   /** The expression that a wire has, or nothing for state, a stimulus or a memory word. */
   definitionOf(wire: RtlSignal): RtlSignal | undefined {
     return continuousAssignment(wire)?.value;
+  }
+
+  /** What a signal is worked out from, short of state and stimuli. */
+  inputsOf(signal: RtlSignal): readonly RtlSignal[] {
+    if (signal.operator || signal.constant) return operandsOf(signal);
+    const input = this.reads.get(signal)?.address ?? this.definitionOf(signal);
+    return input ? [input] : [];
   }
 
   #constant(type: Type, bits: Bits): RtlSignal {
@@ -283,13 +280,11 @@ export class FlatDesign {
   }
 
   #addFlipFlop({ output, clocking, resetValues }: FlipFlop, image: SignalMap, clock: Clock): void {
-    const resets = clocking.resets.map(({ signal, active, async }, index) => {
-      return {
-        async,
-        active: active === 'high' ? image(signal) : inverse(image(signal)),
-        value: this.#constant(output.type, resetValues[index]),
-      };
-    });
+    const resets = clocking.resets.map((reset, index) => ({
+      async: reset.async,
+      active: isActive({ ...reset, signal: image(reset.signal) }),
+      value: this.#constant(output.type, resetValues[index]),
+    }));
     const next = resets.reduceRight((rest, { active, value }) => select(active, value, rest), image(output.next));
     const forces = resets
       .filter(({ async }) => async)
@@ -316,13 +311,12 @@ export class FlatDesign {
     }
     for (const write of timing.collision === 'new' ? memory.writePorts : []) {
       if (!sameClock(write.clock, timing.clock)) continue;
-      const [width, end] = [Math.max(address.width, write.address.width), write.offset + write.data.width];
+      const width = Math.max(address.width, write.address.width);
       const collides = both(
         compare('eq', resize(address, width), resize(image(write.address), width)),
         inRange(address, memory),
       );
-      const fresh = concatenate([slice(word, end, word.width - end), image(write.data), slice(word, 0, write.offset)]);
-      word = select(both(image(write.enable), collides), cast(fresh, data.type.signed), word);
+      word = select(both(image(write.enable), collides), splice(word, write.offset, image(write.data)), word);
     }
     const state = this.#stateFor(data);
     this.#drive(data, state);

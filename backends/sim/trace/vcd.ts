@@ -107,8 +107,6 @@ export class VcdWriter {
   sample(time: number): void {
     if (this.#closed) return;
     const first = this.#time === undefined;
-    // A simulator can go back to a snapshot, but the times of a VCD cannot.
-    if (time < (this.#time ?? 0)) failAt([], 'simulation', 'time cannot go back in a VCD', 'close the VCD first');
     this.#time = time;
     if (first) {
       this.#stamp();

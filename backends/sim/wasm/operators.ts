@@ -1,8 +1,10 @@
 /** The instructions for each operator. A value is an `i32` or an `i64` with zeros above its width. */
+
 import { mask } from '../../../ir/bits.js';
 import type { Operator } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { type Code, control, i32, i64, type Numeric, typeFor, type ValueType } from './encoder.js';
+import { fieldsOf } from './shuffles.js';
 
 const bitsIn = (type: ValueType): number => (type === i64 ? 64 : 32);
 
@@ -15,22 +17,17 @@ interface Move {
 }
 
 /** The parts of a concatenation, gathered so that a permutation costs one shift and one mask for each distance. */
-function movesOf({ operands, type }: Operator): Move[] {
+function movesOf(operator: Operator): Move[] {
+  const { type } = operator;
   const moves = new Map<string, Move>();
-  let below = type.width;
-  for (const part of operands) {
-    below -= part.width;
+  for (const { part, source, from, to } of fieldsOf(operator)) {
     if (part.constant) continue;
-    const slice = part.operator?.op === 'slice' ? part.operator : undefined;
-    const source = slice?.operands[0] ?? part;
     // Within one full type, moving down is the same as rotating up.
     const rotates = source.width === bitsIn(typeFor(source.width)) && typeFor(source.width) === typeFor(type.width);
-    const distance = rotates
-      ? (below - (slice?.offset ?? 0) + source.width) % source.width
-      : below - (slice?.offset ?? 0);
+    const distance = rotates ? (to - from + source.width) % source.width : to - from;
     const move = moves.get(`${source.id} ${distance}`) ?? { source, distance, bits: 0n };
     moves.set(`${source.id} ${distance}`, move);
-    move.bits |= mask(part.width) << BigInt(below);
+    move.bits |= mask(part.width) << BigInt(to);
   }
   return [...moves.values()];
 }

@@ -2,9 +2,10 @@
  * The functions that step a design. As in the interpreter, each round lets the logic settle, finds the edges, and
  * updates all state from the settled values; rounds repeat until nothing changes.
  */
+
 import { mask } from '../../../ir/bits.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { postOrder } from '../../../ir/walk.js';
+import { operandsOf, reachable } from '../../../ir/walk.js';
 import { Assembly, Code, control, i32, typeFor } from './encoder.js';
 import { scaleOf } from './layout.js';
 import type { Domain, Machine, PendingWrite, Settling } from './machine.js';
@@ -172,13 +173,7 @@ export class Program {
     if (latches || loops.length > 0 || design.assertions.some(({ clock }) => !clock)) return [];
     const inputs = new Set([...design.stimuli.values()].flatMap(({ value }) => this.#graph.of(value)));
     const clocks = new Set(domains.map(({ clock }) => clock));
-    const behindLogic = new Set<RtlSignal>();
-    postOrder(
-      [...resets, ...[...clocks].filter((clock) => !inputs.has(clock))],
-      (word) => word.operator?.operands ?? [],
-      () => {},
-      behindLogic,
-    );
+    const behindLogic = reachable([...resets, ...[...clocks].filter((clock) => !inputs.has(clock))], operandsOf);
     if ([...behindLogic].some((word) => !word.operator && !word.constant && !inputs.has(word))) return [];
     return [...clocks].filter((clock) => inputs.has(clock) && !behindLogic.has(clock));
   }

@@ -43,14 +43,19 @@ function scattersOf(fields: readonly Field[]): Scatter[] {
   });
 }
 
-export function shuffleOf({ op, operands, type }: Operator): Shuffle | undefined {
-  if (op !== 'concat' || operands.length <= shiftsPerLookUp) return undefined;
+/** The parts of a concatenation, each with where it comes from and where it goes. */
+export function fieldsOf({ operands, type }: Operator): Field[] {
   let below = type.width;
-  const fields = operands.map((part): Field => {
+  return operands.map((part) => {
     below -= part.width;
     const cut = part.operator?.op === 'slice' ? part.operator : undefined;
     return { part, source: cut?.operands[0] ?? part, from: cut?.offset ?? 0, to: below };
   });
+}
+
+export function shuffleOf(operator: Operator): Shuffle | undefined {
+  if (operator.op !== 'concat' || operator.operands.length <= shiftsPerLookUp) return undefined;
+  const fields = fieldsOf(operator);
   const variable = fields.filter(({ part }) => !part.constant);
   const scatters: Scatter[] = [];
   const scattered = new Set<RtlSignal>();

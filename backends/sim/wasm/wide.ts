@@ -65,11 +65,16 @@ function zeroBit([near]: Words): RtlSignal {
   return constantNear(near, uint(1), known(0n));
 }
 
+/** The widths of the words of a value, lowest first. */
+export function wordWidths(width: number): number[] {
+  return Array.from({ length: Math.ceil(width / wordBits) }, (_, index) =>
+    Math.min(wordBits, width - index * wordBits),
+  );
+}
+
 /** `width` copies of a bit. */
 function copies(bit: RtlSignal, width: number): Words {
-  return Array.from({ length: Math.ceil(width / wordBits) }, (_, index) =>
-    repeat(bit, Math.min(wordBits, width - index * wordBits)),
-  );
+  return wordWidths(width).map((each) => repeat(bit, each));
 }
 
 export function extend(words: Words, width: number, signed: boolean): Words {

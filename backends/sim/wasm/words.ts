@@ -1,6 +1,6 @@
 /** Rewrites the flat design into operators that are a few WebAssembly instructions each, on at most 64 bits. */
 
-import { sliceBits } from '../../../ir/bits.js';
+import { sliceBits, zeroBits } from '../../../ir/bits.js';
 import { failAt } from '../../../ir/diagnostics.js';
 import {
   binary,
@@ -18,13 +18,13 @@ import type { Operator, OperatorName } from '../../../ir/operators.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { SignalSet, SignalTable } from '../../../ir/signal-table.js';
 import { bitsToCount, type Type, uint } from '../../../ir/types.js';
-import { operandsOf, postOrder, stronglyConnected } from '../../../ir/walk.js';
+import { postOrder, stronglyConnected } from '../../../ir/walk.js';
 import type { FlatDesign, FlatMemory } from '../flat/flatten.js';
 import type { Column, Layout } from './layout.js';
 import { entriesOf, type Scatter, shuffleOf } from './shuffles.js';
 import { type Table, tableOf } from './tables.js';
 import * as wide from './wide.js';
-import { type Words, wordBits } from './wide.js';
+import { type Words, wordBits, wordWidths } from './wide.js';
 
 /** The code for these grows with the square of the width. */
 const widest: Partial<Record<OperatorName, number>> = { mul: 8192, div: 1024, rem: 1024 };
@@ -39,12 +39,6 @@ const shuffleBytes = 2 ** 19;
 export interface Fetch {
   readonly column: Column;
   readonly index: RtlSignal;
-}
-
-function wordWidths(width: number): number[] {
-  return Array.from({ length: Math.ceil(width / wordBits) }, (_, index) =>
-    Math.min(wordBits, width - index * wordBits),
-  );
 }
 
 export class WordGraph {
@@ -109,16 +103,11 @@ export class WordGraph {
   /** The bits of an address that pick an element of a column. */
   indexInto({ memory }: FlatMemory, address: Words): RtlSignal {
     const bits = Math.max(1, bitsToCount(memory.depth));
-    return address.length === 0
-      ? this.design.netlist.constantOf(uint(bits), { value: 0n, unknown: 0n })
-      : resize(address[0], bits);
+    return address.length === 0 ? this.design.netlist.constantOf(uint(bits), zeroBits) : resize(address[0], bits);
   }
 
-  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
-    if (signal.operator || signal.constant || this.looped.has(signal)) return operandsOf(signal);
-    const input = this.design.reads.get(signal)?.address ?? this.design.definitionOf(signal);
-    return input ? [input] : [];
-  };
+  readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] =>
+    this.looped.has(signal) ? [] : this.design.inputsOf(signal);
 
   readonly #needs = (signal: RtlSignal): readonly RtlSignal[] => {
     const table = signal.operator?.op === 'mux' ? tableOf(signal) : undefined;
