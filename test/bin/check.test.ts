@@ -63,6 +63,7 @@ describe.concurrent('rtlc check', () => {
     expect(status).toBe(0);
     expect(parsed(out).map(({ code, spans }) => `${code} ${spans[0].file}:${spans[0].line}`)).toEqual([
       'clock-crossing cross.v:3',
+      'latch cross.v:3',
       'unused-input cross.v:2',
       'unused-signal cross.v:12',
       'constant-comparison cross.v:11',

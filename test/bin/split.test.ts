@@ -58,9 +58,9 @@ describe('a file for each module', () => {
 
   it.each([
     [['--split'], 2, 'add `-o DIRECTORY`'],
-    [['--split', '-o', 'top.json'], 1, 'several files need a directory'],
+    [['--split', '--to', 'verilog', '-o', 'top.json'], 1, 'several files need a directory'],
     [['--split', '-o', 'no/such'], 1, 'there is no directory `no`'],
-    [['--split', '--to', 'json', '-o', '.'], 2, 'is the input `top.json`'],
+    [['--to', 'json', '-o', './'], 2, 'is the input `top.json`'],
     [['--vhdl93', '-o', 'top.v'], 2, 'add `--to vhdl`'],
     [['--hierarchy'], 2, 'add `--to dot`'],
   ])('refuses %j', async (flags, status, message) => {
