@@ -147,11 +147,11 @@ export class RtlSignal<W extends number = number> {
   rem(other: Operand<W>): RtlSignal<W> {
     return operands.binary('rem', this, other);
   }
-  /** The exact sum of any two types, one bit wider than both. It is signed if either is. */
+  /** The exact sum of any two types, in a type that holds it. It is signed if either is. */
   addFull(other: Operand): RtlSignal {
     return operands.growing('add', this, other);
   }
-  /** The exact difference of any two types, one bit wider than both. It is always signed. */
+  /** The exact difference of any two types, in a type that holds it. It is always signed. */
   subFull(other: Operand): RtlSignal {
     return operands.growing('sub', this, other);
   }
