@@ -2,12 +2,13 @@
  * The whole command as one script, with the bytecode that V8 made of it during the build. Finding, reading and
  * compiling the modules one by one takes several times as long as optimising a small design.
  */
+import { createRequire } from 'node:module';
 import type { Script } from 'node:vm';
 
+const require = createRequire(import.meta.url);
 // An `import` of these would also load all that they offer lazily.
-const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
-const { createRequire } = process.getBuiltinModule('node:module');
-const vm = process.getBuiltinModule('node:vm');
+const { existsSync, readFileSync }: typeof import('node:fs') = require('node:fs');
+const vm: typeof import('node:vm') = require('node:vm');
 
 export const bundleUrl = new URL('bundle.cjs', import.meta.url);
 export const bytecodeUrl = new URL('bundle.bytecode', import.meta.url);
@@ -20,5 +21,5 @@ export function compileBundle(): Script {
 
 /** A script has no `require`, `import.meta` or `import()` of its own. `scripts/build.js` makes it a function of them. */
 export function runBundle(script: Script): void {
-  script.runInThisContext()(createRequire(bundleUrl), bundleUrl.href, (specifier: string) => import(specifier));
+  script.runInThisContext()(require, bundleUrl.href, (specifier: string) => import(specifier));
 }
