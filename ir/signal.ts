@@ -1,4 +1,4 @@
-import type { Bits } from './bits.js';
+import { type Bits, bitRange } from './bits.js';
 import { assignTo, driveBus } from './builder/assign.js';
 import * as operands from './builder/operands.js';
 import type { FlipFlop } from './cells.js';
@@ -291,10 +291,7 @@ export class RtlSignal<W extends number = number> {
   toString(): string {
     const { name, register, pieceOf } = this.declaration;
     if (register) return register.toString();
-    if (pieceOf) {
-      const high = this.width > 1 ? `${pieceOf.offset + this.width - 1}:` : '';
-      return `\`${pieceOf.name}[${high}${pieceOf.offset}]\``;
-    }
+    if (pieceOf) return `\`${pieceOf.name}${bitRange(pieceOf.offset, this.width)}\``;
     if (name) return `\`${name}\``;
     return `${this.constant ? 'a constant' : this.operator ? 'an expression' : 'an unnamed wire'} of ${typeName(this.type)}`;
   }

@@ -13,7 +13,7 @@ import type {
 } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
 import type { VhdlExpressions } from './expressions.js';
-import { bitString, type Form, innerForm, stringLiteral } from './literals.js';
+import { bitString, type Form, innerForm, stringLiteral, uniformBit } from './literals.js';
 
 /** The signals that some steps read. A memory that is never written is a constant, and so not among them. */
 function signalsReadBy(body: readonly Step[]): string[] {
@@ -120,7 +120,7 @@ export class ProcessPrinter {
       symbol && form === innerForm(type)
         ? symbol.name
         : form === 'std_logic'
-          ? `'${bits.value}'`
+          ? `${uniformBit(bits, 1)}`
           : bitString(bits, type.width);
     const item = (labels: string, body: readonly Step[], remark = ''): void => {
       const only =

@@ -41,6 +41,11 @@ export function attributeMembers(attributes: Attributes): [string, string][] {
   return [...attributes].map(([key, value]) => [publicName(scope.claim(key)), attributeValue(value)]);
 }
 
+/** Whether a real survives the six decimals with which Yosys writes it. */
+export function hasSixDecimals(value: number): boolean {
+  return Number(value.toFixed(6)) === value;
+}
+
 /** A negative integer is a JSON number, the one form that Yosys reads as signed. A real is text, as Yosys writes it. */
 export function parameterValue(parameter: Parameter): string | number {
   switch (parameter.kind) {
@@ -50,9 +55,7 @@ export function parameterValue(parameter: Parameter): string | number {
     case 'integer':
       return Number(parameter.value) < 0 ? Number(parameter.value) : integer(parameter.value);
     case 'real':
-      return Number(parameter.value.toFixed(6)) === parameter.value
-        ? parameter.value.toFixed(6)
-        : String(parameter.value);
+      return hasSixDecimals(parameter.value) ? parameter.value.toFixed(6) : String(parameter.value);
     case 'bits':
       return formatBits(parameter.value, parameter.type.width);
   }

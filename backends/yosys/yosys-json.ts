@@ -19,6 +19,7 @@ import { addFlipFlop, addLatches } from './storage.js';
 import {
   attributeMembers,
   blockObject,
+  hasSixDecimals,
   inlineObject,
   integer,
   newScope,
@@ -109,7 +110,7 @@ class ModuleWriter {
   #instance(instance: Instance): CircuitCell {
     const { name, module, connections, parameters } = instance;
     for (const [key, parameter] of parameters) {
-      if (parameter.kind !== 'real' || Number(parameter.value.toFixed(6)) === parameter.value) continue;
+      if (parameter.kind !== 'real' || hasSixDecimals(parameter.value)) continue;
       const message = `the parameter \`${key}\` of \`${name}\` has more than the six decimals of Yosys JSON, so it becomes text`;
       this.context.report({ code: 'unsupported', message, spans: spanAt(instance.location) });
     }

@@ -7,12 +7,19 @@ import { failAt, type Span } from '../../ir/diagnostics.js';
 import { type Input, isFile, readTextFile, spanInText, wholeFile } from '../input.js';
 import { segmentsOf } from './run.js';
 
-/** A file that is named outright, or else a comment, a string or an escaped name, in which nothing is. */
-const reference = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"|\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|\\\S+/g;
+const commentOrString = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"/;
+const namedFile = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"/;
+const escapedName = /\\\S+/;
+const foreignSpace = /([\u00A0\u2000-\u200B\u202F\u3000\uFEFF])/;
+
+const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'), 'g');
+
+/** A file that is named outright, or else text in which nothing is. */
+const reference = anyOf(namedFile, commentOrString, escapedName);
 
 /** Text from web pages and joined files has spaces beyond ASCII, which Yosys takes for the end of the file. */
 function withPlainSpaces(text: string): string {
-  const pattern = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|([\u00A0\u2000-\u200B\u202F\u3000\uFEFF])/g;
+  const pattern = anyOf(commentOrString, foreignSpace);
   return /\P{ASCII}/u.test(text) ? text.replace(pattern, (match, space?: string) => (space ? ' ' : match)) : text;
 }
 

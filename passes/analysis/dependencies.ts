@@ -5,7 +5,7 @@ import { appendTo } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { SignalTable } from '../../ir/signal-table.js';
-import type { Statement } from '../../ir/statements.js';
+import type { Assignment, Statement } from '../../ir/statements.js';
 import { type Successors, stronglyConnected } from '../../ir/walk.js';
 
 /** A vertex between signals: an assignment, the decision to take an arm, or a way through a cell. */
@@ -24,30 +24,46 @@ export type Reach = (module: RtlNetlist, port: RtlSignal) => bigint;
 
 const none: readonly Vertex[] = [];
 
-/** For each wire, a junction for each assignment to it. An arm of an `if` depends on no later condition. */
+/**
+ * Visits each assignment with the path that leads to it. `extend` adds one test to a path. An arm of an `if` depends on
+ * no later condition.
+ */
+export function forEachPath<P>(
+  body: readonly Statement[],
+  path: P,
+  extend: (path: P, test: RtlSignal, origin: Statement) => P,
+  visit: (assignment: Assignment, path: P) => void,
+): void {
+  for (const origin of body) {
+    if (origin.kind === 'assign') visit(origin, path);
+    else if (origin.kind === 'process') forEachPath(origin.body, path, extend, visit);
+    else if (origin.kind === 'switch') {
+      const decided = extend(path, origin.subject, origin);
+      for (const each of origin.cases) forEachPath(each.body, decided, extend, visit);
+      forEachPath(origin.otherwise, decided, extend, visit);
+    } else {
+      let decided = path;
+      for (const branch of origin.branches) {
+        decided = extend(decided, branch.condition, origin);
+        forEachPath(branch.body, decided, extend, visit);
+      }
+      forEachPath(origin.otherwise, decided, extend, visit);
+    }
+  }
+}
+
+/** For each wire, a junction for each assignment to it. */
 function assignmentJunctions(netlist: RtlNetlist): SignalTable<Vertex[]> {
   const junctions = new SignalTable<Vertex[]>(netlist);
-  const visit = (body: readonly Statement[], path: readonly Vertex[]): void => {
-    for (const origin of body) {
-      if (origin.kind === 'assign') {
-        const { target, value, index } = origin;
-        appendTo(junctions, target, { origin, sources: index ? [value, index, ...path] : [value, ...path] });
-      } else if (origin.kind === 'process') visit(origin.body, path);
-      else if (origin.kind === 'switch') {
-        const decided = [{ origin, sources: [origin.subject, ...path] }];
-        for (const each of origin.cases) visit(each.body, decided);
-        visit(origin.otherwise, decided);
-      } else {
-        let decided = path;
-        for (const branch of origin.branches) {
-          decided = [{ origin, sources: [branch.condition, ...decided] }];
-          visit(branch.body, decided);
-        }
-        visit(origin.otherwise, decided);
-      }
-    }
-  };
-  visit(netlist.statements, none);
+  forEachPath(
+    netlist.statements,
+    none,
+    (path, test, origin) => [{ origin, sources: [test, ...path] }],
+    (origin, path) => {
+      const { target, value, index } = origin;
+      appendTo(junctions, target, { origin, sources: index ? [value, index, ...path] : [value, ...path] });
+    },
+  );
   return junctions;
 }
 

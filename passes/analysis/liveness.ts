@@ -1,4 +1,5 @@
 /** What some roots need, through logic, registers and memories alike. */
+
 import type { Cell } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
 import type { Memory } from '../../ir/memory.js';
@@ -6,7 +7,8 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachRead, forEachWrite } from '../../ir/nodes.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { SignalSet, SignalTable } from '../../ir/signal-table.js';
-import type { Statement } from '../../ir/statements.js';
+import type { Assignment } from '../../ir/statements.js';
+import { forEachPath } from './dependencies.js';
 
 /** Stands between signals: the decision to take an arm, a cell, or the contents of a memory. */
 class Need {
@@ -17,6 +19,8 @@ class Need {
 
 export type Source = RtlSignal | Need;
 
+const decide = (path: Need | undefined, test: RtlSignal): Need => new Need(path ? [test, path] : [test]);
+
 export class Liveness {
   readonly #sources: SignalTable<Source[]>;
   readonly #needs = new Map<Cell | Memory, Need>();
@@ -26,7 +30,11 @@ export class Liveness {
   constructor(netlist: RtlNetlist) {
     this.#sources = new SignalTable(netlist);
     this.#reached = new SignalSet(netlist);
-    this.#addBody(netlist.statements, undefined);
+    for (const statement of netlist.statements) {
+      const clocking = statement.kind === 'process' ? statement.clocking : undefined;
+      const timing = clocking && new Need([clocking.clock, ...clocking.resets].map(({ signal }) => signal));
+      forEachPath(statement.kind === 'process' ? statement.body : [statement], timing, decide, this.#addAssignment);
+    }
     for (const cell of netlist.cells) {
       const need = this.of(cell);
       forEachRead(cell, (signal) => need.sources.push(signal));
@@ -72,30 +80,9 @@ export class Liveness {
     this.#reached.add(signal);
   }
 
-  /** An arm of an `if` needs no later condition. */
-  #addBody(body: readonly Statement[], path: Need | undefined): void {
-    for (const statement of body) {
-      if (statement.kind === 'assign') {
-        const { target, value, index } = statement;
-        this.add(target, value);
-        if (index) this.add(target, index);
-        if (path) this.add(target, path);
-      } else if (statement.kind === 'process') {
-        const { clocking } = statement;
-        const triggers = clocking && [clocking.clock, ...clocking.resets].map(({ signal }) => signal);
-        this.#addBody(statement.body, triggers ? new Need(path ? [...triggers, path] : triggers) : path);
-      } else if (statement.kind === 'switch') {
-        const decided = new Need(path ? [statement.subject, path] : [statement.subject]);
-        for (const each of statement.cases) this.#addBody(each.body, decided);
-        this.#addBody(statement.otherwise, decided);
-      } else {
-        let decided = path;
-        for (const { condition, body } of statement.branches) {
-          decided = new Need(decided ? [condition, decided] : [condition]);
-          this.#addBody(body, decided);
-        }
-        this.#addBody(statement.otherwise, decided);
-      }
-    }
-  }
+  readonly #addAssignment = ({ target, value, index }: Assignment, path: Need | undefined): void => {
+    this.add(target, value);
+    if (index) this.add(target, index);
+    if (path) this.add(target, path);
+  };
 }

@@ -1,6 +1,6 @@
 /** Reports wires that some path leaves unassigned, and sets `latch` on exactly those. */
 
-import { mask, numberOf } from '../../ir/bits.js';
+import { bitRange, mask, numberOf } from '../../ir/bits.js';
 import { alwaysAssigned, possibleBodies } from '../../ir/coverage.js';
 import { spanAt } from '../../ir/diagnostics.js';
 import { knownValue } from '../../ir/expressions.js';
@@ -41,7 +41,7 @@ function nameOf(signal: RtlSignal): string | undefined {
   if (!operator) return signal.name && !signal.register ? signal.toString() : undefined;
   const [{ name, declaration }] = operator.operands;
   if (operator.op !== 'slice' || declaration.invented) return undefined;
-  return `\`${name}[${width > 1 ? `${operator.offset + width - 1}:` : ''}${operator.offset}]\``;
+  return `\`${name}${bitRange(operator.offset, width)}\``;
 }
 
 function termFor(signal: RtlSignal, bits: bigint, equal = true): Term | undefined {

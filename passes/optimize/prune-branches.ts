@@ -7,7 +7,7 @@
  */
 
 import { mask } from '../../ir/bits.js';
-import { concatMap } from '../../ir/collections.js';
+import { concatMap, sameMembers } from '../../ir/collections.js';
 import { either } from '../../ir/conditions.js';
 import { isExhaustive } from '../../ir/coverage.js';
 import { select } from '../../ir/expressions.js';
@@ -37,7 +37,7 @@ type Body = readonly Statement[];
 /** Mux trees are followed this deep into their first arms. Along `else` arms there is no limit. */
 const deepestMux = 64;
 
-function sameList<T>(left: readonly T[], right: readonly T[], same: (a: T, b: T) => boolean = Object.is): boolean {
+function sameList<T>(left: readonly T[], right: readonly T[], same: (a: T, b: T) => boolean): boolean {
   return left.length === right.length && left.every((each, index) => same(each, right[index]));
 }
 
@@ -130,7 +130,7 @@ class Pruner {
 
   body(body: Body): Body {
     const pruned = concatMap(body, (statement) => this.statement(statement));
-    return sameList(pruned, body) ? body : pruned;
+    return sameMembers(pruned, body) ? body : pruned;
   }
 
   statement(statement: Statement): Body {
@@ -173,7 +173,7 @@ class Pruner {
     const otherwise = this.body(last);
     while (branches.length > 0 && sameBody(branches[branches.length - 1].body, otherwise)) branches.pop();
     if (branches.length === 0) return otherwise;
-    return otherwise === statement.otherwise && sameList(branches, statement.branches)
+    return otherwise === statement.otherwise && sameMembers(branches, statement.branches)
       ? [statement]
       : [{ ...statement, branches, otherwise }];
   }
@@ -211,7 +211,7 @@ class Pruner {
     if (cases.every(({ patterns }) => patterns.every(({ care }) => care === all)))
       cases = cases.filter(({ body }) => !sameBody(body, otherwise));
     if (cases.length === 0) return otherwise;
-    return sameList(otherwise, statement.otherwise) && sameList(cases, statement.cases)
+    return sameMembers(otherwise, statement.otherwise) && sameMembers(cases, statement.cases)
       ? [statement]
       : [{ ...statement, cases, otherwise }];
   }

@@ -66,8 +66,8 @@ class Simplifier {
   readonly #rules = new Map<OperatorName, Rule[]>();
   readonly #uses: (number | undefined)[];
   readonly #facts = new Facts((signal) => this.#uses[signal.id] ?? 0);
-  /** The simplest form of each signal that has been visited, by id. */
-  readonly #images: (RtlSignal | undefined)[];
+  /** The simplest form of each signal that has been visited. */
+  readonly #images: SignalTable<RtlSignal>;
   /** For a signal on the stack, the equal signal whose simplest form it waits for. */
   readonly #equals: SignalTable<RtlSignal>;
   readonly #waiting: SignalSet;
@@ -78,14 +78,14 @@ class Simplifier {
     const counted = countUses(netlist);
     this.#uses = new Array(counted.length);
     for (let id = 0; id < counted.length; id++) this.#uses[id] = counted[id];
-    this.#images = new Array(netlist.idLimit);
+    this.#images = new SignalTable(netlist);
     this.#equals = new SignalTable(netlist);
     this.#waiting = new SignalSet(netlist);
     for (const [wire, value] of wires) this.#equals.set(wire, value);
   }
 
   #imageOf(signal: RtlSignal): RtlSignal | undefined {
-    return signal.constant ? this.#netlist.own(signal) : this.#images[signal.id];
+    return signal.constant ? this.#netlist.own(signal) : this.#images.get(signal);
   }
 
   readonly simplest = (root: RtlSignal): RtlSignal => {
@@ -108,13 +108,12 @@ class Simplifier {
       if (stack.length > height) return;
       equal = this.#rewritten(signal.operator);
     }
-    while (this.#images.length < this.#netlist.idLimit) this.#images.push(undefined);
     const image = equal && this.#imageOf(equal);
     if (equal && !equal.constant && !this.#waiting.has(signal)) {
       this.#uses[(image ?? equal).id] = (this.#uses[(image ?? equal).id] ?? 0) + (this.#uses[signal.id] ?? 1);
     }
     // Meeting a signal again while it waits means that rules lead back to it, so it is as simple as it gets.
-    if (!equal || image || this.#waiting.has(signal)) this.#images[signal.id] = image ?? signal;
+    if (!equal || image || this.#waiting.has(signal)) this.#images.set(signal, image ?? signal);
     else {
       this.#equals.set(signal, equal);
       this.#waiting.add(signal);

@@ -19,6 +19,7 @@ import type { RtlSignal } from '../../../ir/signal.js';
 import { SignalSet, SignalTable } from '../../../ir/signal-table.js';
 import { bitsToCount, type Type, uint } from '../../../ir/types.js';
 import { postOrder, stronglyConnected } from '../../../ir/walk.js';
+import { isCyclic } from '../../../passes/analysis/dependencies.js';
 import type { FlatDesign, FlatMemory } from '../flat/flatten.js';
 import type { Column, Layout } from './layout.js';
 import { entriesOf, type Scatter, shuffleOf } from './shuffles.js';
@@ -65,7 +66,7 @@ export class WordGraph {
     );
     const looped: RtlSignal[] = [];
     for (const component of stronglyConnected(roots, this.#inputsOf, new SignalTable(design.netlist))) {
-      if (component.length > 1 || this.#inputsOf(component[0]).includes(component[0]))
+      if (isCyclic(component, this.#inputsOf))
         looped.push(...component.filter((each) => !each.operator && each.readers));
     }
     for (const wire of looped) this.looped.add(wire);
