@@ -21,9 +21,9 @@ const portable: NameRules = {
 };
 
 /** One text or, with `split`, a file for each module and `TOP.f`, which lists them. The top is the last module. */
-export function outputOf(
-  modules: readonly HdlModule[],
-  print: (module: HdlModule) => string,
+export function outputOf<M extends HdlModule>(
+  modules: readonly M[],
+  print: (module: M) => string,
   extension: string,
   { split }: Options,
 ): string | { readonly files: Files } {

@@ -1,12 +1,13 @@
 import { bitRange } from '../../ir/bits.js';
 import { conditional, operation } from '../hdl/build.js';
+import type { RaceFreeProcess, Rollback } from '../hdl/races/syntax.js';
 import type {
   Arm,
   ClockedBlock,
   Conditional,
   Constant,
   HdlAssertion,
-  HdlProcess,
+  Net,
   Selection,
   Step,
   Store,
@@ -31,6 +32,8 @@ class StepPrinter {
   constructor(
     readonly out: Writer,
     readonly operator: '=' | '<=',
+    /** These always take a blocking assignment. */
+    readonly variables: ReadonlySet<Net> = new Set(),
   ) {}
 
   steps(body: readonly Step[]): void {
@@ -44,7 +47,8 @@ class StepPrinter {
   #store({ target, offset, index, value }: Store): string {
     const { width } = value.type;
     const range = index ? dynamicRange(index, width) : width < target.type.width ? bitRange(offset, width) : '';
-    return `${verilogExpression(target)}${range} ${this.operator} ${verilogExpression(value)};`;
+    const operator = target.kind === 'net' && this.variables.has(target.net) ? '=' : this.operator;
+    return `${verilogExpression(target)}${range} ${operator} ${verilogExpression(value)};`;
   }
 
   /** The head and body on one line, if the body is at most one assignment and that fits. */
@@ -101,26 +105,50 @@ class StepPrinter {
   }
 }
 
-function always(out: Writer, head: string, operator: '=' | '<=', body: readonly Step[]): void {
+/** Prints steps with blocking assignments, as a function has them. */
+export function printSteps(out: Writer, body: readonly Step[]): void {
+  new StepPrinter(out, '=').steps(body);
+}
+
+/**
+ * The last non-blocking assignment wins, so this one takes back what an earlier run in the same instant has scheduled.
+ * Verilator sorts logic before it runs it, so it has no glitches, and it would no longer recognise the latch.
+ */
+function printRollback(out: Writer, { snapshots }: Rollback): void {
+  out.line('`ifndef SYNTHESIS `ifndef VERILATOR');
+  out.line('// A glitch of the enable must not change the latch.');
+  for (const { latch } of snapshots) out.code(`${latch.name} <= ${latch.name};`);
+  out.line('`endif `endif');
+}
+
+function always(
+  out: Writer,
+  head: string,
+  { kind, variables, rollback }: RaceFreeProcess,
+  body: readonly Step[],
+): void {
   out.code(`${head} begin`);
-  out.indented(() => new StepPrinter(out, operator).steps(body));
+  out.indented(() => {
+    if (rollback) printRollback(out, rollback);
+    // A latch is state: a flip-flop on the edge that opens it must still see its old value.
+    new StepPrinter(out, kind === 'combinational' ? '=' : '<=', new Set(variables)).steps(body);
+  });
   out.line('end');
 }
 
-function clocked(out: Writer, keyword: string, { clock, resets, body }: ClockedBlock): void {
+function clocked(out: Writer, keyword: string, process: RaceFreeProcess, { clock, resets, body }: ClockedBlock): void {
   const events = [clock, ...resets.map(({ trigger }) => trigger)].map(event);
   const arms = resets.map(({ trigger: { signal, edge }, body }): Arm => {
     return { condition: edge === 'rising' ? signal : operation('not', signal.type, [signal]), body };
   });
-  always(out, `${keyword} @(${events.join(' or ')})`, '<=', conditional(arms, body));
+  always(out, `${keyword} @(${events.join(' or ')})`, process, conditional(arms, body));
 }
 
-export function printProcess(out: Writer, process: HdlProcess, edition: Edition): void {
+export function printProcess(out: Writer, process: RaceFreeProcess, edition: Edition): void {
   const keyword = edition.always(process);
   out.comment('//', process.comment);
-  if (process.kind === 'clocked') for (const block of process.blocks) clocked(out, keyword, block);
-  // A latch is state: a flip-flop on the edge that opens it must still see its old value.
-  else always(out, keyword, process.kind === 'latch' ? '<=' : '=', process.body);
+  if (process.kind === 'clocked') for (const block of process.blocks) clocked(out, keyword, process, block);
+  else always(out, keyword, process, process.body);
 }
 
 /** Without a clock a glitch can trip the check, so only a clocked one ends the simulation. */

@@ -1,19 +1,23 @@
 import { bitRange } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
 import type { Attributes, AttributeValue } from '../../ir/declaration.js';
+import { spanAt } from '../../ir/diagnostics.js';
 import type { Type } from '../../ir/types.js';
+import type { Context } from '../../passes/pass.js';
 import { type Backend, defineBackend } from '../backend.js';
 import { isFalse, isTrue } from '../hdl/build.js';
 import { outputOf } from '../hdl/files.js';
 import { realLiteral } from '../hdl/literals.js';
 import { lower } from '../hdl/lower.js';
 import { NameScope } from '../hdl/names.js';
+import { withoutRaces } from '../hdl/races/races.js';
+import type { FunctionAssignment, RaceFreeModule } from '../hdl/races/syntax.js';
 import type { BusDriver, HdlInstance, HdlModule, MemoryArray, Net } from '../hdl/syntax.js';
 import { Writer } from '../hdl/writer.js';
 import { verilogDialect } from './dialect.js';
 import { type Edition, systemVerilog2012, verilog2005 } from './editions.js';
 import { literal, stringLiteral, verilogExpression, verilogOperand } from './expressions.js';
-import { printAssertion, printProcess } from './processes.js';
+import { printAssertion, printProcess, printSteps } from './processes.js';
 
 function attributeValue(value: AttributeValue): string {
   if (typeof value === 'boolean') return value ? '' : ' = 0';
@@ -114,7 +118,27 @@ function printBusDriver(out: Writer, { target, offset, value, enable }: BusDrive
   out.code(`assign ${place} = ${isTrue(enable) ? verilogExpression(value) : gated};`);
 }
 
-function printBody(out: Writer, module: HdlModule, edition: Edition): void {
+function printFunction(out: Writer, assignment: FunctionAssignment, edition: Edition): void {
+  const { target, result, inputs, variables, body } = assignment;
+  const formals = inputs.map(({ formal }) => `input ${typeText(formal.type)}${formal.name}`);
+  out.line(`// A function is evaluated in one step, so ${target.name} cannot glitch in a simulation.`);
+  out.code(`function ${typeText(result.type)}${result.name}(${formals.join(', ')});`);
+  out.indented(() => {
+    for (const variable of variables) printDeclaration(out, variable, edition);
+    out.line('begin');
+    out.indented(() => printSteps(out, body));
+    out.line('end');
+  });
+  out.line('endfunction');
+  out.code(`assign ${target.name} = ${result.name}(${inputs.map(({ actual }) => actual.name).join(', ')});`);
+}
+
+function printDeclaration(out: Writer, net: Net, edition: Edition): void {
+  preamble(out, net);
+  out.code(`${edition.kindOf(net)} ${typeText(net.type)}${net.name}${initialiser(net)};`);
+}
+
+function printBody(out: Writer, module: RaceFreeModule, edition: Edition): void {
   for (const { name, type, bits } of module.constants) {
     out.line(`localparam ${typeText(type) || '[0:0] '}${name} = ${literal(type, bits)};`);
   }
@@ -124,10 +148,8 @@ function printBody(out: Writer, module: HdlModule, edition: Edition): void {
   for (const { target, readEarlier } of edition.assignsInPlace ? module.assignments : []) {
     if (!readEarlier && !target.direction && target.attributes.size === 0) inPlace.add(target);
   }
-  for (const net of module.nets) {
-    if (inPlace.has(net)) continue;
-    preamble(out, net);
-    out.code(`${edition.kindOf(net)} ${typeText(net.type)}${net.name}${initialiser(net)};`);
+  for (const net of [...module.nets, ...module.processes.flatMap(({ variables = [] }) => variables)]) {
+    if (!inPlace.has(net)) printDeclaration(out, net, edition);
   }
   for (const memory of module.memories) {
     preamble(out, memory);
@@ -141,6 +163,10 @@ function printBody(out: Writer, module: HdlModule, edition: Edition): void {
     out.code(`${head}${target.name} = ${verilogExpression(value)};`);
   }
   for (const driver of module.busDrivers) printBusDriver(out, driver);
+  for (const assignment of module.functions ?? []) {
+    out.gap();
+    printFunction(out, assignment, edition);
+  }
   for (const instance of module.instances) {
     out.gap();
     printInstance(out, instance);
@@ -156,7 +182,7 @@ function printBody(out: Writer, module: HdlModule, edition: Edition): void {
   out.line('`endif');
 }
 
-function printModule(module: HdlModule, edition: Edition): string {
+function printModule(module: RaceFreeModule, edition: Edition): string {
   const out = new Writer();
   printHeader(out, module, edition);
   out.indented(() => printBody(out, module, edition));
@@ -164,12 +190,28 @@ function printModule(module: HdlModule, edition: Edition): string {
   return out.toString();
 }
 
+/** Both names are the interface that a parent relies on, so neither is changed. */
+function notePortNamedLikeTop({ name, ports }: HdlModule, { design, report }: Context): void {
+  if (!ports.some((port) => port.name === name)) return;
+  report({
+    level: 'note',
+    code: 'port-name',
+    message: `the port \`${name}\` has the name of its module, which Verilator refuses in a top module`,
+    spans: spanAt(design.top.findSignal(name)?.location ?? design.top.location),
+    help: 'rename one of them, or give Verilator `--l2-name v`',
+  });
+}
+
 function backendFor(name: string, extension: string, edition: Edition): Backend {
-  const print = (module: HdlModule): string => printModule(module, edition);
+  const print = (module: RaceFreeModule): string => printModule(module, edition);
   return defineBackend({
     name,
     extensions: [extension],
-    emit: (_, context) => outputOf(lower(context, verilogDialect), print, extension, context.options),
+    emit(_, context) {
+      const modules = withoutRaces(lower(context, verilogDialect), context, verilogDialect);
+      notePortNamedLikeTop(modules[modules.length - 1], context);
+      return outputOf(modules, print, extension, context.options);
+    },
   });
 }
 

@@ -1,4 +1,5 @@
 import { asOperation, forEachLeaf, forEachStep, readsOf, uncast } from '../hdl/build.js';
+import type { RaceFreeProcess, Rollback } from '../hdl/races/syntax.js';
 import type {
   Arm,
   ClockedBlock,
@@ -6,6 +7,7 @@ import type {
   Expression,
   HdlAssertion,
   HdlProcess,
+  Net,
   Selection,
   Step,
   Store,
@@ -13,14 +15,14 @@ import type {
 } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
 import type { VhdlExpressions } from './expressions.js';
-import { bitString, type Form, innerForm, stringLiteral, uniformBit } from './literals.js';
+import { bitString, type Form, formOf, innerForm, stringLiteral, subtype, uniformBit } from './literals.js';
 
 /** The signals that some steps read. A memory that is never written is a constant, and so not among them. */
-function signalsReadBy(body: readonly Step[]): string[] {
+function signalsReadBy(body: readonly Step[], variables: ReadonlySet<Net>): string[] {
   const names: string[] = [];
   const add = (leaf: Store['target']): void => {
-    if (leaf.kind === 'net') names.push(leaf.net.name);
-    else if (!leaf.memory.readOnly) names.push(leaf.memory.name);
+    if (leaf.kind === 'net' && !variables.has(leaf.net)) names.push(leaf.net.name);
+    if (leaf.kind === 'word' && !leaf.memory.readOnly) names.push(leaf.memory.name);
   };
   forEachStep(body, (step) => {
     for (const expression of readsOf(step)) forEachLeaf(expression, add);
@@ -29,6 +31,9 @@ function signalsReadBy(body: readonly Step[]): string[] {
 }
 
 export class ProcessPrinter {
+  /** Those of the process that is being printed. */
+  #variables: ReadonlySet<Net> = new Set();
+
   constructor(
     readonly out: Writer,
     readonly spell: VhdlExpressions,
@@ -45,18 +50,57 @@ export class ProcessPrinter {
     return `${spell.sized(whenOne, form)} when ${spell.condition(condition)} else ${this.conditionalValue(whenZero, form)}`;
   }
 
-  process(process: HdlProcess): void {
+  process(process: RaceFreeProcess): void {
     const { out } = this;
+    this.#variables = new Set(process.variables);
     const sensitivity = [...new Set(this.#sensitivity(process))].join(', ');
     out.comment('--', process.comment);
     out.code(`${process.name} : process${sensitivity && ` (${sensitivity})`}`);
+    out.indented(() => this.#declarations(process));
     out.line('begin');
     out.indented(() => {
+      if (process.rollback) this.#rollback(process.rollback);
       if (process.kind === 'clocked') for (const block of process.blocks) this.#clocked(block);
       else this.#steps(process.body);
       if (!sensitivity) out.line('wait;');
     });
     out.line('end process;');
+  }
+
+  #declarations({ variables = [], rollback }: RaceFreeProcess): void {
+    const { out } = this;
+    const declare = (name: string, net: Net): void =>
+      out.line(`variable ${name} : ${subtype(formOf(net), net.type.width)};`);
+    for (const variable of variables) {
+      out.comment('--', variable.comment);
+      declare(variable.name, variable);
+    }
+    if (!rollback) return;
+    this.#forSimulation(() => {
+      out.line(`variable ${rollback.timeName} : std.standard.time := std.standard.time'low;`);
+      for (const { name, latch } of rollback.snapshots) declare(name, latch);
+    });
+  }
+
+  /** `now` and `time` are spelled in full, since a signal may have either name. VHDL-93 can read only the driver of a port. */
+  #rollback({ snapshots, timeName }: Rollback): void {
+    const { out } = this;
+    this.#forSimulation(() => {
+      out.line('-- A glitch of the enable must not change the latch, so start from its value before this instant.');
+      out.line(`if ${timeName} /= std.standard.now then`);
+      out.indented(() => {
+        out.line(`${timeName} := std.standard.now;`);
+        for (const { name, latch } of snapshots) out.line(`${name} := ${latch.name}'driving_value;`);
+      });
+      out.line('end if;');
+      for (const { name, latch } of snapshots) out.line(`${latch.name} <= ${name};`);
+    });
+  }
+
+  #forSimulation(write: () => void): void {
+    this.out.line('-- pragma translate_off');
+    write();
+    this.out.line('-- pragma translate_on');
   }
 
   /** Without a clock it is postponed, so that it sees settled values only. */
@@ -67,7 +111,7 @@ export class ProcessPrinter {
   }
 
   #sensitivity(process: HdlProcess): string[] {
-    if (process.kind !== 'clocked') return this.vhdl93 ? signalsReadBy(process.body) : ['all'];
+    if (process.kind !== 'clocked') return this.vhdl93 ? signalsReadBy(process.body, this.#variables) : ['all'];
     const triggers = process.blocks.flatMap(({ clock, resets }) => [clock, ...resets.map(({ trigger }) => trigger)]);
     return triggers.map(({ signal }) => this.spell.name(signal).text);
   }
@@ -110,7 +154,8 @@ export class ProcessPrinter {
 
   #store({ target, offset, index, value }: Store): string {
     const { text, form } = this.spell.bitsOf(target, offset, value.type.width, index);
-    return `${text} <= ${this.spell.sized(value, form)};`;
+    const operator = target.kind === 'net' && this.#variables.has(target.net) ? ':=' : '<=';
+    return `${text} ${operator} ${this.spell.sized(value, form)};`;
   }
 
   #case({ subject, cases, otherwise, otherwiseLabels }: Selection): void {

@@ -2,7 +2,10 @@ import { type Backend, defineBackend } from '../backend.js';
 import { isTrue, netValue } from '../hdl/build.js';
 import { outputOf } from '../hdl/files.js';
 import { lower } from '../hdl/lower.js';
-import type { BusDriver, HdlModule, MemoryArray, Net } from '../hdl/syntax.js';
+import { NameScope } from '../hdl/names.js';
+import { withoutRaces } from '../hdl/races/races.js';
+import type { RaceFreeModule } from '../hdl/races/syntax.js';
+import type { BusDriver, MemoryArray, Net } from '../hdl/syntax.js';
 import { Writer } from '../hdl/writer.js';
 import { AttributePrinter } from './attributes.js';
 import { vhdl93Dialect, vhdlDialect } from './dialect.js';
@@ -16,14 +19,22 @@ function asAscii(text: string): string {
   return text.replace(/\P{ASCII}/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
+/** An attribute for `rtl` would be taken for one of the architecture, so the architecture then gives way. */
+function architectureName({ nets, memories, instances }: RaceFreeModule): string {
+  const owners = [...nets, ...memories, ...instances].filter(({ attributes }) => attributes.size > 0);
+  const scope = new NameScope(vhdlDialect.names);
+  for (const { name } of owners) scope.reserve(name);
+  return scope.claim('rtl');
+}
+
 class ModulePrinter {
-  readonly #module: HdlModule;
+  readonly #module: RaceFreeModule;
   readonly #vhdl93: boolean;
   readonly #spell = new VhdlExpressions();
   readonly #attributes: AttributePrinter;
   readonly #instances: InstancePrinter;
 
-  constructor(module: HdlModule, vhdl93: boolean) {
+  constructor(module: RaceFreeModule, vhdl93: boolean) {
     this.#module = module;
     this.#vhdl93 = vhdl93;
     this.#attributes = new AttributePrinter(module);
@@ -42,7 +53,7 @@ class ModulePrinter {
     head.gap();
     // VHDL-93 binds a component only to an entity that is directly visible, and leaves it open otherwise.
     if (this.#vhdl93 && this.#module.instances.some(({ module }) => module.blackBox)) head.line('use work.all;');
-    head.line(`architecture rtl of ${this.#module.name} is`);
+    head.line(`architecture ${architectureName(this.#module)} of ${this.#module.name} is`);
     head.indented(() => this.#declarations(head));
     return this.#vhdl93 ? asAscii(`${head}${body}`) : `${head}${body}`;
   }
@@ -157,7 +168,8 @@ export const vhdl: Backend = defineBackend({
   extensions: ['.vhd', '.vhdl'],
   emit(_, context) {
     const { vhdl93 = false } = context.options;
-    const modules = lower(context, vhdl93 ? vhdl93Dialect : vhdlDialect);
+    const dialect = vhdl93 ? vhdl93Dialect : vhdlDialect;
+    const modules = withoutRaces(lower(context, dialect), context, dialect);
     return outputOf(modules, (module) => new ModulePrinter(module, vhdl93).print(), '.vhd', context.options);
   },
 });

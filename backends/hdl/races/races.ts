@@ -1,0 +1,85 @@
+/**
+ * In the IR, latches, clocks and asynchronous resets see only settled logic. An HDL simulator settles logic in many
+ * steps, and they would react to the values on the way. This stage rewrites the lowered modules so that they cannot.
+ */
+import { spanAt } from '../../../ir/diagnostics.js';
+import type { Finding } from '../../../ir/lints.js';
+import type { RtlNetlist } from '../../../ir/netlist.js';
+import type { Context } from '../../../passes/pass.js';
+import type { Dialect } from '../dialect.js';
+import type { HdlModule, HdlProcess } from '../syntax.js';
+import { Arrival } from './arrival.js';
+import { Cones } from './cones.js';
+import type { Design, Victim } from './design.js';
+import { DividedClocks } from './divided-clocks.js';
+import { ModuleEditor } from './editor.js';
+import { NetGraph } from './graph.js';
+import { addRollback, gatherLatches } from './latches.js';
+import type { RaceFreeModule } from './syntax.js';
+import { Triggers } from './triggers.js';
+
+function raceFinding(netlist: RtlNetlist, name: string, victim: Victim, language: string): Finding {
+  const signal = netlist.findSignal(name);
+  const subject = `\`${name}\` in \`${netlist.name}\``;
+  const message =
+    victim === 'divided clock'
+      ? `registers on the divided clock ${subject} may sample logic that has not settled yet`
+      : `the ${victim} ${subject} may glitch`;
+  return {
+    code: 'simulation-race',
+    message: `in a ${language} simulation, ${message}`,
+    spans: spanAt(signal?.location ?? netlist.location),
+    subjects: signal ? [signal] : [],
+    help:
+      'rtlc could not gather the logic in one process: part of it is in another module, is marked to stay, reads a ' +
+      `memory or is very large. ${victim === 'divided clock' ? 'Use a clock enable' : `Take the ${victim} from a register`}`,
+  };
+}
+
+/** Whether a process is a latch, or has a clock or reset that is no input of its module. */
+function mayRace(process: HdlProcess): boolean {
+  if (process.kind !== 'clocked') return process.kind === 'latch';
+  return process.blocks.some(({ clock, resets }) =>
+    [clock, ...resets.map(({ trigger }) => trigger)].some(
+      ({ signal }) => signal.kind !== 'net' || signal.net.driver !== 'outside',
+    ),
+  );
+}
+
+/** Takes the modules as `lower` gives them: one for each module of the design, in the same order. */
+export function withoutRaces(
+  modules: readonly HdlModule[],
+  context: Context,
+  dialect: Dialect,
+): readonly RaceFreeModule[] {
+  if (modules.length === 1 && !modules[0].processes.some(mayRace)) return modules;
+  const graph = new NetGraph(modules);
+  const cones = new Cones(graph, dialect);
+  const editors = new Map<HdlModule, ModuleEditor>();
+  const editorOf = (module: HdlModule): ModuleEditor => {
+    const editor = editors.get(module) ?? new ModuleEditor(module, dialect.names);
+    editors.set(module, editor);
+    return editor;
+  };
+  const netlists = new Map(modules.map((module, index) => [module, context.design.modules[index]]));
+  const warn: Design['warn'] = (module, { name }, victim) => {
+    // The lowering has reported these clocks as `derived-clock`.
+    if (victim !== 'reset' && dialect.scheduling === 'delta') return;
+    context.report(raceFinding(netlists.get(module) ?? context.design.top, name, victim, dialect.language));
+  };
+
+  const latches = modules.flatMap((module) => gatherLatches(module, cones, editorOf));
+  const arrival = new Arrival(
+    graph,
+    dialect.scheduling,
+    new Map(latches.map(({ process, inputs }) => [process, inputs])),
+  );
+  for (const latch of latches) if (latch.controls.some(arrival.isLate)) addRollback(latch, editorOf(latch.module));
+
+  const design: Design = { dialect, graph, cones, arrival, editorOf, warn };
+  const dividedClocks = new DividedClocks(design);
+  const triggers = new Triggers(design);
+  for (const module of modules) dividedClocks.guard(module);
+  for (const module of modules) triggers.guard(module);
+  return modules.map((module) => editors.get(module)?.finish() ?? module);
+}

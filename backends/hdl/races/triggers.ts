@@ -1,0 +1,273 @@
+/**
+ * A glitch on a clock or an asynchronous reset acts as an edge. So each is traced back through wiring and ports, and the
+ * logic that makes it is evaluated in one step: as one process in VHDL, and as one function in Verilog, where a simulator
+ * takes a step for each operator of a continuous assignment.
+ */
+import { bitType } from '../../../ir/types.js';
+import { asOperation, both, inverse, netBehind, netValue, operandsIn, plainNet, uncast } from '../build.js';
+import type {
+  ClockedBlock,
+  Continuous,
+  Expression,
+  HdlModule,
+  HdlProcess,
+  Net,
+  Operation,
+  Trigger,
+} from '../syntax.js';
+import { type Cone, readsMemory } from './cones.js';
+import type { Design } from './design.js';
+import { expressionsIn, netsIn } from './reads.js';
+
+/** The logic of one trigger has at most this many steps, which bounds the work for many triggers on one cone. */
+const largestCone = 2000;
+
+/** What a bit is used for. */
+interface Use {
+  readonly role: 'clock' | 'reset';
+  /** The level at which a reset is active. A glitch away from it does no harm. Without it, every glitch does. */
+  readonly active?: 'high' | 'low';
+}
+
+/** Where an expression stands: in an assignment, or else as a connection that would be given a net of this name. */
+type Site = { readonly module: HdlModule } & (
+  | { readonly assignment: Continuous }
+  | { readonly connection: Expression; readonly name: string }
+);
+
+function inverted(use: Use): Use {
+  return use.active ? { ...use, active: use.active === 'high' ? 'low' : 'high' } : use;
+}
+
+/** The bit of an operand that a bit of pure wiring is a copy of. */
+function wiredTo({ op, operands, offset }: Operation, bit: number): readonly [Expression, number] | undefined {
+  const [first] = operands;
+  if (op === 'slice' || op === 'cast') return [first, bit + offset];
+  if (op === 'replicate') return [first, bit % first.type.width];
+  // The zeros of an extension are taken for copies of the sign bit, which at worst guards a bit that needs no guard.
+  if (op === 'extend') return [first, Math.min(bit, first.type.width - 1)];
+  let rest = bit;
+  for (const part of op === 'concat' ? operands.toReversed() : []) {
+    if (rest < part.type.width) return [part, rest];
+    rest -= part.type.width;
+  }
+  return undefined;
+}
+
+function isAtom(expression: Expression): boolean {
+  return operandsIn(uncast(expression)).length === 0;
+}
+
+/** Whether an expression is one `and` or `or` of two bits, either of which may be inverted. */
+function isClockGate(expression: Expression): boolean {
+  const gate = uncast(expression);
+  if (gate.kind !== 'operation' || gate.type.width > 1 || (gate.op !== 'and' && gate.op !== 'or')) return false;
+  return gate.operands.every((each) => netBehind(asOperation(each, 'not')?.operands[0] ?? each));
+}
+
+/** Whether a Verilog simulator evaluates an expression in one step: it is one gate, or one operator on one net. */
+function isOneOperator(expression: Expression): boolean {
+  const operation = uncast(expression);
+  if (operation.kind !== 'operation' || !operation.operands.every(isAtom)) return false;
+  const nets = operation.operands.filter(({ kind }) => kind !== 'constant');
+  return nets.length === 1 || operation.op === 'and' || operation.op === 'or';
+}
+
+export class Triggers {
+  readonly #design: Design;
+  readonly #pending: (readonly [Net, number, Use])[] = [];
+  readonly #seen = new Map<Net, Set<string>>();
+  /** The leaves of each assignment, connection and process that is one step now. Nothing for one that cannot be. */
+  readonly #leaves = new Map<unknown, readonly Net[] | undefined>();
+
+  constructor(design: Design) {
+    this.#design = design;
+  }
+
+  guard(module: HdlModule): void {
+    const guardTrigger = ({ signal }: Trigger, use: Use): void =>
+      this.#trace(signal, 0, use, { module, connection: signal, name: use.role });
+    for (const { clock } of module.assertions) if (clock) guardTrigger(clock, { role: 'clock' });
+    for (const process of module.processes) {
+      for (const { clock, resets } of process.kind === 'clocked' ? process.blocks : []) {
+        guardTrigger(clock, { role: 'clock' });
+        for (const { trigger } of resets) {
+          // While a stronger reset is briefly released, a weaker one acts.
+          const active = resets.length > 1 ? undefined : trigger.edge === 'rising' ? 'high' : 'low';
+          guardTrigger(trigger, { role: 'reset', active });
+        }
+      }
+      if (this.#design.dialect.scheduling === 'delta') this.#gateWeakerResets(module, process);
+    }
+    for (let next = this.#pending.pop(); next; next = this.#pending.pop()) this.#follow(...next);
+  }
+
+  /** If two resets are released together and the weaker comes a delta cycle later, it acts alone for that cycle. */
+  #gateWeakerResets(module: HdlModule, original: HdlProcess): void {
+    const { arrival, editorOf } = this.#design;
+    const isSkewed = ({ resets }: ClockedBlock): boolean =>
+      resets.length > 1 && netsIn(resets.slice(1).map(({ trigger }) => trigger.signal)).some(arrival.isLate);
+    if (original.kind !== 'clocked' || !original.blocks.some(isSkewed)) return;
+    const editor = editorOf(module);
+    const process = editor.current(original);
+    if (process.kind !== 'clocked') return;
+    const blocks = process.blocks.map((block) => {
+      const levels = block.resets.map(({ trigger: { signal, edge } }) =>
+        edge === 'rising' ? signal : inverse(signal),
+      );
+      const resets = block.resets.map((reset, index) => {
+        if (index === 0) return reset;
+        const target = plainNet(editor.claim(`${netsIn([levels[index]])[0].name}_alone`), bitType, 'assignment');
+        const value = levels.slice(0, index).map(inverse).reduce(both, levels[index]);
+        const assignment = { target, value, readEarlier: false };
+        editor.addNet(target);
+        editor.addAssignment(assignment);
+        this.#guardLogic({ module, assignment }, { role: 'reset' });
+        return { ...reset, trigger: { signal: netValue(target), edge: 'rising' as const } };
+      });
+      return { ...block, resets };
+    });
+    editor.setProcess(original, { ...process, blocks });
+  }
+
+  #demand(net: Net, bit: number, use: Use): void {
+    const seen = this.#seen.get(net) ?? new Set<string>();
+    const key = `${bit} ${use.role} ${use.active}`;
+    if (seen.has(key)) return;
+    this.#seen.set(net, seen.add(key));
+    this.#pending.push([net, bit, use]);
+  }
+
+  #follow(net: Net, bit: number, use: Use): void {
+    const driver = this.#design.graph.driverOf(net);
+    switch (driver.kind) {
+      case 'assignment':
+        this.#trace(driver.assignment.value, bit, use, driver);
+        break;
+      case 'process':
+        this.#followProcess(net, use, driver.module, driver.process);
+        break;
+      case 'bus':
+        for (const { offset, value, enable } of driver.drivers) {
+          if (bit < offset || bit >= offset + value.type.width) continue;
+          const { module } = driver;
+          this.#trace(value, bit - offset, use, { module, connection: value, name: `${net.name}_value` });
+          this.#trace(enable, 0, { role: use.role }, { module, connection: enable, name: `${net.name}_enable` });
+        }
+        break;
+      case 'parents':
+        for (const { module, expressions } of driver.connections) {
+          const [connection, at] = expressions.length > 1 ? [expressions[bit], 0] : [expressions[0], bit];
+          if (connection) this.#trace(connection, at, use, { module, connection, name: net.name });
+        }
+        break;
+      case 'child':
+        this.#demand(driver.port, bit, use);
+        break;
+      case 'black box':
+      case 'none':
+        break;
+    }
+  }
+
+  #trace(expression: Expression, bit: number, use: Use, site: Site): void {
+    if (expression.kind === 'constant') return;
+    if (expression.kind === 'net') {
+      this.#demand(expression.net, bit, use);
+      return;
+    }
+    const op = expression.kind === 'operation' ? expression.op : undefined;
+    const source = expression.kind === 'operation' ? wiredTo(expression, bit) : undefined;
+    if (source) this.#trace(source[0], source[1], use, site);
+    else if (op === 'not') this.#trace(expression.operands[0], bit, inverted(use), site);
+    else if ((op === 'or' && use.active === 'high') || (op === 'and' && use.active === 'low')) {
+      // Any one of these resets alone, so the result is only active while one of them is.
+      for (const operand of expression.operands) this.#trace(operand, bit, use, site);
+    } else this.#guardLogic(site, use);
+  }
+
+  #followProcess(net: Net, use: Use, module: HdlModule, process: HdlProcess): void {
+    const { arrival, cones, editorOf, warn } = this.#design;
+    if (process.kind === 'clocked') return;
+    if (process.kind === 'latch') {
+      // Each value that the process writes on its way shows on the output.
+      if (arrival.latchInputs.get(process)?.some(arrival.isLate)) warn(module, net, use.role);
+      return;
+    }
+    if (!this.#leaves.has(process)) {
+      const cone = cones.of(netsIn(expressionsIn(process.body)), largestCone);
+      this.#leaves.set(process, cone?.leaves);
+      if (cone && cone.variables.size > 0) {
+        const editor = editorOf(module);
+        const body = [...cones.steps(cone), ...cones.reading(cone, process.body)];
+        editor.setProcess(process, { ...process, body, variables: editor.adopt(cone) });
+      }
+    }
+    this.#judge(module, net, this.#leaves.get(process), use, false);
+  }
+
+  #guardLogic(site: Site, use: Use): void {
+    const { cones, dialect } = this.#design;
+    const [key, value] =
+      'assignment' in site ? [site.assignment, site.assignment.value] : [site.connection, site.connection];
+    if (!this.#leaves.has(key)) {
+      const blocking = dialect.scheduling === 'blocking';
+      const cone = blocking && readsMemory(value) ? undefined : cones.of(netsIn([value]), largestCone);
+      this.#leaves.set(key, cone?.leaves);
+      const oneStep = cone?.variables.size === 0 && (!blocking || cone.leaves.length === 0 || isOneOperator(value));
+      if (cone && !oneStep) this.#rewrite(site, value, cone);
+    }
+    const subject = 'assignment' in site ? site.assignment.target : site;
+    this.#judge(site.module, subject, this.#leaves.get(key), use, isClockGate(value));
+  }
+
+  /** One step is enough if nothing that it reads is late, or if it reads a single bit that has no glitch itself. */
+  #judge(
+    module: HdlModule,
+    subject: { name: string },
+    leaves: readonly Net[] | undefined,
+    use: Use,
+    gate: boolean,
+  ): void {
+    const { arrival, warn } = this.#design;
+    const late = leaves?.filter(arrival.isLate);
+    const bits = leaves?.every(({ type }) => type.width === 1) ? leaves.length : Number.POSITIVE_INFINITY;
+    // The enable of a clock gate must never change together with the clock, so their order cannot matter.
+    const harmless = bits === 1 || (gate && use.role === 'clock' && bits === 2);
+    if (!late || (late.length > 0 && !harmless)) warn(module, subject, use.role);
+    for (const net of late ?? []) {
+      const driver = this.#design.graph.driverOf(net);
+      // A gate's latch is open only while the clock masks it.
+      const masked = gate && driver.kind === 'process' && driver.process.kind === 'latch';
+      if (net.type.width === 1 && !masked) this.#demand(net, 0, { role: use.role });
+    }
+  }
+
+  #rewrite(site: Site, value: Expression, cone: Cone): void {
+    const { cones, dialect, editorOf } = this.#design;
+    const editor = editorOf(site.module);
+    const target =
+      'assignment' in site ? site.assignment.target : plainNet(editor.claim(site.name), value.type, 'assignment');
+    if ('assignment' in site) editor.removeAssignment(site.assignment);
+    else {
+      editor.addNet(target);
+      editor.replaceConnection(value, netValue(target));
+    }
+    const variables = editor.adopt(cone);
+    if (dialect.scheduling === 'delta') {
+      const body = [...cones.steps(cone), ...cones.reading(cone, cones.assigning(target, value))];
+      const name = editor.claim(`${target.name}_proc`);
+      const process = { kind: 'combinational', name, comment: [], body, variables } as const;
+      editor.setProcess(process);
+      return;
+    }
+    const result = plainNet(editor.claim(`${target.name}_logic`), target.type, 'process');
+    const formals = new Map(
+      cone.leaves.map((net) => [net, plainNet(editor.claim(`${net.name}_in`), net.type, 'outside')]),
+    );
+    const formalOf = (net: Net): Net => formals.get(net) ?? net;
+    const body = [...cones.steps(cone, formalOf), ...cones.reading(cone, cones.assigning(result, value), formalOf)];
+    const inputs = [...formals].map(([actual, formal]) => ({ formal, actual }));
+    editor.addFunction({ target, result, inputs, variables, body });
+  }
+}
