@@ -11,6 +11,9 @@ import { NameScope } from './names.js';
 import type { Interface, Net } from './syntax.js';
 import type { Values } from './values.js';
 
+/** On a one-bit port of a black box, this attribute says that the port is a vector. Yosys uses the same name. */
+export const singleBitVector = 'single_bit_vector';
+
 export interface Declared {
   readonly module: Interface;
   /** In order, without those of width 0. */
@@ -23,6 +26,8 @@ export class Interfaces {
   readonly #context: Context;
   readonly #dialect: Dialect;
   readonly #names = new Map<RtlNetlist, { name: string }>();
+  /** By the name of a black box, its ports that are vectors in any of its instances. */
+  readonly #vectors = new Map<string, Set<string>>();
   readonly #declared = new Map<RtlNetlist, Declared>();
 
   constructor(context: Context, dialect: Dialect) {
@@ -37,6 +42,10 @@ export class Interfaces {
       const name = spelled.get(module.name) ?? this.#verbatim(module.name, scope, location);
       spelled.set(module.name, name);
       this.#names.set(module, { name });
+      const vectors = this.#vectors.get(module.name) ?? new Set<string>();
+      for (const port of module.ports)
+        if (port.width > 1 || port.attributes.get(singleBitVector)) vectors.add(port.name);
+      this.#vectors.set(module.name, vectors);
     }
     const own = [top, ...modules.filter((each) => each !== top)].map(
       (netlist) => [netlist, { name: netlist.name }] as const,
@@ -92,7 +101,9 @@ export class Interfaces {
     const ports = new Map<RtlSignal, Net>();
     for (const port of netlist.ports.filter(({ width }) => width > 0)) {
       const net = plainNet(this.#verbatim(port.name, scope, port.location), port.type, 'outside');
-      ports.set(port, { ...net, direction: port.direction });
+      const marked = port.width === 1 && this.#vectors.get(netlist.name)?.has(port.name);
+      const attributes = marked ? new Map([[singleBitVector, true]]) : net.attributes;
+      ports.set(port, { ...net, direction: port.direction, attributes });
     }
     const name = this.#names.get(netlist)?.name ?? netlist.name;
     const declared = { module: { name, ports: [...ports.values()], blackBox: true }, ports, scope };

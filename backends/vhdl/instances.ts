@@ -1,7 +1,8 @@
 import type { Parameter } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
+import { singleBitVector } from '../hdl/interfaces.js';
 import { realLiteral } from '../hdl/literals.js';
-import type { Expression, HdlInstance, Net, PortBinding } from '../hdl/syntax.js';
+import type { Expression, HdlInstance, Interface, Net, PortBinding } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
 import type { VhdlExpressions } from './expressions.js';
 import { bitString, formOf, stringLiteral, subtype } from './literals.js';
@@ -35,7 +36,9 @@ function genericValue(parameter: Parameter): string {
   }
 }
 
-function portText({ name, direction = 'input' }: Net, type: string): string {
+function portText(port: Net): string {
+  const { name, direction = 'input', attributes } = port;
+  const type = subtype(attributes.has(singleBitVector) ? 'std_logic_vector' : formOf(port), port.type.width);
   return `${name} : ${modes[direction]} ${type}`;
 }
 
@@ -44,7 +47,7 @@ function signature({ parameters, bindings }: HdlInstance): { generics: string[];
   const used = bindings.filter(({ port, actual, bits }) => actual || bits || port.direction !== 'input');
   return {
     generics: parameters.map(([name, value]) => `${name} : ${genericType(value)}`),
-    ports: used.map(({ port }) => portText(port, subtype(formOf(port), port.type.width))),
+    ports: used.map(({ port }) => portText(port)),
   };
 }
 
@@ -60,7 +63,8 @@ function printComponent(out: Writer, instance: HdlInstance): void {
 
 /**
  * A black box is bound by the name of its component. A component must list just the generics that an instance sets,
- * since we do not know the defaults of the others, so an instance that differs from the first declares its own in a block.
+ * since we do not know the defaults of the others. Where instances differ, each declares its own component in a block.
+ * None stands outside the blocks then: in VHDL-93 it would hide the entity from them.
  */
 export class InstancePrinter {
   readonly #components: HdlInstance[] = [];
@@ -74,8 +78,8 @@ export class InstancePrinter {
     for (const instance of instances) if (instance.module.blackBox) appendTo(byName, instance.module.name, instance);
     for (const [first, ...others] of byName.values()) {
       const usual = JSON.stringify(signature(first));
-      this.#components.push(first);
-      for (const other of others) if (JSON.stringify(signature(other)) !== usual) this.#apart.add(other);
+      if (others.every((other) => JSON.stringify(signature(other)) === usual)) this.#components.push(first);
+      else for (const instance of [first, ...others]) this.#apart.add(instance);
     }
   }
 
@@ -100,17 +104,18 @@ export class InstancePrinter {
     out.line('end block;');
   }
 
-  #associations({ port, actual, bits }: PortBinding): string[] {
+  #associations({ port, actual, bits }: PortBinding, { blackBox }: Interface): string[] {
     const connect = (formal: string, value: Expression, form = formOf(port)): string =>
-      `${formal} => ${port.direction === 'input' ? this.spell.value(value, form) : this.spell.name(value).text}`;
+      `${formal} => ${port.direction === 'input' ? this.spell.sized(value, form) : this.spell.name(value).text}`;
     if (bits) return bits.map((bit, index) => connect(`${port.name}(${index})`, bit, 'std_logic'));
-    if (actual) return [connect(port.name, actual)];
+    const formal = blackBox && port.attributes.has(singleBitVector) ? `${port.name}(0)` : port.name;
+    if (actual) return [connect(formal, actual)];
     return port.direction === 'input' ? [] : [`${port.name} => open`];
   }
 
   #instantiate(out: Writer, { name, module, parameters, bindings }: HdlInstance): void {
     const generics = parameters.map(([key, value]) => `${key} => ${genericValue(value)}`);
-    const ports = bindings.flatMap((binding) => this.#associations(binding));
+    const ports = bindings.flatMap((binding) => this.#associations(binding, module));
     const unit = module.blackBox ? `component ${module.name}` : `entity work.${module.name}`;
     out.line(`${name} : ${unit}${generics.length + ports.length === 0 ? ';' : ''}`);
     out.indented(() => {
