@@ -2,11 +2,15 @@
 import { concat, type Memory, mux, RtlNetlist, type RtlSignal, uint } from '../../index.js';
 import { generator, randomBits } from '../support/differential/random.js';
 import type { Case, Vector } from '../support/differential.js';
-import type { Item, ModuleRecipe, Recipe, Register, Statement } from './recipe.js';
+import { blackBox, models } from './black-box.js';
+import type { Bus, Item, ModuleRecipe, Recipe, Register, Statement } from './recipe.js';
+import { Timing } from './timing.js';
 import { literal, partWidth, pick, sliceOf, Values } from './values.js';
 
-/** The first ports of every module. They come straight from the top, since HDL races on the glitches of logic. */
+/** The first ports of every module. They come straight from the top. */
 const controls = ['clk0', 'clk1', 'rst', 'preset', 'gate'];
+/** The next ports, with their widths. A parent passes on the first two, and computes the others. */
+const selectors = { address: 5, mode: 3, decoded: 4, clear: 1 };
 const vectorCount = 16;
 
 function freshName(name: string, taken: Set<string>): string {
@@ -17,9 +21,11 @@ function freshName(name: string, taken: Set<string>): string {
 }
 
 class ModuleBuilder {
-  readonly #taken = new Set(controls);
+  readonly #taken = new Set([...controls, ...Object.keys(selectors), 'echo', 'pad']);
   readonly #values: Values;
   readonly #controls: RtlSignal[];
+  readonly #ports: Record<string, RtlSignal>;
+  readonly #timing: Timing;
   readonly #targets: { signal: RtlSignal; rank: number }[] = [];
   readonly #memories: Memory[] = [];
   /** What is built once every signal is declared. */
@@ -33,6 +39,11 @@ class ModuleBuilder {
   ) {
     this.#values = new Values(design.unknowns);
     this.#controls = controls.map((name) => m.input(name));
+    const others = Object.entries(selectors).map(([name, width]) => m.input(name, uint(width)));
+    this.#ports = Object.fromEntries([...this.#controls, ...others].map((port) => [port.name, port]));
+    const show = (item: { name: string; inner: boolean }, value: RtlSignal) => this.#show(item, value, this.#rank - 1);
+    const name = (wanted: string) => this.#name(wanted);
+    this.#timing = new Timing({ m, design, ports: this.#ports, values: this.#values, name, show });
   }
 
   build({ first, items, statements }: ModuleRecipe): RtlNetlist {
@@ -40,6 +51,8 @@ class ModuleBuilder {
     for (const item of items) this.#item(item);
     for (const action of this.#deferred) action();
     this.#body(statements, 1)();
+    const { address, decoded } = this.#ports;
+    this.m.output('echo', uint(5)).assign(address.add(decoded.resize(5)));
     return this.m;
   }
 
@@ -49,6 +62,12 @@ class ModuleBuilder {
 
   #declare(item: { name: string; inner: boolean }, type: RtlSignal['type'], options = {}): RtlSignal {
     return this.m[item.inner ? 'sig' : 'output'](this.#name(item.name), type, options);
+  }
+
+  #show(from: { name: string; inner: boolean }, value: RtlSignal, rank: number): void {
+    const wire = this.#declare(from, value.type);
+    wire.assign(value);
+    this.#values.add(wire, rank);
   }
 
   #clock(n: number) {
@@ -61,11 +80,7 @@ class ModuleBuilder {
 
   #item(item: Item): void {
     const [m, values, rank] = [this.m, this.#values, this.#rank++];
-    const named = (from: { name: string; inner: boolean }, value: RtlSignal): void => {
-      const wire = this.#declare(from, value.type);
-      wire.assign(value);
-      values.add(wire, rank);
-    };
+    const named = (from: { name: string; inner: boolean }, value: RtlSignal) => this.#show(from, value, rank);
     switch (item.kind) {
       case 'input':
         values.add(m.input(this.#name(item.name), item.type), -1);
@@ -107,9 +122,60 @@ class ModuleBuilder {
         }
         break;
       }
+      case 'decoder':
+        this.#timing.decoder(item);
+        break;
+      case 'decoded latch':
+        this.#timing.latch(item);
+        break;
+      case 'divided clock':
+      case 'decoded clock':
+      case 'gated clock':
+      case 'decoded reset':
+        this.#timing.register(item, rank);
+        break;
+      case 'bus':
+        this.#bus(item, rank);
+        break;
+      case 'black box': {
+        const type = uint(Math.max(1, item.type.width));
+        // A model reads `x` as 0, and answers only after the design has settled.
+        const source = this.design.unknowns || this.design.crossing ? this.#timing.remote : values;
+        const y = m.sig(this.#name('boxed'), type);
+        const parameters = { W: type.width, STEP: item.n % 2 };
+        m.instance(
+          this.#name(item.name),
+          blackBox(type.width),
+          { a: source.typed(item.value, type, rank), y },
+          { parameters },
+        );
+        // Yosys JSON leaves out an open port, which the model would then miss.
+        named({ ...item, inner: false }, y);
+        break;
+      }
       case 'instance':
         if (this.children.length > 0) this.#instance(item, rank);
     }
+  }
+
+  /** At most one driver is on. Later items read an inner bus, so it has a pull or else never floats. A port may float. */
+  #bus(item: Bus, rank: number): void {
+    const [m, values, { n }] = [this.m, this.#values, item];
+    const type = uint(Math.max(1, item.type.width));
+    const port = n % 3 === 0 && !m.findSignal('pad');
+    const bus = port ? m.inout('pad', type) : m.sig(this.#name(item.name), type, { pull: this.#pull(n) });
+    const select = (this.design.unknowns ? this.#timing.remote : values).typed(item.select, uint(2), rank);
+    for (const [at, value] of item.values.entries()) {
+      const place = at === 1 && (port || bus.pull) ? sliceOf(bus, n) : bus;
+      m.if(select.eq(at), () => place.drive(values.typed(value, place.type, rank)));
+    }
+    if (port) return;
+    if (!bus.pull) bus.drive(literal(n, type), select.ge(item.values.length));
+    this.#show(item, bus, rank);
+  }
+
+  #pull(n: number): 'up' | 'down' | undefined {
+    return this.design.pulls ? pick(['up', 'down'] as const, n) : undefined;
   }
 
   /** Hides the `x` that a synchronous read port holds until its first load. */
@@ -131,6 +197,7 @@ class ModuleBuilder {
       asyncSet: async === 'set' || async === 'both' ? this.#controls[3] : undefined,
     });
     this.#values.add(signal, -1);
+    if (!this.design.unknowns) this.#timing.local.add(signal, -1);
     if (item.early && signal.isRegister()) this.#values.add(signal.next, rank);
     const limit = item.early ? rank : Number.POSITIVE_INFINITY;
     this.#targets.push({ signal, rank: limit });
@@ -140,14 +207,28 @@ class ModuleBuilder {
   #instance(item: Item & { kind: 'instance' }, rank: number): void {
     const child = pick(this.children, item.module)();
     const clocks = [item.clocks % 2, this.design.coincident ? item.clocks >> 1 : 1 - (item.clocks % 2)];
+    const { remote } = this.#timing;
+    const later: (() => void)[] = [];
     const connections = child.ports.map((port, at): [string, RtlSignal] => {
       if (at < controls.length) return [port.name, this.#controls[clocks[at] ?? at]];
+      if (port.name === 'address' || port.name === 'mode') return [port.name, this.#ports[port.name]];
+      if (port.name === 'decoded') return [port.name, remote.typed(pick(item.inputs, at), port.type, 0)];
+      if (port.name === 'clear') return [port.name, this.#timing.childReset(pick(item.inputs, at))];
+      if (port.direction === 'inout') {
+        const pull = this.#pull(item.module);
+        if (!pull) return [port.name, this.m.inout(this.#name('pin'), port.type)];
+        const bus = this.m.sig(this.#name('line'), port.type, { pull });
+        later.push(() => this.#show({ name: 'line', inner: false }, bus, rank));
+        return [port.name, bus];
+      }
       if (port.direction === 'input') return [port.name, this.#values.typed(pick(item.inputs, at), port.type, rank)];
       const wire = this.#declare({ name: port.name, inner: (item.module + at) % 3 === 1 }, port.type);
-      this.#values.add(wire, rank);
+      if (port.name === 'echo') remote.add(wire, -1);
+      else later.push(() => this.#values.add(wire, rank));
       return [port.name, wire];
     });
     this.m.instance(this.#name(item.name), child, Object.fromEntries(connections));
+    for (const action of later) action();
   }
 
   /** Statements that assign to ranks from `floor` up, since the conditions around them read those below. */
@@ -257,5 +338,5 @@ export function caseOf(recipe: Recipe, name: string): Case {
     optimize: recipe.flow !== 'plain',
     flatten: recipe.flow === 'flattened',
   } as const;
-  return { name, netlist, vectors: vectorsFor(netlist, recipe), options };
+  return { name, netlist, vectors: vectorsFor(netlist, recipe), options, models };
 }

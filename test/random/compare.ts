@@ -34,8 +34,8 @@ export function trialOf(recipe: Recipe, seed: number, opening: readonly Vector[]
   return { recipe, seed, job, wanted: traceOf(job, job.netlist) };
 }
 
-function demand({ job, wanted }: Trial, name: string, got: Trace): void {
-  const [fault] = firstDisagreement(job, { name }, wanted, got);
+function demand({ job, wanted }: Trial, name: string, got: Trace, twoState = false): void {
+  const [fault] = firstDisagreement(job, { name, twoState }, wanted, got);
   if (fault) throw new Error(fault);
 }
 
@@ -78,7 +78,7 @@ function traceByPosition(job: Job, netlist: RtlNetlist, options?: SimulatorOptio
   const renamed = (values: Values): Values =>
     Object.fromEntries(Object.entries(values).map(([name, value]) => [ports.get(name)?.name, value]));
   const moves = job.moves.map((move) => ({ ...move, instants: move.instants.map(renamed) }));
-  return traceOf({ ...job, moves, outputs: after.filter(({ direction }) => direction === 'output') }, netlist, options);
+  return traceOf({ ...job, moves, outputs: after.filter(({ direction }) => direction !== 'input') }, netlist, options);
 }
 
 async function inFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
@@ -95,8 +95,8 @@ export async function compareInProcess(trial: Trial): Promise<void> {
   const { job, recipe } = trial;
   const wasm = { engine: 'wasm' } as const;
   const [result, fourState] = compareEachPass(trial);
-  demand(trial, 'the wasm engine', traceOf(job, job.netlist, wasm));
-  demand(trial, 'the result on the wasm engine', traceOf(job, result, wasm));
+  demand(trial, 'the wasm engine', traceOf(job, job.netlist, wasm), true);
+  demand(trial, 'the result on the wasm engine', traceOf(job, result, wasm), true);
   await inFolder(async (folder) => {
     const readBack = (backend: string): Promise<RtlNetlist> => {
       const file = join(folder, 'design.json');
@@ -104,20 +104,33 @@ export async function compareInProcess(trial: Trial): Promise<void> {
       return readDesign(file);
     };
     demand(fourState, 'read back from rtlc JSON', traceOf(job, await readBack('json')));
+    if (recipe.pulls) return;
     const imported = await readBack('yosys-json');
     const got = traceByPosition(job, imported);
     demand(allowingUnknowns(trial, got), 'read back from Yosys JSON', got);
     // Only an imported design has all its choices as muxes, which the optimiser raises to statements.
     const raised = optimize(imported, { ...job.options, optimize: true });
     const [name, engine] = ['read back from Yosys JSON and optimised', recipe.unknowns ? wasm : undefined];
-    demand(trial, name, traceByPosition(job, raised, engine));
+    demand(trial, name, traceByPosition(job, raised, engine), recipe.unknowns);
   });
 }
 
 const anything = (ports: readonly string[]): string[] => ports.map((digits) => 'x'.repeat(digits.length));
 
+/** Whether rtlc says that a simulation of the HDL may differ, for a design that the generator lets race. */
+function warnsOfRace({ recipe, job }: Trial, runner: Runner): boolean {
+  if (!recipe.crossing) return false;
+  const lints = { ...job.options?.lints, warnings: 'warn' } as const;
+  const { diagnostics } = emit(job.netlist, runner.tools.includes('ghdl') ? 'vhdl' : 'verilog', {
+    ...job.options,
+    lints,
+  });
+  return diagnostics.some(({ code }) => code === 'derived-clock' || code === 'simulation-race');
+}
+
 function variantsFor(runner: Runner, trial: Trial): Trial[] {
   const { recipe, seed } = trial;
+  if (warnsOfRace(trial, runner)) return [{ ...trial, wanted: trial.wanted.map(anything) }];
   if (runner.twoState) {
     // Verilator sees no event in a reset that is active from time 0, so it is compared once both levels have come.
     const pulsed = trialOf(recipe, seed, [{ set: { rst: 1, preset: 1 } }, { set: { rst: 0, preset: 0 } }]);

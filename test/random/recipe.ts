@@ -15,7 +15,9 @@ export type Expression =
   | { op: 'signal' | 'again' | 'constant'; n: number }
   | { op: (typeof unary | typeof sizing)[number]; a: Expression; n: number }
   | { op: (typeof matched | typeof mixed)[number]; a: Expression; b: Expression; n: number }
-  | { op: 'mux'; a: Expression; b: Expression; c: Expression };
+  | { op: 'mux'; a: Expression; b: Expression; c: Expression }
+  /** A condition too long for one line of HDL: `a` against many constants. */
+  | { op: 'among'; a: Expression; n: number };
 
 export type Statement =
   | { kind: 'whole' | 'slice' | 'pair'; target: number; n: number; value: Expression }
@@ -56,11 +58,41 @@ export interface Register extends Declared {
   early: boolean;
 }
 
+/** A latch whose enable and data are computed from signals that change together. */
+export interface DecodedLatch extends Declared {
+  kind: 'decoded latch';
+  /** Its logic may lie in other modules. */
+  remote: boolean;
+  n: number;
+  arms: { condition: Expression; value: Expression }[];
+}
+
+/** A register whose clock or asynchronous reset is made by logic. */
+export interface DerivedRegister extends Declared {
+  kind: 'divided clock' | 'decoded clock' | 'gated clock' | 'decoded reset';
+  n: number;
+  control: Expression;
+  value: Expression;
+}
+
+export interface Bus extends Declared {
+  kind: 'bus';
+  n: number;
+  select: Expression;
+  values: Expression[];
+}
+
 export type Item =
   | { kind: 'input'; name: string; type: Type }
   | { kind: 'expression'; name: string; inner: boolean; value: Expression }
   | ({ kind: 'wire' | 'latch'; value: Expression; n: number } & Declared)
   | Register
+  | DecodedLatch
+  | DerivedRegister
+  | Bus
+  /** A wire that latches, clocks and resets may be computed from. */
+  | { kind: 'decoder'; name: string; inner: boolean; n: number; condition: Expression; value: Expression }
+  | ({ kind: 'black box'; value: Expression; n: number } & Declared)
   | ({ kind: 'memory'; depth: number; n: number; reads: Read[] } & Declared)
   | { kind: 'instance'; name: string; module: number; clocks: number; inputs: Expression[] };
 
@@ -79,6 +111,10 @@ export interface Recipe {
   unknowns: boolean;
   /** The two clocks may have an edge at one instant, or be tied together at an instance. */
   coincident: boolean;
+  /** Registers on derived clocks read other registers, which a VHDL simulation cannot get right. */
+  crossing: boolean;
+  /** Buses have pull-ups and pull-downs, which Yosys JSON cannot hold. */
+  pulls: boolean;
   flow: 'optimised' | 'flattened' | 'plain';
   stimulus: number;
 }
@@ -98,7 +134,8 @@ const list = <T>(each: fc.Arbitrary<T>, minLength: number, maxLength: number) =>
 const seldom = <T>(each: fc.Arbitrary<T>) => weighted<T | null>([2, of(null)], [1, each]);
 const rarely = of(false, false, false, true);
 const n = fc.nat(9999);
-const name = weighted([1, of('s')], [1, of(...awkwardNames)]);
+const longNames = ['register_address', 'memory_controller_chip_select_configuration_register'];
+const name = weighted([2, of('s')], [1, of(...longNames)], [3, of(...awkwardNames)]);
 
 export const widths = [1, 2, 3, 4, 1, 2, 3, 4, 5, 7, 8, 8, 0, 13, 31, 32, 33, 63, 64, 65, 129];
 const type = record({ width: of(...widths), signed: of(false, false, true) });
@@ -115,6 +152,12 @@ function expressionOf(depth: number): fc.Arbitrary<Expression> {
   );
 }
 const [small, value, large] = [1, 2, 3].map(expressionOf);
+const among = record({ op: of('among'), a: small, n });
+const condition = weighted<Expression>(
+  [1, small],
+  [2, among],
+  [2, record({ op: of('and', 'or', 'xor'), a: among, b: small, n })],
+);
 
 function statementOf(depth: number): fc.Arbitrary<Statement> {
   const simple = weighted<Statement>(
@@ -124,7 +167,7 @@ function statementOf(depth: number): fc.Arbitrary<Statement> {
   if (depth === 0) return simple;
   const inner = statementOf(depth - 1);
   const [body, otherwise] = [list(inner, 0, 2), list(inner, 0, 1)];
-  const branches = list(record({ condition: small, body }), 1, 2);
+  const branches = list(record({ condition: weighted<Expression>([7, small], [1, among]), body }), 1, 2);
   const cases = list(record({ labels: list(n, 1, 2), body }), 1, 3);
   return weighted<Statement>(
     [depth === 1 ? 9 : 3, simple],
@@ -155,6 +198,29 @@ const item = weighted<Item>(
   [5, register],
   [2, record({ kind: of('memory'), ...declared, depth: of(1, 2, 3, 4, 5, 8), n, reads: list(read, 1, 2) })],
   [3, record({ kind: of('instance'), name, module: n, clocks: fc.nat(3), inputs: list(small, 1, 3) })],
+  [2, record({ kind: of('decoder'), name, inner: fc.boolean(), n, condition, value: small })],
+  [
+    2,
+    record({
+      kind: of('decoded latch'),
+      ...declared,
+      remote: rarely,
+      n,
+      arms: list(record({ condition, value: small }), 1, 3),
+    }),
+  ],
+  [
+    2,
+    record({
+      kind: of('divided clock', 'decoded clock', 'gated clock', 'decoded reset', 'decoded reset'),
+      ...declared,
+      n,
+      control: condition,
+      value,
+    }),
+  ],
+  [1, record({ kind: of('bus'), ...declared, n, select: small, values: list(small, 1, 3) })],
+  [1, record({ kind: of('black box'), ...declared, value: small, n })],
 );
 
 const statement = statementOf(2);
@@ -163,10 +229,12 @@ const moduleOf = (items: number, statements: number) =>
 
 export const recipes: fc.Arbitrary<Recipe> = fc.noBias(
   record({
-    children: list(moduleOf(4, 2), 0, 2),
-    top: moduleOf(8, 4),
+    children: list(moduleOf(5, 2), 0, 2),
+    top: moduleOf(10, 4),
     unknowns: of(false, false, false, false, true),
     coincident: rarely,
+    crossing: rarely,
+    pulls: rarely,
     flow: of('optimised', 'optimised', 'flattened', 'plain'),
     stimulus: n,
   }),

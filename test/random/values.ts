@@ -65,6 +65,13 @@ export class Values {
     switch (expression.op) {
       case 'mux':
         return mux(this.bit(expression.c, limit), a, this.typed(expression.b, a.type, limit));
+      case 'among': {
+        const subject = a.asUnsigned().resize(5);
+        const tests = Array.from({ length: 3 + (expression.n % 14) }, (_, at) =>
+          subject.eq((expression.n + 7 * at) % 32),
+        );
+        return tests.reduce((some, test) => some.or(test));
+      }
       case 'resize':
         return a.resize(pick(widths, expression.n));
       case 'replicate':

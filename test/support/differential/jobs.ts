@@ -2,7 +2,7 @@
 import { findClockInputs } from '../../../backends/sim/clocks.js';
 import { scopesOf } from '../../../backends/sim/hierarchy.js';
 import { wiresOf } from '../../../backends/sim/wires.js';
-import type { Literal, Options, RtlNetlist, RtlSignal } from '../../../index.js';
+import type { Literal, Options, RtlNetlist, RtlSignal, SimulatorOptions } from '../../../index.js';
 import type { Tool } from '../tools.js';
 
 export type Values = Readonly<Record<string, Literal | string>>;
@@ -24,7 +24,11 @@ export interface Case {
   readonly vectors: readonly Vector[];
   readonly options?: Options;
   /** Definitions of the black boxes. */
-  readonly models?: { readonly verilog?: string; readonly vhdl?: string };
+  readonly models?: {
+    readonly verilog?: string;
+    readonly vhdl?: string;
+    readonly simulator?: SimulatorOptions['models'];
+  };
 }
 
 /** A vector with its changes sorted into instants and its clock named. */

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { emit, optimize, type RtlNetlist, Simulator, type SimulatorOptions } from '../../../index.js';
+import { designOf } from '../../../ir/design.js';
 import { runTool } from '../tools.js';
 import { inCase, type Job, type Runner, type Trace } from './jobs.js';
 import { type Placed, stimulusOf, tracesIn } from './stimulus.js';
@@ -9,9 +10,17 @@ import { type Language, type Source, verilog, vhdl, withOwnNames } from './units
 import { verilogBench } from './verilog-bench.js';
 import { vhdlBench } from './vhdl-bench.js';
 
+/** A model for a black box that the design does not have is refused. */
+function modelsFor({ models }: Job, netlist: RtlNetlist): SimulatorOptions['models'] {
+  const used = new Set(
+    designOf(netlist).modules.flatMap(({ instances }) => instances.map(({ module }) => module.name)),
+  );
+  return Object.fromEntries(Object.entries(models?.simulator ?? {}).filter(([name]) => used.has(name)));
+}
+
 /** Plays a job's vectors on a netlist with the same ports. */
 export function traceOf(job: Job, netlist: RtlNetlist, options: SimulatorOptions = { engine: 'interpreter' }): Trace {
-  const simulator = new Simulator(netlist, options);
+  const simulator = new Simulator(netlist, { ...options, models: modelsFor(job, netlist) });
   return job.moves.map(({ instants, cycles, clock }) => {
     for (const values of instants) simulator.set(values);
     if (cycles > 0) simulator.tick(cycles, clock);
