@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { lintGroups, lintNames, lintTable, warningsGroup } from '../ir/lint-table.js';
 import { suggest } from '../ir/suggest.js';
 import { exitCodes } from './exit-codes.js';
+import { printResult } from './standard-output.js';
 import { renderTable } from './table.js';
 
 const examples = `
@@ -47,7 +48,7 @@ function explanation(name: string): string | undefined {
 async function explain(name: string | undefined): Promise<void> {
   const text = name === undefined ? overview() : explanation(name);
   if (text) {
-    process.stdout.write(text);
+    await printResult(text);
     return;
   }
   const { renderDiagnostics } = await import('./render.js');

@@ -1,10 +1,10 @@
 /** What surrounds every subcommand that reads a design: diagnostics, standard output and the exit code. */
 
-import { causeOf, wholeFile } from '../frontends/input.js';
+import { causeOf } from '../frontends/input.js';
 import type { ReadDesignOptions } from '../frontends/options.js';
 import { readDesign } from '../frontends/read.js';
 import { failFromThrow } from '../frontends/thrown.js';
-import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
+import { DesignError, type Diagnostic } from '../ir/diagnostics.js';
 import { Reporter } from '../ir/lints.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { Plugins } from '../plugins.js';
@@ -12,6 +12,7 @@ import { type DesignFlags, readOptionsFrom } from './design-flags.js';
 import { exitCodes } from './exit-codes.js';
 import { Progress } from './progress.js';
 import { renderDiagnostics } from './render.js';
+import { type Writer, writerTo } from './standard-output.js';
 
 export interface Run {
   /** Everything that it has collected is printed when the command ends. */
@@ -22,7 +23,7 @@ export interface Run {
   readDesign(paths: readonly string[], onFileUsed?: (path: string) => void): Promise<RtlNetlist>;
   /** The only way to standard output. Resolves to whether anything still reads it. */
   print(text: string): Promise<boolean>;
-  /** Writes to standard error at once. */
+  /** Writes to standard error at once. It is for what the user asked to see, so the run fails if the text is lost. */
   log(text: string): void;
   /** Sets the exit code for a run without errors. */
   endWith(code: number): void;
@@ -31,12 +32,6 @@ export interface Run {
 interface RunFlags extends DesignFlags {
   /** The diagnostics are the command's result, and go to standard output. */
   readonly diagnosticsAreOutput?: boolean;
-}
-
-type Write = typeof process.stdout.write;
-
-function written(write: Write, text: string): Promise<Error | null | undefined> {
-  return new Promise((resolve) => write(text, resolve));
 }
 
 /** Rejects when the user's code throws from a callback, exits, or waits for something that can never come. */
@@ -81,21 +76,28 @@ function diagnosticsOf(error: unknown): readonly Diagnostic[] {
 /** Runs a subcommand, prints its diagnostics and ends the process. */
 export async function runCommand(flags: RunFlags, body: (run: Run) => Promise<void>): Promise<never> {
   const { stdout, stderr } = process;
-  const [writeOut, writeError] = [stdout.write.bind(stdout), stderr.write.bind(stderr)];
   const terminal = stderr.isTTY && process.env.TERM !== 'dumb';
   const progress = terminal ? new Progress() : undefined;
   if (progress) {
+    const { write } = stderr;
     stderr.write = (text: string | Uint8Array, ...rest: unknown[]): boolean =>
-      progress.makeWay(text, () => Reflect.apply(writeError, stderr, [text, ...rest]));
+      progress.makeWay(text, () => Reflect.apply(write, stderr, [text, ...rest]));
   }
+  const writeOut = writerTo(stdout);
+  const writeError = writerTo(stderr);
   // Whatever a generator prints must stay out of the result.
-  const log = stderr.write.bind(stderr);
-  stdout.write = log;
-  const print = async (text: string): Promise<boolean> => {
+  stdout.write = stderr.write.bind(stderr);
+  const print: Writer = (text) => {
     progress?.stop();
-    const error = await written(writeOut, text);
-    if (!error || ('code' in error && error.code === 'EPIPE')) return !error;
-    failAt(wholeFile('<stdout>'), 'output', `cannot write the output: ${causeOf(error)}`);
+    return writeOut(text);
+  };
+  let lost: readonly Diagnostic[] = [];
+  const onLoss = (error: unknown): void => {
+    lost = diagnosticsOf(error);
+  };
+  let logged: Promise<unknown> | undefined;
+  const log = (text: string): void => {
+    logged = writeError(text).catch(onLoss);
   };
   let reported: readonly Diagnostic[] = [];
   let thrown: readonly Diagnostic[] = [];
@@ -120,11 +122,12 @@ export async function runCommand(flags: RunFlags, body: (run: Run) => Promise<vo
   progress?.stop();
   const diagnostics = [...new Set([...reported, ...thrown])];
   const colour = terminal && !process.env.NO_COLOR;
-  await written(
-    flags.diagnosticsAreOutput ? writeOut : writeError,
-    renderDiagnostics(diagnostics, flags.messageFormat, colour),
-  );
-  const errors = diagnostics.filter(({ level }) => level === 'error');
+  const render = (list: readonly Diagnostic[]): string => renderDiagnostics(list, flags.messageFormat, colour);
+  await logged;
+  if (flags.diagnosticsAreOutput) await writeOut(render(diagnostics)).catch(onLoss);
+  // If this fails there is nowhere left to say so, and a lost warning does not spoil the result.
+  await writeError(render(flags.diagnosticsAreOutput ? lost : [...diagnostics, ...lost])).catch(() => {});
+  const errors = lost.length > 0 ? lost : diagnostics.filter(({ level }) => level === 'error');
   const failure = errors.some(({ code }) => code === 'usage') ? exitCodes.usage : exitCodes.fault;
   // A generator may have left timers behind, and V8 may still be compiling Yosys.
   process.exit(errors.length > 0 ? failure : ending);
