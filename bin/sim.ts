@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Replay } from '../backends/sim/replay.js';
 import type { Simulator, SimulatorOptions } from '../backends/sim/simulator.js';
+import { cyclesOf } from '../ir/formats/stimulus.js';
 import { addDesignFlags, type DesignFlags, inputsHelp } from './design-flags.js';
 import type { Run } from './run.js';
 import { isStandardOutput } from './standard-output.js';
@@ -97,7 +98,7 @@ async function sim(inputs: readonly string[], flags: SimFlags, run: Run): Promis
   runChecks(copyDesign(top), { lints, capLints }, run.reporter);
   const report = run.reporter.report.bind(run.reporter);
   const stimulus = csv && readStimulus(csv, top, { fourState: engine === 'interpreter', onNote: report });
-  const cycles = flags.cycles ?? stimulus?.rows.length ?? defaultCycles;
+  const cycles = flags.cycles ?? (stimulus ? cyclesOf(stimulus) : defaultCycles);
   const batch = vcd === undefined ? Number.POSITIVE_INFINITY : batchSize;
   const replay = new Replay(top, { stimulus, cycles, clock, everyCycle: format === 'table', batch, report });
   run.progress?.show(`simulating ${top.name}`);
@@ -122,7 +123,7 @@ export function addSimCommand(program: Command): void {
     .option('--cycles <n>', `by default one for each row of the stimulus, or ${defaultCycles}`, wholeNumber)
     .option(
       '--stimulus <file>',
-      'a CSV with port names, then inputs and expected outputs for each cycle; - is standard input',
+      'a CSV or a table with port names, then inputs and expected outputs for each cycle; - is standard input',
     )
     .option('--clock <name>', 'the input to tick, where several could be')
     .addOption(engine.choices(['wasm', 'interpreter']).default('wasm'))

@@ -1,7 +1,7 @@
 /** Runs a design from a stimulus, or for a number of cycles, and compares its outputs with those expected. */
 import { matchesDigits } from '../../ir/bits.js';
 import { DesignError, type Diagnostic, failAt } from '../../ir/diagnostics.js';
-import type { Stimulus, StimulusRow } from '../../ir/formats/stimulus.js';
+import { cyclesOf, type Stimulus, type StimulusRow } from '../../ir/formats/stimulus.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/suggest.js';
@@ -18,12 +18,14 @@ interface ReplayOptions {
   /** Past the last row of the stimulus, the inputs keep their values. */
   readonly cycles: number;
   readonly clock?: string;
-  /** Whether the cycles past the stimulus are sampled one by one, or only at their end. */
+  /** Whether the cycles that have no row are sampled one by one, or only at their end. */
   readonly everyCycle: boolean;
   /** How many cycles may run before the caller gets a turn. */
   readonly batch: number;
   readonly report: (diagnostic: Diagnostic) => void;
 }
+
+type Samples<Result = void> = AsyncGenerator<readonly string[] | undefined, Result>;
 
 const reportedAtMost = 20;
 
@@ -69,55 +71,67 @@ export class Replay {
   /** `cycle`, then the inputs that have a column and all other ports. */
   readonly header: readonly string[];
   readonly #shown: readonly RtlSignal[];
+  /** The rows that are run. */
+  readonly #rows: readonly StimulusRow[];
   readonly #clock: Clocking;
   readonly #options: ReplayOptions;
   #mismatches = 0;
 
   constructor(top: RtlNetlist, options: ReplayOptions) {
     const { stimulus, cycles, report } = options;
-    const [columns, rows] = [new Set(stimulus?.ports), stimulus?.rows.length ?? 0];
+    const columns = new Set(stimulus?.ports);
+    const rows = stimulus?.rows ?? [];
     this.#options = options;
+    this.#rows = rows.filter(({ cycle }) => cycle < cycles);
     this.#clock = chooseClock(top, options);
     this.#shown = top.ports.filter((port) => columns.has(port) || (port.direction !== 'input' && port.width > 0));
     this.header = ['cycle', ...this.#shown.map(({ name }) => displayText(name))];
-    if (this.#clock === 'columns' && cycles > rows) {
-      failAt([], 'usage', `the stimulus drives the clock, and has ${rows} rows for ${cycles} cycles`);
+    if (this.#clock === 'columns' && cycles > cyclesOf(stimulus)) {
+      failAt([], 'usage', `the stimulus drives the clock, and has ${rows.length} rows for ${cycles} cycles`);
     }
-    if (cycles < rows) {
-      report({ level: 'note', code: 'stimulus', message: `only ${cycles} of ${rows} rows are run`, spans: [] });
+    if (this.#rows.length < rows.length) {
+      const message = `only ${this.#rows.length} of ${rows.length} rows are run`;
+      report({ level: 'note', code: 'stimulus', message, spans: [] });
     }
   }
 
   /** Yields the row of each cycle that is sampled, and nothing after each batch of those that are not. */
-  async *run(simulator: Simulator): AsyncGenerator<readonly string[] | undefined> {
-    const { stimulus, cycles, everyCycle, batch } = this.#options;
-    const rows = stimulus?.rows.slice(0, cycles) ?? [];
-    if (stimulus) yield* this.#replay(simulator, stimulus, rows);
-    for (let cycle = rows.length; cycle < cycles; ) {
+  async *run(simulator: Simulator): Samples {
+    const { stimulus, cycles } = this.#options;
+    const done = stimulus ? yield* this.#replay(simulator, stimulus) : 0;
+    yield* this.#hold(simulator, done, cycles);
+    if (!stimulus || cycles > done) yield this.#sample(simulator, cycles);
+  }
+
+  /** Runs cycles in which the inputs keep their values. */
+  async *#hold(simulator: Simulator, from: number, to: number): Samples {
+    const { everyCycle, batch } = this.#options;
+    for (let cycle = from; cycle < to; ) {
       yield everyCycle ? this.#sample(simulator, cycle) : undefined;
-      const count = everyCycle ? 1 : Math.min(batch, cycles - cycle);
+      const count = everyCycle ? 1 : Math.min(batch, to - cycle);
       await this.#advance(simulator, count);
       cycle += count;
     }
-    if (!stimulus || cycles > rows.length) yield this.#sample(simulator, cycles);
   }
 
-  async *#replay(
-    simulator: Simulator,
-    stimulus: Stimulus,
-    rows: readonly StimulusRow[],
-  ): AsyncGenerator<readonly string[]> {
-    let cycle = 0;
+  /** Returns the number of cycles that have run. */
+  async *#replay(simulator: Simulator, stimulus: Stimulus): Samples<number> {
+    let done = 0;
+    let row = this.#rows[0];
     try {
-      for (; cycle < rows.length; cycle++) {
-        this.#apply(simulator, stimulus, rows[cycle]);
-        this.#compare(simulator, stimulus, rows[cycle], cycle);
-        yield this.#sample(simulator, cycle);
+      for (const next of this.#rows) {
+        if (next.cycle > done) yield* this.#hold(simulator, done, next.cycle);
+        row = next;
+        this.#apply(simulator, stimulus, row);
+        this.#compare(simulator, stimulus, row);
+        yield this.#sample(simulator, row.cycle);
         await this.#advance(simulator, 1);
+        done = row.cycle + 1;
       }
+      return done;
     } catch (error) {
       if (!(error instanceof DesignError)) throw error;
-      const span = { ...stimulus.spanOf(rows[cycle], 0), label: `in row ${rows[cycle].line}` };
+      const span = { ...stimulus.spanOf(row, 0), label: `in row ${row.line}` };
       const located = (each: Diagnostic): Diagnostic =>
         each.code === 'output' ? each : { ...each, spans: [...each.spans, span] };
       throw new DesignError(error.diagnostics.map(located));
@@ -138,13 +152,13 @@ export class Replay {
     simulator.set(Object.fromEntries(changes));
   }
 
-  #compare(simulator: Simulator, stimulus: Stimulus, row: StimulusRow, cycle: number): void {
+  #compare(simulator: Simulator, stimulus: Stimulus, row: StimulusRow): void {
     for (const [column, port] of stimulus.ports.entries()) {
       const expected = row.cells[column];
       if (expected === undefined || port.direction !== 'output') continue;
       const actual = simulator.bits(port.name);
       if (matchesDigits(expected, actual) || ++this.#mismatches > reportedAtMost) continue;
-      const message = `row ${row.line}, cycle ${cycle}: ${port} is ${display(actual, port)}, but ${display(expected, port)} was expected`;
+      const message = `row ${row.line}, cycle ${row.cycle}: ${port} is ${display(actual, port)}, but ${display(expected, port)} was expected`;
       this.#options.report({ level: 'error', code: 'mismatch', message, spans: [stimulus.spanOf(row, column)] });
     }
   }

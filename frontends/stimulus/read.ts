@@ -1,12 +1,15 @@
-/** Reads a CSV with a header of port names and a row for each cycle, and checks all of it against the design. */
-import { DesignError, type Diagnostic, failAt, type Span } from '../../ir/diagnostics.js';
+/** Reads a table with a header of port names and a row for each cycle, and checks all of it against the design. */
+import { DesignError, type Diagnostic, failAt } from '../../ir/diagnostics.js';
 import type { Stimulus } from '../../ir/formats/stimulus.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { suggest } from '../../ir/suggest.js';
 import { type Input, wholeFile } from '../input.js';
-import { type CsvRow, parseCsv } from './csv.js';
-import { type Refusal, readValue } from './values.js';
+import { type Columns, type Remark, readColumns } from './columns.js';
+import { type CsvRow, isComment, isEmpty, parseTable, quoted, type Table } from './csv.js';
+import { cyclesOfRows } from './cycles.js';
+import { findHeader } from './header.js';
+import { extraNamed, PortNames } from './names.js';
+import { type Refusal, readValue, valueTest } from './values.js';
 
 interface StimulusOptions {
   /** Whether the engine can show `z`. */
@@ -16,8 +19,11 @@ interface StimulusOptions {
 
 const reportedAtMost = 20;
 
-const isEmpty = ({ cells }: CsvRow): boolean => cells.every((cell) => cell === '');
-const quoted = (text: string): string => `\`${text.length > 60 ? `${text.slice(0, 60)}…` : text}\``;
+const layoutHelp = 'write a header of port names, and under it a row for each cycle';
+/** The starts of the other two things that `rtlc sim` writes. */
+const waveformStart = /^(time {2,}0[\d ]*\n.* {2}[_‾|]|\$(version|date|timescale)\s.*\$end)/;
+/** A code fence, or the rule under a header in Markdown or plain text. */
+const decoration = /^(```.*|[-=+:]{3,}|--)$/;
 
 function readCell(text: string, port: RtlSignal, fourState: boolean): string | Refusal {
   const digits = readValue(text, port);
@@ -31,63 +37,97 @@ function readCell(text: string, port: RtlSignal, fourState: boolean): string | R
   return { fault: 'floats, which only an `inout` can' };
 }
 
-export function readStimulus(input: Input, top: RtlNetlist, { fourState, onNote }: StimulusOptions): Stimulus {
-  const csv = parseCsv(input);
-  const [header, ...body] = csv.rows.filter((row) => !isEmpty(row));
-  if (body.length === 0) {
-    const help = 'write a header of port names, and under it a row for each cycle';
-    failAt(wholeFile(input.file), 'stimulus', header ? 'the stimulus has only one row' : 'the stimulus is empty', help);
+/** The table without its title, its lines of comment and its decoration. */
+function readTable(input: Input, names: PortNames, isValue: (cell: string) => boolean): Table {
+  const file = wholeFile(input.file);
+  if (waveformStart.test(input.text)) {
+    failAt(file, 'stimulus', 'the stimulus is a waveform', '`rtlc sim --format table` prints a table that can be read');
   }
+  const header = findHeader(input, names) ?? failAt(file, 'stimulus', 'the stimulus is empty', layoutHelp);
+  const comments = header.cells.map((cell) => extraNamed(cell) === 'comment' && !names.find(cell));
+  const table = parseTable(input, header, comments.includes(true));
+  const isNoRow = (row: CsvRow): boolean =>
+    (isComment(row) && !comments[0] && !isValue(row.cells[0])) ||
+    (!isEmpty(row) && row.cells.every((cell) => cell === '' || (decoration.test(cell) && !isValue(cell))));
+  return { ...table, rows: table.rows.filter((row) => !isNoRow(row)) };
+}
+
+/** Makes a check that each value of a row is under the name that it was meant for. */
+function alignmentCheck(
+  { header }: Table,
+  { extras }: Columns,
+  isValue: (cell: string) => boolean,
+  refuse: Remark,
+): (row: CsvRow) => boolean {
+  const last = header.cells.length - 1;
+  const endsInComment = extras.get(last) === 'comment';
+  const needed = header.delimiter === undefined ? last + (endsInComment ? 0 : 1) : 0;
+  return ({ line, cells }) => {
+    if (cells.length < needed) {
+      const help = 'between spaces no cell can be empty: repeat an input, and write `-` for an unchecked output';
+      refuse(line, 0, `row ${line} fills only ${cells.length} of ${header.cells.length} columns`, help);
+      return false;
+    }
+    // A comment at the end may hold the delimiter.
+    const runsOn = endsInComment && !!cells[last] && !isValue(cells[last]);
+    const stray = cells.findIndex((cell, place) => cell !== '' && !header.cells[place] && !(runsOn && place > last));
+    if (stray >= 0)
+      refuse(line, stray, `row ${line}, column ${stray + 1}: ${quoted(cells[stray])} is under no port's name`);
+    return true;
+  };
+}
+
+export function readStimulus(input: Input, top: RtlNetlist, { fourState, onNote }: StimulusOptions): Stimulus {
+  const names = new PortNames(top.ports);
+  const isValue = valueTest(top.ports);
+  const table = readTable(input, names, isValue);
+  const { header, spanOf } = table;
   const errors: Diagnostic[] = [];
-  const refuse = (span: Span, message: string, help?: string): void => {
-    errors.push({ level: 'error', code: 'stimulus', message, spans: [span], help });
+  const refuse: Remark = (line, place, message, help) => {
+    errors.push({ level: 'error', code: 'stimulus', message, spans: [spanOf(line, place)], help });
     if (errors.length === reportedAtMost) throw new DesignError(errors);
   };
+  const note: Remark = (line, place, message, help) =>
+    onNote({ level: 'note', code: 'stimulus', message, spans: [spanOf(line, place)], help });
 
-  const portsByName = new Map(top.ports.map((port) => [port.name, port]));
-  const places = new Map<RtlSignal, number>();
-  for (const [place, name] of header.cells.entries()) {
-    const port = portsByName.get(name);
-    if (port && !places.has(port)) places.set(port, place);
-    else if (name !== '') {
-      const fault = port ? `${port} has a column already` : `\`${top.name}\` has no port ${quoted(name)}`;
-      const help = port ? undefined : suggest(name, portsByName.keys());
-      refuse(csv.spanOf(header.line, place), `row ${header.line}, column ${place + 1}: ${fault}`, help);
-    }
+  const filled = table.rows.filter((row) => !isEmpty(row));
+  if (filled.length === 0) failAt(wholeFile(input.file), 'stimulus', 'the stimulus has only one row', layoutHelp);
+  const columns = readColumns({ ...table, rows: filled }, top, names, { refuse, note });
+  // A row with only a comment is empty. One with only its number or its time is a cycle.
+  const isCycle = ({ cells }: CsvRow): boolean =>
+    cells.some((cell, place) => cell !== '' && columns.extras.get(place) !== 'comment');
+  const body = filled.filter(isCycle);
+  if (errors.length === 0 && (body.length === 0 || (columns.ports.size === 0 && !columns.printed))) {
+    const fault = columns.ports.size === 0 ? `names no port of \`${top.name}\`` : 'has only comments under it';
+    refuse(header.line, 0, `row ${header.line} ${fault}`, layoutHelp);
   }
 
-  const columns = [...places];
-  const rows = body.map(({ line, cells }) => {
-    const stray = cells.findIndex((cell, place) => cell !== '' && !header.cells[place]);
-    if (stray >= 0) {
-      refuse(
-        csv.spanOf(line, stray),
-        `row ${line}, column ${stray + 1}: ${quoted(cells[stray])} is under no port's name`,
-      );
-    }
-    const read = ([port, place]: [RtlSignal, number]): string | undefined => {
+  const places = [...columns.ports];
+  const isAligned = alignmentCheck(table, columns, isValue, refuse);
+  const readRow = ({ line, cells }: CsvRow): (string | undefined)[] =>
+    places.map(([port, place]) => {
       const digits = cells[place] ? readCell(cells[place], port, fourState) : undefined;
       if (typeof digits !== 'object') return digits;
-      refuse(
-        csv.spanOf(line, place),
-        `row ${line}, column ${port}: ${quoted(cells[place])} ${digits.fault}`,
-        digits.help,
-      );
+      refuse(line, place, `row ${line}, column ${port}: ${quoted(cells[place])} ${digits.fault}`, digits.help);
       return undefined;
-    };
-    return { line, cells: columns.map(read) };
-  });
+    });
+  const values = body.map((row) => (isAligned(row) ? readRow(row) : []));
   if (errors.length > 0) throw new DesignError(errors);
 
   // Such a row could also be meant as a cycle in which nothing changes.
   const [first, last] = [body[0].line, body[body.length - 1].line];
-  const gap = csv.rows.find(
-    (row) => row.line > first && row.line < last && isEmpty(row) && row.cells.length >= header.cells.length,
-  );
+  const isGap = (row: CsvRow): boolean =>
+    !isCycle(row) &&
+    (!isEmpty(row) || (row.line > first && row.line < last && row.cells.length >= header.cells.length));
+  const gap = table.rows.find(isGap);
   if (gap) {
-    const message = `row ${gap.line} is empty, and an empty row is no cycle`;
-    const help = 'for a cycle in which nothing changes, repeat one value';
-    onNote({ level: 'note', code: 'stimulus', message, spans: [csv.spanOf(gap.line, 0)], help });
+    const fault = isEmpty(gap) ? 'is empty, and an empty row' : 'has only a comment, and such a row';
+    note(gap.line, 0, `row ${gap.line} ${fault} is no cycle`, 'for a cycle in which nothing changes, repeat one value');
   }
-  return { ports: [...places.keys()], rows, spanOf: ({ line }, column) => csv.spanOf(line, columns[column][1]) };
+  const cycles = cyclesOfRows(body, columns, note);
+  return {
+    ports: [...columns.ports.keys()],
+    rows: body.map(({ line }, at) => ({ line, cycle: cycles[at], cells: values[at] })),
+    spanOf: ({ line }, column) => spanOf(line, places[column]?.[1] ?? 0),
+  };
 }

@@ -95,12 +95,27 @@ function fromDecimal(negative: boolean, text: string, port: RtlSignal): Reading 
   return fromNumber(negative ? -BigInt(digits) : BigInt(digits), port);
 }
 
+/** Spreadsheets put in typographic minus signs and apostrophes as one types, and some keyboards give full-width forms. */
+function plainText(cell: string): string {
+  const narrow = cell.replace(/[！-～]/g, (character) => character.normalize('NFKC'));
+  return narrow.toLowerCase().replace(/^[−–]/, '-').replace(/[‘’]/, "'");
+}
+
+const anyValue =
+  /^(?:[-xz]|true|false|[-+]?(?:\d[\d_]*(?:[.,]\d*)?(?:e[-+]?\d+)?|(?:0[box]|\d* *'s?[bodh] *)[\da-fxz_?]+))$/;
+
+/** Makes a test of whether a cell looks like a value for one of the ports, whether it fits or not. */
+export function valueTest(ports: readonly RtlSignal[]): (cell: string) => boolean {
+  const enums = new Set(ports.flatMap(({ declaration }) => declaration.symbols ?? []));
+  const members = new Set([...enums].flatMap((symbols) => [...symbols.members.values()].map(plainText)));
+  return (cell) => anyValue.test(plainText(cell)) || members.has(plainText(cell));
+}
+
 /** The bits of a cell that is not empty. An enum's names come before all else. */
 export function readValue(cell: string, port: RtlSignal): Reading {
   const { symbols } = port.declaration;
   for (const [code, name] of symbols?.members ?? []) if (name === cell) return formatBits(known(code), port.width);
-  // Spreadsheets put in typographic minus signs and apostrophes as one types.
-  const plain = cell.toLowerCase().replace(/^[−–]/, '-').replace(/[‘’]/, "'");
+  const plain = plainText(cell);
   if (plain === 'x' || plain === 'z') return plain.repeat(port.width);
   if (plain === '-' && port.direction === 'output') return 'x'.repeat(port.width);
   if (plain === 'true' || plain === 'false') return resized(plain === 'true' ? '1' : '0', port.width) ?? tooLarge(port);
@@ -112,5 +127,7 @@ export function readValue(cell: string, port: RtlSignal): Reading {
     return fromBased({ negative, size: size ? Number(size) : undefined, signed: !!signed, base, text: digits }, port);
   const decimal = fromDecimal(negative, text, port);
   if (decimal !== undefined || !symbols) return decimal ?? noValue;
+  const alike = [...symbols.members].filter(([, name]) => plainText(name) === plain);
+  if (alike.length === 1) return formatBits(known(alike[0][0]), port.width);
   return { fault: `is no member of \`${symbols.name}\``, help: suggest(cell, symbols.members.values()) };
 }

@@ -8,6 +8,7 @@ import { Simulator } from '../../backends/sim/simulator.js';
 import { wiresOf } from '../../backends/sim/wires.js';
 import { formatBits, known, mask } from '../../ir/bits.js';
 import { DesignError } from '../../ir/diagnostics.js';
+import { headingsOf } from '../../ir/formats/stimulus.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 
@@ -36,10 +37,12 @@ const quoted = (name: string): string => (/^\w+$/.test(name) ? name : `"${name.r
 
 function csvOf(rows: readonly Row[], design: RtlNetlist): string {
   const names = [...rows[0].keys()];
+  const headings = headingsOf(design.ports);
+  const header = names.map((name) => quoted(headings.get(name) ?? name));
   // A signed port of one bit holds no 1, so it needs a bit pattern.
   const cell = (name: string, digits = ''): string =>
     digits === '1' && design.findSignal(name)?.type.signed ? '0b1' : shown(digits);
-  return `${[names.map(quoted), ...rows.map((row) => names.map((name) => cell(name, row.get(name))))].join('\n')}\n`;
+  return `${[header, ...rows.map((row) => names.map((name) => cell(name, row.get(name))))].join('\n')}\n`;
 }
 
 /** A failed assertion leaves the design settled, and says nothing of whether the outputs agree. */
