@@ -159,14 +159,28 @@ export class MemoryImport {
       constant ?? cell.unsupported(`the initial contents of \`${this.#memory.name}\` are not constant`);
     const data = cell.bits('DATA', cell.count('WORDS') * width);
     const written = (cell.has('EN') ? constant(this.wiring.read(cell.bits('EN', width))) : known(mask(width))).value;
-    const start = Number(constant(this.#address(cell.bits('ADDR'))).value);
-    for (let address = start, low = 0; address < depth && low < data.length; address++, low += width) {
+    const given = constant(this.wiring.read(cell.bits('ADDR')));
+    // As in Verilog, a write to an undefined address does nothing.
+    if (given.unknown !== 0n) return;
+    const start = this.#firstWord(given.value, cell.bits('ADDR').length);
+    const end = Math.min(depth, start + data.length / width);
+    for (let address = Math.max(start, 0); address < end; address++) {
+      const low = (address - start) * width;
       const [old, word] = [this.#words[address] ?? unknownBits(width), this.#wordAt(data, low, constant)];
       this.#words[address] = {
         value: (old.value & ~written) | (word.value & written),
         unknown: (old.unknown & ~written) | (word.unknown & written),
       };
     }
+  }
+
+  /** Where contents start, counted from the first word. It is negative if they start outside the memory. */
+  #firstWord(address: bigint, addressWidth: number): number {
+    const { offset, depth } = this.cells;
+    // A negative address is in two's complement: of 32 bits, or of fewer if the memory has such addresses.
+    const width = Math.max(addressWidth, offset < 0 ? bitsToCount(depth) : 32);
+    const word = BigInt.asUintN(width, address - BigInt(offset));
+    return Number(word < depth ? word : word - (1n << BigInt(width)));
   }
 
   /** Plain constants bypass the netlist, which would keep a signal for every word. */
