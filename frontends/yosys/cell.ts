@@ -38,7 +38,16 @@ export class Cell {
   /** The same cell on other nets. */
   withBits(replace: (bit: Bit) => Bit): Cell {
     const ports = Object.entries(this.ports).map(([port, bits]) => [port, bits.map(replace)]);
-    return new Cell(this.key, this.json, Object.fromEntries(ports), this.parent);
+    return this.withPorts(Object.fromEntries(ports));
+  }
+
+  withPorts(ports: Named<readonly Bit[]>, directions = this.directions): Cell {
+    return new Cell(this.key, { ...this.json, port_directions: directions }, ports, this.parent);
+  }
+
+  /** Another cell, which messages and locations trace back to this one. */
+  derived(type: string, ports: Named<readonly Bit[]>, parameters = noValues): Cell {
+    return new Cell(this.key, { ...this.json, type, parameters }, ports, this.parent);
   }
 
   get location(): SourceLocation | undefined {

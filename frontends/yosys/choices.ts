@@ -27,6 +27,22 @@ function multiplexed(cell: Cell, offset: number): Choice {
 const inputAt = (cell: Cell, offset: number): Bit => cell.bits('A', cell.bits('Y').length)[offset];
 const buffered = (cell: Cell, offset: number): Choice => ({ selects: [], values: [inputAt(cell, offset)] });
 
+function extended(cell: Cell, offset: number): Choice {
+  const bits = cell.bits('A');
+  const padding = cell.flag('A_SIGNED') ? bits.at(-1) : zero;
+  return { selects: [], values: [bits[offset] ?? padding ?? zero] };
+}
+
+function sliced(cell: Cell, offset: number): Choice {
+  return { selects: [], values: [cell.bits('A')[cell.count('OFFSET') + offset] ?? zero] };
+}
+
+function concatenated(cell: Cell, offset: number): Choice {
+  const low = cell.bits('A');
+  const high = cell.bits('B', cell.bits('Y').length - low.length);
+  return { selects: [], values: [low[offset] ?? high[offset - low.length]] };
+}
+
 /** The cells that hand on one of their inputs unchanged, `z` included. */
 export const choosers: ReadonlyMap<string, (cell: Cell, offset: number) => Choice> = new Map([
   ['$mux', multiplexed],
@@ -34,6 +50,9 @@ export const choosers: ReadonlyMap<string, (cell: Cell, offset: number) => Choic
   ['$_MUX_', multiplexed],
   ['$buf', buffered],
   ['$_BUF_', buffered],
+  ['$pos', extended],
+  ['$slice', sliced],
+  ['$concat', concatenated],
   ['$tribuf', (cell, offset) => ({ selects: [cell.bit('EN')], values: [floating, inputAt(cell, offset)] })],
   ['$_TBUF_', (cell, offset) => ({ selects: [cell.bit('E')], values: [floating, inputAt(cell, offset)] })],
 ]);

@@ -8,19 +8,19 @@ import type { SourceLocation } from '../../ir/location.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import { assignment } from '../../ir/statements.js';
 import type { Warn } from '../options.js';
-import { floating } from './bit.js';
 import { type BlackBoxes, inferPorts } from './black-boxes.js';
 import { Buses, markSwitched } from './buses.js';
 import { type Cell, noValues } from './cell.js';
 import { dropOrRefuse, rules } from './cell-types.js';
 import { checkConflicts } from './conflicts.js';
+import { withEnables } from './enables.js';
 import { InstanceImport, type Target } from './instances.js';
 import { MemoryImport } from './memories.js';
 import { gatherMemories, isMemoryCell } from './memory-cells.js';
 import { Names, typeOfNet } from './names.js';
 import type { Module } from './parse.js';
 import { Registers } from './registers.js';
-import { type Storage, storageOf } from './storage.js';
+import { storageOf } from './storage.js';
 import { attributesFrom, locationFrom, plainName } from './values.js';
 import { Wiring } from './wiring.js';
 
@@ -79,16 +79,6 @@ function importInstances(cells: readonly Cell[], wiring: Wiring, around: Surroun
   return cells.flatMap((cell) => instances.get(cell) ?? []);
 }
 
-function warnOfStoredZ({ cell, data }: Storage, wiring: Wiring, warn: Warn): void {
-  if (!Array.isArray(data)) return;
-  if (
-    !data.some((bit) => bit === floating || (wiring.driverOf(bit)?.strength === 'switched' && !wiring.shared.has(bit)))
-  )
-    return;
-  const help = "store the value and an enable, and write `enable ? value : 'bz` after them";
-  warn(cell.spans(), 'dropped-logic', 'a register or latch cannot hold `z`, so its output never floats', help);
-}
-
 /** Drives the outputs, and gives each remaining name a wire. Nothing reads those, so names never block a rewrite. */
 function assignNets(wiring: Wiring, names: Names): void {
   const { netlist } = wiring;
@@ -105,7 +95,10 @@ function assignNets(wiring: Wiring, names: Names): void {
   }
 }
 
-export function importModule(module: Module, name: string, around: Surroundings): RtlNetlist {
+export function importModule(parsed: Module, name: string, around: Surroundings): RtlNetlist {
+  const isInstance = ({ type }: Cell): boolean =>
+    type[0] !== '$' || (!rules.has(type) && around.targetOf(type) !== undefined);
+  const { module, storages } = withEnables(parsed, isInstance);
   const { json, origin } = module.definition;
   const netlist = new RtlNetlist(name);
   netlist.imported = true;
@@ -131,9 +124,9 @@ export function importModule(module: Module, name: string, around: Surroundings)
   const [memoryCells, instanceCells]: Cell[][] = [[], []];
   for (const cell of inSourceOrder(others, ({ location }) => location)) {
     const storage = storageOf(cell);
-    if (storage) registers.add(storage);
+    if (storage) for (const each of storages.get(cell) ?? [storage]) registers.add(each);
     else if (isMemoryCell(cell)) memoryCells.push(cell);
-    else if (cell.type[0] !== '$' || around.targetOf(cell.type)) instanceCells.push(cell);
+    else if (isInstance(cell)) instanceCells.push(cell);
     else dropOrRefuse(cell, around.warn);
   }
   const gathered = gatherMemories(module, memoryCells);
@@ -146,7 +139,6 @@ export function importModule(module: Module, name: string, around: Surroundings)
   const instances = importInstances(instanceCells, wiring, around);
   checkConflicts(module, wiring, names, memoryCells.concat(instanceCells), around.warn);
   buses.plan(instances.flatMap(({ inputs }) => inputs));
-  for (const storage of registers.storages) warnOfStoredZ(storage, wiring, around.warn);
   registers.plan((bit) => buses.has(bit));
 
   for (const [index, net] of ports.entries()) {

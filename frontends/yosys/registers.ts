@@ -64,10 +64,6 @@ export class Registers {
     this.#conditionOf = conditionReader(wiring);
   }
 
-  get storages(): Storage[] {
-    return this.#cells.map(({ storage }) => storage);
-  }
-
   add(storage: Storage): void {
     this.#cells.push({ storage, driver: this.wiring.addDriver(storage.output, storage.cell), pieces: [] });
   }

@@ -149,13 +149,6 @@ test.for([
   expect(await failureOf(reading)).toMatchObject({ code: 'multiple-drivers', spans: [{ line: 1 }] });
 });
 
-test('a `z` that is stored is reported', async () => {
-  const warnings: string[] = [];
-  const source = "module m (input clk, on, d, output reg q); always @(posedge clk) q <= on ? d : 1'bz; endmodule";
-  await readText('m.v', source, { onDiagnostic: ({ code }) => warnings.push(code) });
-  expect(warnings).toEqual(['dropped-logic']);
-});
-
 test('names from the command line are checked, and never become commands', async () => {
   const source = 'module \\odd;name #(parameter WIDTH = 1) (output y); assign y = 1; endmodule';
   const faultOf = async (options: ReadDesignOptions) => (await failureOf(readText('m.v', source, options))).message;
