@@ -82,7 +82,8 @@ export class Buses {
 
   /** Makes buses of the ports that need it. */
   declarePorts(): void {
-    const needsBus = (bit: Bit): boolean => bit === floating || (this.#drives.has(bit) && !this.#places.has(bit));
+    const needsBus = (bit: Bit): boolean =>
+      bit === floating || this.#isRepeatable(bit) || (this.#drives.has(bit) && !this.#places.has(bit));
     for (const net of this.module.nets) if (net.direction === 'inout') this.#declareInout(net);
     for (const net of this.module.nets) {
       if (net.direction === 'output' && net.bits.some(needsBus)) this.#carry(this.names.claimPort(net), net.bits);
@@ -142,7 +143,7 @@ export class Buses {
       };
       const on = wiring.netlist.own(always());
       for (const [offset, bit] of bits.entries()) {
-        if (!this.#isReadAt(bit, target, offset)) {
+        if (!this.#isReadAt(bit, target, offset) && !this.#isRepeatable(bit)) {
           if (bit !== floating) add(offset, wiring.readBit(bit), on, target.location);
           continue;
         }
@@ -164,6 +165,11 @@ export class Buses {
 
   #runAround(bit: Bit): Bit[] {
     return this.names.runAround([bit], 0, 1, (each) => this.#drives.has(each) && !this.#places.has(each));
+  }
+
+  /** Whether all drivers of a bus bit are logic of this module. A second port can then have them too, and float. */
+  #isRepeatable(bit: Bit): boolean {
+    return this.#drives.get(bit)?.every(({ driver }) => driver.strength !== 'joined') ?? false;
   }
 
   #isReadAt(bit: Bit, target: RtlSignal, offset: number): boolean {

@@ -24,6 +24,8 @@ const bodies: Record<string, string> = {
   widened: "assign y = a ? d : 2'bz;",
   sign_extended: "assign y = a ? $signed(d) : 2'sbz1;",
   widened_net: "wire signed [1:0] s = a ? d[1:0] : 2'bz; assign y = b ? s : 4'sd5;",
+  replicated: "wire s = a ? b : 1'bz; assign y = {4{s}};",
+  replicated_bus: "wire s; assign s = a ? b : 1'bz; assign s = i == 0 ? d[0] : 1'bz; assign y = {4{s}};",
   shifted_left: `${t} assign y = t << i;`,
   shifted_right: "assign y = {2'bz1, d[1:0]} >> i;",
   shifted_with_sign: `${t} assign y = $signed({t[0], d[2:0]}) >>> i;`,
@@ -119,6 +121,12 @@ test('a set and a clear drive a register that holds `z`', async () => {
     { set: { b: 0, i: 1, d: 9 }, tick: 1, expect: { y: 9 } },
   ];
   await expectAgreement([{ name: 'forced', netlist, vectors }]);
+});
+
+test('two outputs on one net both float', async () => {
+  const netlist = await readText('z.v', "module m (input a, output y, w); assign y = a ? 0 : 1'bz, w = y; endmodule");
+  const vectors = [{ expect: { y: 'z', w: 'z' } }, { set: { a: 1 }, expect: { y: 0, w: 0 } }];
+  await expectAgreement([{ name: 'twice', netlist, vectors }]);
 });
 
 test('bits that float together share one enable', async () => {
