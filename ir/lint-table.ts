@@ -19,8 +19,10 @@ interface LintEntry {
 const entries: Readonly<Record<string, LintEntry>> = {
   undriven: {
     level: 'deny',
-    summary: 'An output, or a wire that is read, has no driver',
-    advice: 'Assign it, or give it a nopVal. Where the lint is allowed, the wire reads x.',
+    summary: 'An output, or a wire or register that is read, has no driver',
+    advice:
+      'Assign it, or give it a nopVal. Where the lint is allowed, the wire reads x. A register that is never assigned ' +
+      'and has no defVal or reset is x too; by default that is only a warning.',
     example: ["m.output('y');"],
   },
   'multiple-drivers': {

@@ -29,6 +29,8 @@ export interface Finding {
   readonly help?: string;
   /** Fixes the level. Without it a lint takes the level that the user chose, and anything else is a warning. */
   readonly level?: Diagnostic['level'];
+  /** @internal Takes the place of the lint's own default. The levels that the user chose still count. */
+  readonly defaultLevel?: LintLevel;
   /** What the finding is about. Levels that are set on these count, and of two the later wins. */
   readonly subjects?: readonly (RtlSignal | Memory)[];
 }
@@ -64,8 +66,12 @@ export function covers({ lint }: LintSetting, code: string): boolean {
 }
 
 /** The level that settings come to, outermost first, with a remark if the design's own settings had a say. */
-function resolve(code: string, settings: readonly LintSetting[], imported: boolean): [LintLevel, remark?: string] {
-  const standard = lintTable.get(code)?.level ?? 'warn';
+function resolve(
+  code: string,
+  settings: readonly LintSetting[],
+  imported: boolean,
+  standard: LintLevel = lintTable.get(code)?.level ?? 'warn',
+): [LintLevel, remark?: string] {
   // The author of an imported design never met our defaults. Levels that the user asks for still count.
   let level = imported ? (lintTable.get(code)?.imported ?? lower(standard, 'warn')) : standard;
   let warnings: LintLevel = 'warn';
@@ -118,7 +124,9 @@ export class Reporter {
   report(finding: Finding, netlist?: RtlNetlist): void {
     const { code, message, spans = [], subjects = [] } = finding;
     const own = subjects.flatMap(({ lints }) => lints ?? []);
-    const [level, remark] = finding.level ? [finding.level] : this.#levelOf(code, netlist ?? subjects[0]?.netlist, own);
+    const [level, remark] = finding.level
+      ? [finding.level]
+      : this.#levelOf(code, netlist ?? subjects[0]?.netlist, own, finding.defaultLevel);
     if (!level) return;
     const help = [finding.help, remark].filter(Boolean).join('\n');
     const diagnostic: Diagnostic = { level, code, message, spans, ...(help ? { help } : {}) };
@@ -152,9 +160,10 @@ export class Reporter {
     code: string,
     netlist: RtlNetlist | undefined,
     own: readonly LintSetting[],
+    defaultLevel?: LintLevel,
   ): [Diagnostic['level'] | undefined, remark?: string] {
     const settings = [...this.#chosen, ...(netlist?.lints ?? []), ...own];
-    const [chosen, remark] = resolve(code, settings, netlist?.imported ?? false);
+    const [chosen, remark] = resolve(code, settings, netlist?.imported ?? false, defaultLevel);
     const level = lower(chosen, this.#cap);
     return [level === 'allow' ? undefined : level === 'warn' ? 'warning' : 'error', remark];
   }

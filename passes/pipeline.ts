@@ -6,9 +6,11 @@ import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
 import { type LintOptions, Reporter } from '../ir/lints.js';
 import { RtlNetlist } from '../ir/netlist.js';
 import { suggest } from '../ir/suggest.js';
-import { checkLoops } from './checks/comb-loop.js';
+import { BitNames } from './checks/bit-names.js';
+import { loopCheck } from './checks/comb-loop.js';
 import { checkLatches } from './checks/latch.js';
 import { lintDesign } from './checks/lints.js';
+import { checkUnassigned } from './checks/unassigned.js';
 import { extractPartDrivers } from './extract-part-drivers.js';
 import { fillEnclosure } from './fill-enclosure.js';
 import { markVisibility } from './mark-visibility.js';
@@ -108,13 +110,15 @@ class Pipeline {
     // The lints see the design before anything is removed from it. Their findings follow the graver ones.
     const findings = asWritten ? lintDesign(designOf(this.top), this.reporter) : [];
     this.#sweep(extractPartDrivers);
+    const names = new Map(designOf(this.top).modules.map((netlist) => [netlist, new BitNames(netlist)]));
     this.#sweep(removeUnconnected);
     const before = designOf(this.top).modules.map((netlist) => ({ netlist, statements: netlist.statements }));
     this.#sweep(markVisibility);
     // An assignment that was dropped may have been the last to read something.
     if (before.some(({ netlist, statements }) => netlist.statements !== statements)) this.#sweep(removeUnconnected);
+    if (asWritten) this.#sweep(checkUnassigned);
     this.#sweep(checkLatches);
-    this.#sweep(checkLoops);
+    this.#sweep(loopCheck(names));
     for (const [finding, netlist] of findings) this.reporter.report(finding, netlist);
     this.#stopOnError();
   }

@@ -1,15 +1,23 @@
 /** The faults of a design that both engines report, in the same words. */
 import { failAt, spanAt } from '../../ir/diagnostics.js';
+import { namedReaderOf } from '../../passes/checks/bit-names.js';
 import { nameOf, type Probe } from './hierarchy.js';
 
 const namedAtMost = 8;
 
 export function failToSettle(restless: readonly Probe[]): never {
-  const probes = restless.filter(({ signal }) => signal.name);
+  const named = restless.filter(({ signal }) => signal.name);
+  const readers = (): Probe[] =>
+    restless.slice(0, namedAtMost).flatMap(({ scope, signal }) => {
+      const reader = namedReaderOf(signal);
+      return reader ? [{ scope, signal: reader }] : [];
+    });
+  const probes = named.length > 0 ? named : readers();
   const names = [...new Set(probes.map((probe) => `\`${nameOf(probe)}\``))].sort();
   const listed = names.slice(0, namedAtMost).join(', ') + (names.length > namedAtMost ? ', …' : '');
   const spans = probes.slice(0, namedAtMost).flatMap(({ signal }) => spanAt(signal.location, String(signal)));
-  failAt(spans, 'comb-loop', `a loop${listed && ` through ${listed}`} never settles`, 'break the loop with a register');
+  const where = listed && ` ${named.length > 0 ? 'through' : 'in front of'} ${listed}`;
+  failAt(spans, 'comb-loop', `a loop${where} never settles`, 'break the loop with a register');
 }
 
 export function failToDrive(probe: Probe): never {

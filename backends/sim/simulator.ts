@@ -1,6 +1,8 @@
+import { DesignError } from '../../ir/diagnostics.js';
 import type { Module } from '../../ir/netlist.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import { suggest } from '../../ir/suggest.js';
+import { check } from '../../passes/pipeline.js';
 import { Bench } from './bench/bench.js';
 import { type Change, Circuit } from './bench/circuit.js';
 import { type MemoryHandle, memoryHandle, type SignalHandle, TapHandle } from './bench/handles.js';
@@ -29,6 +31,8 @@ export interface SimulatorOptions {
   readonly seed?: number;
   /** Models for black boxes, by the name of the module or the path of one instance. */
   readonly models?: Readonly<Record<string, ModelFactory>>;
+  /** Checks the design first, and throws the `DesignError` that `emit` would throw for a faulty one. */
+  readonly check?: boolean;
 }
 
 const engines = new Map<
@@ -61,11 +65,15 @@ export class Simulator<P = unknown> {
 
   constructor(netlist: Module<P> | RtlNetlist, options: SimulatorOptions = {}) {
     if (!(netlist instanceof RtlNetlist)) refuse('a `Simulator` needs an `RtlNetlist`');
-    checkKeys(options, ['engine', 'seed', 'models']);
+    checkKeys(options, ['engine', 'seed', 'models', 'check']);
     const { engine: name = 'wasm', seed, models } = options;
     if (seed !== undefined && !Number.isSafeInteger(seed)) refuse(`a seed is a whole number, not \`${String(seed)}\``);
     const Chosen = engines.get(name);
     if (!Chosen) refuse(`there is no engine \`${name}\``, suggest(String(name), engines.keys()));
+    if (options.check !== undefined && typeof options.check !== 'boolean')
+      refuse(`\`check\` is \`true\` or \`false\`, not \`${String(options.check)}\``);
+    const diagnostics = options.check ? check(netlist) : [];
+    if (diagnostics.some(({ level }) => level === 'error')) throw new DesignError(diagnostics);
     const scopes = scopesOf(netlist);
     // Models add scopes, which names and traces must not reach. The others keep their places.
     const simulated = models === undefined ? scopes : scopesOf(netlist);

@@ -21,6 +21,10 @@ const searchedAtMost = 2 ** 22;
 /** Logic that mixes more domains than this is judged by the first of them, which keeps the search linear. */
 const domainsAtMost = 32;
 
+/** A message names this many inputs of the logic in front of a synchroniser, from a search of this many signals. */
+const inputsShown = 3;
+const inputsSearched = 64;
+
 /** A register or memory port. */
 interface Sampler {
   readonly scope: Scope;
@@ -164,16 +168,39 @@ class Crossings {
       const launcher = this.#foreignTo(clock, point);
       if (!launcher || !(owner instanceof RtlSignal)) continue;
       const stage = pointAt(scope, owner);
-      if (launcher !== point) return [launcher, 'through logic, with no synchroniser before it'];
-      if (bits & ~(this.#copied.get(stage) ?? 0n)) return [launcher, 'with no second flip-flop after it'];
-      if (bits & (this.#computedWith.get(stage) ?? 0n))
-        return [launcher, 'and logic reads it before the second flip-flop'];
+      const hasSecond = !(bits & ~(this.#copied.get(stage) ?? 0n));
+      const feedsLogic = Boolean(bits & (this.#computedWith.get(stage) ?? 0n));
+      if (launcher !== point) {
+        if (!hasSecond) return [launcher, 'through logic, with no synchroniser before it'];
+        return [launcher, `through logic${this.#otherInputs(point, launcher)} in front of its synchroniser`];
+      }
+      if (!hasSecond)
+        return [
+          launcher,
+          `with no second flip-flop ${feedsLogic ? 'between it and the logic that reads it' : 'after it'}`,
+        ];
+      if (feedsLogic) return [launcher, 'and logic reads it before the second flip-flop'];
     }
     for (const { point } of controls) {
       const launcher = this.#foreignTo(clock, point);
-      if (launcher) return [launcher, 'with no synchroniser'];
+      if (launcher)
+        return [launcher, data.length > 0 ? 'as a reset or a condition, with no synchroniser' : 'with no synchroniser'];
     }
     return undefined;
+  }
+
+  /** Names the nearest signals beside `launcher` that some logic reads, such as an enable. */
+  #otherInputs(logic: Point, launcher: Point): string {
+    const names = new Set<string>();
+    const reached = new Set([logic]);
+    for (const point of reached) {
+      if (names.size >= inputsShown || reached.size > inputsSearched) break;
+      const { scope, vertex } = point;
+      if (point === launcher) continue;
+      if (point !== logic && vertex instanceof RtlSignal && vertex.name) names.add(pathOf(scope, vertex.name));
+      else for (const run of this.#points.inputsOf(point)) reached.add(run.point);
+    }
+    return names.size > 0 ? ` that also reads ${[...names].join(', ')} and stands` : '';
   }
 
   /** A clock by its outermost name. */

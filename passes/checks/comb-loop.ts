@@ -16,8 +16,9 @@ import {
   type Vertex,
 } from '../analysis/dependencies.js';
 import { perDesign, perModule, portSummaries } from '../analysis/summaries.js';
-import { type Context, definePass } from '../pass.js';
+import { type Context, definePass, type Pass } from '../pass.js';
 import { type Bit, BitGraph, everyBit } from './bit-graph.js';
+import { type BitNames, namedReaderOf, nameOfBit } from './bit-names.js';
 
 const stepsShown = 10;
 
@@ -28,6 +29,8 @@ const lazyLevels = 64;
 interface Step {
   readonly signal: RtlSignal;
   readonly name: string;
+  /** Whether `name` is a name, and not only a description. */
+  readonly named: boolean;
   readonly location: SourceLocation | undefined;
   readonly instance: string | undefined;
 }
@@ -86,37 +89,44 @@ function loopWithin(component: readonly Vertex[], graph: BitGraph): Bit[] | unde
   return start && cycleThrough(start, sourcesOf);
 }
 
-function nameOf(signal: RtlSignal, position: number): string {
-  const { name, pieceOf } = (signal.register ?? signal).declaration;
-  const index = pieceOf || signal.width > 1 ? `[${(pieceOf?.offset ?? 0) + position}]` : '';
-  return name ? `\`${pieceOf?.name ?? name}${signal.register ? '.next' : ''}${index}\`` : signal.toString();
+/** A step for a loop on which no declared signal has a name. */
+function standIn(last: Step, loop: readonly Bit[], names: BitNames | undefined): Step {
+  for (const { vertex, position } of loop) {
+    const name = vertex instanceof RtlSignal && names?.of(vertex, position);
+    if (name) return { ...last, name };
+  }
+  const reader = namedReaderOf(last.signal);
+  return reader ? { ...last, name: `the logic in front of ${reader}` } : last;
 }
 
-function stepsOf(loop: readonly Bit[]): Step[] {
+function stepsOf(loop: readonly Bit[], names: BitNames | undefined): Step[] {
   const steps = loop.flatMap(({ vertex: signal, position }, at): Step[] => {
     if (!isDeclared(signal) || position === everyBit) return [];
     const driver = loop[(at + 1) % loop.length].vertex;
     const origin = driver instanceof RtlSignal ? undefined : driver.origin;
     const location = (origin && 'location' in origin ? origin.location : undefined) ?? signal.location;
+    const name = nameOfBit(signal, position) ?? names?.of(signal, position);
     return [
       {
         signal,
-        name: nameOf(signal, position),
+        name: name ?? signal.toString(),
+        named: name !== undefined,
         location,
         instance: origin?.kind === 'instance' ? origin.name : undefined,
       },
     ];
   });
   // A bit of a vector and the piece that it comes from are one bit to the author.
-  const distinct = steps.filter(
-    ({ name }, at) => name !== steps[(at + 1) % steps.length].name || !steps[at].signal.name,
-  );
-  const telling = distinct.filter(({ signal, instance }) => signal.name || instance);
-  return telling.length > 0 ? telling : steps.slice(-1);
+  const distinct = steps.filter(({ name, named }, at) => name !== steps[(at + 1) % steps.length].name || !named);
+  const telling = distinct.filter(({ named, instance }) => named || instance);
+  if (telling.some(({ named }) => named)) return telling;
+  const last = steps.findLast(({ named }) => named);
+  if (last) return [...telling, last];
+  const [first, ...others] = telling.length > 0 ? telling : steps.slice(-1);
+  return [standIn(first, loop, names), ...others];
 }
 
-function loopFinding(loop: readonly Bit[]): Finding {
-  const steps = stepsOf(loop);
+function loopFinding(steps: readonly Step[]): Finding {
   const shown = steps.slice(0, stepsShown);
   const names = [
     ...shown.map(({ name }) => name),
@@ -141,7 +151,7 @@ function mayBeOnLoop(signal: RtlSignal): boolean {
   return signal.register ? isReadElsewhere(signal) : signal.bus || signal.readers !== undefined;
 }
 
-function run(netlist: RtlNetlist, context: Context): boolean {
+function run(netlist: RtlNetlist, context: Context, names: BitNames | undefined): boolean {
   netlist.flush();
   const wires = netlist.signals.filter(mayBeOnLoop);
   if (wires.length === 0) return false;
@@ -149,13 +159,16 @@ function run(netlist: RtlNetlist, context: Context): boolean {
   // Every loop of bits lies within a cycle of whole signals, and most designs have none of those.
   for (const component of stronglyConnected<Vertex>(wires, graph.words, new SignalTable(netlist))) {
     const loop = isCyclic(component, graph.words) && loopWithin(component, graph);
-    if (loop) context.report(loopFinding(loop));
+    if (loop) context.report(loopFinding(stepsOf(loop, names)));
   }
   return false;
 }
 
-export const checkLoops = definePass({
-  name: 'check-loops',
-  description: 'Reports combinational loops, bit by bit and across modules',
-  run,
-});
+/** The check, with the names that each module had for its bits as it was written. */
+export function loopCheck(names: ReadonlyMap<RtlNetlist, BitNames>): Pass {
+  return definePass({
+    name: 'check-loops',
+    description: 'Reports combinational loops, bit by bit and across modules',
+    run: (netlist, context) => run(netlist, context, names.get(netlist)),
+  });
+}

@@ -15,6 +15,9 @@ import { perModule } from '../analysis/summaries.js';
 /** Wiring of more runs than this counts as logic, so that a vector that grows bit by bit stays linear. */
 const runsAtMost = 256;
 
+/** In front of one register, this many multiplexers are searched for resets and clears. More count as logic. */
+const choicesAtMost = 32;
+
 /** What all instances of a module share. */
 interface Layout {
   readonly sourcesOf: Sources;
@@ -69,6 +72,12 @@ export function pointAt(scope: Scope, vertex: Vertex): Point {
 
 function wholeOf(point: Point): Run {
   return { point, offset: 0, width: point.vertex instanceof RtlSignal ? point.vertex.width : 1 };
+}
+
+function sameRuns(left: readonly Run[], right: readonly Run[]): boolean {
+  const isSame = ({ point, offset, width }: Run, at: number): boolean =>
+    point === right[at].point && offset === right[at].offset && width === right[at].width;
+  return left.length === right.length && left.every(isSame);
 }
 
 function newScope(module: RtlNetlist, parent?: Scope, instance?: Instance): Scope {
@@ -138,19 +147,30 @@ export class Points {
   }
 
   /**
-   * Sees through a synchronous reset that is written as logic: a choice between one value and constants. It returns
-   * the bits of that value, and adds what makes the choice to `controls`.
+   * Sees through synchronous resets and clears that are written as logic: choices between one value and constants. It
+   * returns the bits of that value, and adds what makes the choices to `controls`.
    */
-  withoutReset(run: Run, controls: Set<Point>): readonly Run[] {
-    const { scope, vertex } = run.point;
-    if (!(vertex instanceof RtlSignal)) return [run];
-    const choice = this.#choiceOf(scope, vertex);
-    const values = choice?.values.filter(({ constant }) => !constant);
-    if (!choice || values?.length !== 1) return [run];
-    for (const control of choice.controls) controls.add(pointAt(scope, control));
-    const point = pointAt(scope, values[0]);
-    this.runsOf(point);
-    return this.#resolved({ ...run, point });
+  withoutReset(start: Run, controls: Set<Point>): readonly Run[] {
+    let budget = choicesAtMost;
+    const behind = (run: Run, chosenBy: Point[]): Run[] => {
+      const { scope, vertex } = run.point;
+      const choice = budget > 0 && vertex instanceof RtlSignal ? this.#choiceOf(scope, vertex) : undefined;
+      if (!choice) return [run];
+      budget--;
+      const inner = choice.controls.map((control) => pointAt(scope, control));
+      const [first, ...others] = [...new Set(choice.values.filter(({ constant }) => !constant))].map((value) => {
+        const point = pointAt(scope, value);
+        this.runsOf(point);
+        return this.#resolved({ ...run, point }).flatMap((each) => behind(each, inner));
+      });
+      if (!first || !others.every((other) => sameRuns(first, other))) return [run];
+      for (const control of inner) chosenBy.push(control);
+      return first;
+    };
+    const chosenBy: Point[] = [];
+    const runs = behind(start, chosenBy);
+    for (const control of chosenBy) controls.add(control);
+    return runs;
   }
 
   #choiceOf(scope: Scope, signal: RtlSignal): { values: readonly RtlSignal[]; controls: Vertex[] } | undefined {
