@@ -1,6 +1,7 @@
 /** Yosys's warnings and errors, in the user's terms. */
 import type { Span } from '../../ir/diagnostics.js';
-import { type Stage, stagedName } from './stage.js';
+import type { Stage } from './stage.js';
+import { stagedName } from './staged-names.js';
 
 export interface YosysMessage {
   readonly level: 'error' | 'warning';
@@ -12,8 +13,7 @@ export interface YosysMessage {
 }
 
 /** Remarks on how Yosys goes about its work, which ask nothing of the user. */
-const idle =
-  /limited support for tri-state|^Replacing (memory|floating point)|legacy hot comments|^Complex async|^Async reset value/;
+const idle = /limited support for tri-state|^Replacing memory|legacy hot comments|^Complex async|^Async reset value/;
 
 const start = /^(?:(\S+?):(\d+)[-.\d]*: )?(ERROR|Warning): (.*(?:\n(?!(?:\S+ )?(?:ERROR|Warning): ).+)*)/gm;
 const mention = new RegExp(`(${stagedName.source})(?::(\\d+))?`, 'g');

@@ -14,14 +14,19 @@ import { harnessName, harnessText, macrosText } from './harness.js';
 import { mergeInoutAssignments } from './inouts.js';
 import { hasLatch, shieldedProc, shieldMap, withoutLatchFeedback } from './latches.js';
 import { lastPlaceIn, messagesIn, wordingOf, type YosysMessage } from './messages.js';
+import { warnOfRoundedReal } from './reals.js';
 import { runYosys, type YosysRun } from './run.js';
 import { refuseOversized, warnOfWrappedBounds, widthCheck } from './sizes.js';
-import { Stage } from './stage.js';
+import { includeDirectory, Stage } from './stage.js';
+import { markedPath, ownName, withoutMarks } from './staged-names.js';
 import { type SourceModule, surveyOf } from './survey.js';
 
 interface VerilogInput extends Input {
   readonly systemVerilog: boolean;
 }
+
+const macrosFile = ownName('macros');
+const harnessFile = ownName('harness');
 
 /**
  * Nothing here optimises or renames: `-noopt` keeps `opt_expr` out, and `-norom` keeps a `case` from becoming a
@@ -29,7 +34,7 @@ interface VerilogInput extends Input {
  */
 function elaboration(bundled: boolean, shielded: boolean): string[] {
   return [
-    'read_verilog -defer harness.v',
+    `read_verilog -defer ${harnessFile}`,
     // Assertions and prints are dropped, so they must not mark their modules `keep`. Older versions have no prints.
     `hierarchy -top ${harnessName} -nokeep_asserts${bundled ? ' -nokeep_prints' : ''}`,
     widthCheck,
@@ -57,7 +62,7 @@ class Elaborator {
     private readonly options: ReadDesignOptions,
   ) {
     this.stage = new Stage(options.includeDirectories ?? []);
-    this.stage.files.set('macros.v', Buffer.from(macrosText(options.defines ?? {})));
+    this.stage.files.set(macrosFile, Buffer.from(macrosText(options.defines ?? {})));
     this.stage.files.set('shield.v', Buffer.from(shieldMap));
     for (const input of inputs) {
       this.#sources.set(this.stage.addSource(input), { systemVerilog: input.systemVerilog, deferred: true });
@@ -73,7 +78,7 @@ class Elaborator {
     name: string,
     shielded = false,
   ): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
-    this.stage.files.set('harness.v', Buffer.from(harnessText(name, this.options)));
+    this.stage.files.set(harnessFile, Buffer.from(harnessText(name, this.options)));
     const commands = elaboration(this.options.yosys === undefined, shielded);
     const run = await this.#runToEnd('', commands, false);
     if (!run.succeeded) {
@@ -107,11 +112,14 @@ class Elaborator {
     return changed.length > 0;
   }
 
-  #run(flags: string, commands: readonly string[], logged: boolean): Promise<YosysRun> {
+  async #run(flags: string, commands: readonly string[], logged: boolean): Promise<YosysRun> {
     const reads = [...this.#sources].map(([name, { systemVerilog, deferred }]) => {
-      return `read_verilog ${flags}${systemVerilog ? ' -sv' : ''}${deferred ? ' -defer' : ''} ${name}`;
+      const mode = `${systemVerilog ? ' -sv' : ''}${deferred ? ' -defer' : ''}`;
+      return `read_verilog ${flags}${mode} -I${includeDirectory} ${markedPath(name)}`;
     });
-    return runYosys(this.options.yosys, ['read_verilog macros.v', ...reads, ...commands], this.stage.files, logged);
+    const script = [`read_verilog ${macrosFile}`, ...reads, ...commands];
+    const { succeeded, output, messages } = await runYosys(this.options.yosys, script, this.stage.files, logged);
+    return { succeeded, output: withoutMarks(output), messages: withoutMarks(messages) };
   }
 
   /** Runs again for as long as Yosys stops at something that can be supplied: a file, or SystemVerilog's syntax. */
@@ -196,6 +204,7 @@ export async function readVerilog(inputs: readonly VerilogInput[], options: Read
   const { stage } = elaborator;
   for (const path of stage.paths) options.onFileUsed?.(path);
   for (const message of messagesIn(run.messages)) {
+    if (warnOfRoundedReal(message, stage, options, warn)) continue;
     warn(message.file ? stage.spans(message.file, message.line) : [], 'yosys-warning', wordingOf(message, stage));
   }
   for (const definition of definitions) warnOfWrappedBounds(definition, warn);

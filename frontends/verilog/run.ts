@@ -1,13 +1,12 @@
 /** Runs Yosys, bundled or native, in a directory that holds only the files it is given. */
 
-import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { failAt } from '../../ir/diagnostics.js';
 import { limits } from '../../ir/limits.js';
-import { causeOf, isFile, readTextFile } from '../input.js';
+import { isOutOfMemory, memoryCause, memoryRemedy } from '../../ir/out-of-memory.js';
+import { causeOf } from '../input.js';
 import { importPackage } from './import.js';
+import { logName, runNative } from './native.js';
+import { ownName } from './staged-names.js';
 
 export interface YosysRun {
   readonly succeeded: boolean;
@@ -34,7 +33,7 @@ interface Bundle {
 }
 
 export const bundleName = '@yowasp/yosys';
-const logName = 'rtlc.log';
+const scriptName = ownName('script');
 const nativeHint = 'pass a native Yosys with `--yosys PATH`';
 
 export function failWithoutBundle(purpose: string): never {
@@ -42,8 +41,24 @@ export function failWithoutBundle(purpose: string): never {
   failAt([], 'yosys', message, `run \`npm install ${bundleName}@0.55\`, or ${nativeHint}`);
 }
 
-function loadBundle(): Promise<Bundle> {
-  return importPackage<Bundle>(bundleName).catch(() => failWithoutBundle('reading Verilog'));
+function failWithoutMemory(): never {
+  failAt([], 'memory', `the bundled Yosys cannot get memory: ${memoryCause}`, `${memoryRemedy}, or ${nativeHint}`);
+}
+
+declare const WebAssembly: { Memory: new (limits: { initial: number }) => object };
+
+let bundle: Bundle | undefined;
+
+async function loadBundle(): Promise<Bundle> {
+  if (bundle) return bundle;
+  try {
+    // Loading the bundle starts Node's `fetch`, which throws where nothing can catch it if WebAssembly gets no memory.
+    new WebAssembly.Memory({ initial: 0 });
+  } catch (error) {
+    if (isOutOfMemory(error)) failWithoutMemory();
+  }
+  bundle = await importPackage<Bundle>(bundleName).catch(() => failWithoutBundle('reading Verilog'));
+  return bundle;
 }
 
 /** The bundle's file system takes `..` for `.`, and has the working directory as its root. */
@@ -83,6 +98,7 @@ async function runBundled(args: readonly string[], files: StagedFiles): Promise<
   try {
     await runYosys(args, treeOf(files), { stdout: into(output), stderr: into(messages), decodeASCII: false });
   } catch (error) {
+    if (isOutOfMemory(error)) failWithoutMemory();
     const help = `look for a module or an include that contains itself, or ${nativeHint}`;
     if (!(error instanceof Exit)) failAt([], 'yosys', `the bundled Yosys crashed: ${causeOf(error)}`, help);
     succeeded = false;
@@ -91,39 +107,22 @@ async function runBundled(args: readonly string[], files: StagedFiles): Promise<
   return { succeeded, output: Buffer.concat(output).toString(), messages: Buffer.concat(messages).toString() };
 }
 
-async function runNative(
+async function runProgram(
   program: string,
   args: readonly string[],
   files: StagedFiles,
   signal?: AbortSignal,
 ): Promise<YosysRun> {
-  const root = mkdtempSync(join(tmpdir(), 'rtlc-'));
-  try {
-    const paths = [...files.keys()].filter((path) => !isAbsolute(path));
-    // Deep enough that no name with `..` leads out of the temporary directory.
-    const depth = paths.reduce((deepest, path) => Math.max(deepest, path.split('..').length), 0);
-    const cwd = join(root, 'work/'.repeat(depth));
-    for (const path of paths) {
-      const parents = dirname(path).split('/');
-      for (const index of parents.keys()) mkdirSync(join(cwd, ...parents.slice(0, index + 1)), { recursive: true });
-      writeFileSync(join(cwd, path), files.get(path) ?? '');
-    }
-    const command = basename(program) === program ? program : resolve(program);
-    const [error, output, messages] = await new Promise<[(Error & { code?: unknown }) | null, string, string]>(
-      (done) => {
-        execFile(command, args, { cwd, maxBuffer: limits.inputBytes, signal }, (...results) =>
-          done(results),
-        ).stdin?.end();
-      },
-    );
-    if (error instanceof RangeError) failTooMuch();
-    if (typeof error?.code === 'string' && !signal?.aborted)
-      failAt([], 'yosys', `cannot run \`${program}\`: ${causeOf(error)}`);
-    const log = join(cwd, logName);
-    return { succeeded: !error, output: isFile(log) ? readTextFile(log).text : output, messages };
-  } finally {
-    rmSync(root, { recursive: true, force: true });
+  const { error, output, messages } = await runNative(program, args, files, signal);
+  if (error instanceof RangeError) failTooMuch();
+  if (typeof error?.code === 'string' && !signal?.aborted)
+    failAt([], 'yosys', `cannot run \`${program}\`: ${causeOf(error)}`);
+  if (error?.signal && isOutOfMemory(messages)) {
+    const help = 'if there is a cap on virtual memory (`ulimit -v`), raise it';
+    failAt([], 'memory', `\`${program}\` ran out of memory`, help);
   }
+  const ending = error?.signal && !messages.trim() ? `it was ended by ${error.signal}` : '';
+  return { succeeded: !error, output, messages: messages + ending };
 }
 
 /** The output is what the script writes to standard output, or with `logged` Yosys's log. `signal` stops a native Yosys. */
@@ -134,9 +133,9 @@ export function runYosys(
   logged: boolean,
   signal?: AbortSignal,
 ): Promise<YosysRun> {
-  const args = ['-Q', '-T', '-s', 'rtlc.ys'];
-  const all = new Map(files).set('rtlc.ys', Buffer.from(`${script.join('\n')}\n`));
+  const args = ['-Q', '-T', '-s', scriptName];
+  const all = new Map(files).set(scriptName, Buffer.from(`${script.join('\n')}\n`));
   // The bundle copies a whole file for each write to it, and a native Yosys loses the end of its standard output on an error.
   if (program === undefined) return runBundled(logged ? args : ['-q', ...args], all);
-  return runNative(program, ['-q', ...(logged ? ['-L', logName] : []), ...args], all, signal);
+  return runProgram(program, ['-q', ...(logged ? ['-L', logName] : []), ...args], all, signal);
 }

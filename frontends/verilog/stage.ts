@@ -6,6 +6,7 @@ import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { failAt, type Span } from '../../ir/diagnostics.js';
 import { type Input, isFile, readTextFile, spanInText, wholeFile } from '../input.js';
 import { segmentsOf } from './run.js';
+import { markedPath, ownName, sourceName } from './staged-names.js';
 
 const commentOrString = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"/;
 const namedFile = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"/;
@@ -23,13 +24,20 @@ function withPlainSpaces(text: string): string {
   return /\P{ASCII}/u.test(text) ? text.replace(pattern, (match, space?: string) => (space ? ' ' : match)) : text;
 }
 
-/** Matches the names that sources are staged under. */
-export const stagedName = /\bf\d+\/s\.v\b/g;
+/** The bundled Yosys has its own `share` in the working directory, so an include under that name is staged here. */
+export const includeDirectory = ownName('include');
+
+/** The lines of a source, with comments and strings blanked out. */
+function codeLines({ text }: Input): string[] {
+  return text.replace(anyOf(commentOrString), (match) => match.replace(/.+/g, ' ')).split('\n');
+}
 
 export class Stage {
   readonly files = new Map<string, Uint8Array>();
   readonly #sources = new Map<string, Input>();
   readonly #lines = new Map<string, readonly string[]>();
+  readonly #code = new Map<string, readonly string[]>();
+  #defparams: ReadonlySet<string> | undefined;
   /** By absolute path. */
   readonly #names = new Map<string, string>();
   /** The file behind each name that Yosys computed, by that name as the bundle's file system takes it. */
@@ -43,7 +51,7 @@ export class Stage {
     const nameFor = (file: string, read: () => Input): string => {
       let name = this.#names.get(resolve(file));
       if (name === undefined) {
-        name = `f${this.#names.size}/s.v`;
+        name = sourceName(this.#names.size);
         this.#names.set(resolve(file), name);
         pending.push([name, read()]);
       }
@@ -53,11 +61,11 @@ export class Stage {
     for (const [name, source] of pending) {
       const text = withPlainSpaces(source.text).replace(reference, (whole, lead?: string, wanted?: string) => {
         const file = wanted === undefined ? undefined : this.#find(wanted, source);
-        return file === undefined ? whole : `${lead}"${nameFor(file, () => readTextFile(file))}"`;
+        return file === undefined ? whole : `${lead}"${markedPath(nameFor(file, () => readTextFile(file)))}"`;
       });
       this.#sources.set(name, source);
       // The bytes of a string are part of the design.
-      this.files.set(name, Buffer.from(text, source.encoding === 'latin1' ? 'latin1' : 'utf8'));
+      this.files.set(markedPath(name), Buffer.from(text, source.encoding === 'latin1' ? 'latin1' : 'utf8'));
     }
     return first;
   }
@@ -65,8 +73,9 @@ export class Stage {
   /** Stages an included file whose name comes from a macro. Returns whether that is news. */
   addInclude(wanted: string): boolean {
     const file = [...this.#sources.values()].map((source) => this.#find(wanted, source)).find((found) => found);
-    if (file === undefined || !this.#reserve(wanted, file)) return false;
-    this.files.set(wanted, Buffer.from(`\`include "${this.addSource(readTextFile(file))}"\n`));
+    const path = segmentsOf(wanted)[0] === 'share' && !isAbsolute(wanted) ? `${includeDirectory}/${wanted}` : wanted;
+    if (file === undefined || !this.#reserve(path, file)) return false;
+    this.files.set(path, Buffer.from(`\`include "${markedPath(this.addSource(readTextFile(file)))}"\n`));
     return true;
   }
 
@@ -74,7 +83,8 @@ export class Stage {
   addContents(wanted: string, from: string): boolean {
     const source = this.#sources.get(from);
     const add = (name: string): boolean => {
-      const [file, path] = [source && this.#find(name, source), isAbsolute(name) ? name : `${dirname(from)}/${name}`];
+      const file = source && this.#find(name, source);
+      const path = isAbsolute(name) ? name : `${dirname(markedPath(from))}/${name}`;
       if (file === undefined || !this.#reserve(path, file)) return false;
       this.files.set(path, Buffer.from(readTextFile(file).text));
       return true;
@@ -114,6 +124,34 @@ export class Stage {
   foreignCharacter(name: string, line: number): string | undefined {
     const text = this.#sources.get(name)?.text.split('\n', line).at(-1) ?? '';
     return /\P{ASCII}/u.exec(text.split('//')[0])?.[0];
+  }
+
+  /** The code around a line of a staged source, from the semicolon before that line to the one at or after its end. */
+  statementsAt(name: string, line: number): string {
+    const source = this.#sources.get(name);
+    const lines = this.#code.get(name) ?? (source ? codeLines(source) : []);
+    this.#code.set(name, lines);
+    if (line < 1 || line > lines.length) return '';
+    let first = line - 1;
+    while (first > 0 && !lines[first - 1].includes(';')) first--;
+    let last = line - 1;
+    while (last < lines.length - 1 && !/;\s*$/.test(lines[last])) last++;
+    return [lines[first - 1]?.split(';').at(-1), ...lines.slice(first, last + 1)].join('\n');
+  }
+
+  /** Whether a `defparam` in some source mentions this name. */
+  setsByDefparam(parameter: string): boolean {
+    this.#defparams ??= new Set(
+      [...this.#sources.values()]
+        .flatMap(
+          (source) =>
+            codeLines(source)
+              .join('\n')
+              .match(/\bdefparam\b[^;]*/g) ?? [],
+        )
+        .flatMap((statement) => statement.match(/[\w$]+/g) ?? []),
+    );
+    return this.#defparams.has(parameter);
   }
 
   /** Where a source has this string. */

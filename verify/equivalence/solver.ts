@@ -8,6 +8,7 @@ import { bundleName, failWithoutBundle, runYosys } from '../../frontends/verilog
 import { appendTo } from '../../ir/collections.js';
 import { designOf } from '../../ir/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
+import { isOutOfMemory, memoryCause, memoryRemedy } from '../../ir/out-of-memory.js';
 import { Undecided } from './system.js';
 
 /** The bundled Yosys ignores its own `-timeout` and never yields, so it runs on a thread that can be ended. */
@@ -29,11 +30,16 @@ export type Model = ReadonlyMap<string, readonly string[]>;
 
 type Answer = { readonly kind: 'proved' | 'open' } | { readonly kind: 'refuted'; readonly model: Model };
 
+function stoppedBy(cause: string, lead: string): Undecided {
+  if (!isOutOfMemory(cause)) return new Undecided(`${lead}: ${cause}`);
+  return new Undecided(`the bundled Yosys cannot get memory: ${memoryCause}; ${memoryRemedy}, or use a native Yosys`);
+}
+
 function answerIn(log: string): Answer {
   if (/no model found: SUCCESS!|Induction step proven: SUCCESS!/.test(log)) return { kind: 'proved' };
   const failure = log.search(/model found(?: for base case)?: FAIL!/);
   if (failure < 0 && log.includes('Reached maximum number of time steps')) return { kind: 'open' };
-  if (failure < 0) throw new Undecided(`Yosys gave no answer: ${log.trim().split('\n').at(-1)}`);
+  if (failure < 0) throw stoppedBy(log.trim().split('\n').at(-1) ?? '', 'Yosys gave no answer');
   const model = new Map<string, string[]>();
   for (const [, name, digits] of log.slice(failure).matchAll(/^ +(?:\d+ +)?\\(\w+) +\S+ +\S+ +([01]+)$/gm))
     appendTo(model, name, digits);
@@ -70,12 +76,14 @@ export class Solver {
   }
 
   #bundled(script: readonly string[], json: Uint8Array, signal: AbortSignal): Promise<string> {
-    this.#thread ??= new Worker(threadSource, { eval: true, workerData: bundleUrl(), execArgv: [] });
+    // The thread runs little JavaScript. If it cannot reserve the usual room for that, V8 ends the whole process.
+    const resourceLimits = { codeRangeSizeMb: 16 };
+    this.#thread ??= new Worker(threadSource, { eval: true, workerData: bundleUrl(), execArgv: [], resourceLimits });
     const thread = this.#thread;
     return new Promise((resolve, reject) => {
       signal.addEventListener('abort', () => reject(new OutOfTime()));
       thread.removeAllListeners().once('message', resolve);
-      thread.once('error', (error) => reject(new Undecided(`Yosys stopped: ${error.message}`)));
+      thread.once('error', (error) => reject(stoppedBy(error.message, 'Yosys stopped')));
       thread.postMessage({ 'miter.json': json, 'query.ys': `${script.join('\n')}\n` });
     });
   }

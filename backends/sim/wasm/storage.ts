@@ -1,3 +1,5 @@
+import { failAt } from '../../../ir/diagnostics.js';
+import { isOutOfMemory, memoryCause, memoryRemedy } from '../../../ir/out-of-memory.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import type { Assembly } from './encoder.js';
 import { type Column, type Layout, scaleOf } from './layout.js';
@@ -15,9 +17,19 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { readonly exports: Readonly<Record<string, Compiled>> };
 };
 
+function allocating<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    if (!isOutOfMemory(error)) throw error;
+    const help = `${memoryRemedy}, or choose the engine \`interpreter\``;
+    failAt([], 'memory', `the simulator's \`wasm\` engine cannot get memory: ${memoryCause}`, help);
+  }
+}
+
 /** The memory that all modules of one engine share, as JavaScript sees it. */
 export class Storage {
-  readonly #memory = new WebAssembly.Memory({ initial: 0 });
+  readonly #memory = allocating(() => new WebAssembly.Memory({ initial: 0 }));
   view: DataView = new DataView(this.#memory.buffer);
 
   constructor(readonly layout: Layout) {}
@@ -26,14 +38,14 @@ export class Storage {
   grow(): void {
     const missing = Math.ceil((this.layout.size - this.view.byteLength) / pageBytes);
     if (missing <= 0) return;
-    this.#memory.grow(missing);
+    allocating(() => this.#memory.grow(missing));
     this.view = new DataView(this.#memory.buffer);
   }
 
   instantiate(assembly: Assembly): Readonly<Record<string, Compiled>> {
     this.grow();
-    return new WebAssembly.Instance(new WebAssembly.Module(assembly.toBytes()), { design: { memory: this.#memory } })
-      .exports;
+    const imports = { design: { memory: this.#memory } };
+    return allocating(() => new WebAssembly.Instance(new WebAssembly.Module(assembly.toBytes()), imports)).exports;
   }
 
   bytes(start: number, end: number): Uint8Array {
