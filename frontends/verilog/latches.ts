@@ -6,6 +6,7 @@
 import type { YosysBit, YosysCell, YosysModule } from '../../ir/formats/yosys-json.js';
 import { postOrder } from '../../ir/walk.js';
 import type { Definition } from '../yosys/parse.js';
+import { ownName } from './staged-names.js';
 
 /** Yosys spares a mux that has two readers, and does not see one of another type. */
 export const shieldMap = `(* techmap_celltype = "$mux $pmux" *)
@@ -35,7 +36,7 @@ endmodule
 /** What `proc -noopt -norom` runs, with the shields around the inference of latches. */
 export const shieldedProc: readonly string[] = [
   ...['clean', 'rmdead', 'prune', 'init', 'arst', 'mux'].map((step) => `proc_${step}`),
-  'techmap -max_iter 1 -map shield.v t:$mux t:$pmux',
+  `techmap -max_iter 1 -map ${ownName('shield')} t:$mux t:$pmux`,
   'proc_dlatch',
   'delete t:rtlc_reader',
   'chtype -map rtlc_hidden_mux $mux',

@@ -63,7 +63,7 @@ class Elaborator {
   ) {
     this.stage = new Stage(options.includeDirectories ?? []);
     this.stage.files.set(macrosFile, Buffer.from(macrosText(options.defines ?? {})));
-    this.stage.files.set('shield.v', Buffer.from(shieldMap));
+    this.stage.files.set(ownName('shield'), Buffer.from(shieldMap));
     for (const input of inputs) {
       this.#sources.set(this.stage.addSource(input), { systemVerilog: input.systemVerilog, deferred: true });
     }

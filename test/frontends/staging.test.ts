@@ -8,7 +8,7 @@ describe.each([undefined, 'yosys'])('with the Yosys %s', (yosys) => {
     if (yosys) requireTools('yosys');
     return readDesign(folderWith(files)('top.v'), { yosys, top: 'top' });
   };
-  const names = ['macros.v', 'harness.v', 'rtlc.ys', 'rtlc.log', 's.v', 'f0/s.v', 'f0', 'share/data.txt'];
+  const names = ['macros.v', 'harness.v', 'shield.v', 'rtlc.ys', 'rtlc.log', 's.v', 'f0/s.v', 'f0', 'share/data.txt'];
 
   test.each(names)('a macro can name the include `%s`', async (name) => {
     const source = `\`define FILE "${name}"\n\`include \`FILE\nmodule top(output [3:0] y); assign y = \`VALUE; endmodule`;
