@@ -3,6 +3,7 @@
  * widens anything. What is left to watch is that one unsigned operand makes a whole context unsigned.
  */
 import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/bits.js';
+import { bytesOf } from '../../ir/string-bytes.js';
 import type { Type } from '../../ir/types.js';
 import { asOperation, slice, uncast } from '../hdl/build.js';
 import { upperBound } from '../hdl/ranges.js';
@@ -51,7 +52,7 @@ export function literal({ width, signed }: Type, bits: Bits, unknownDigit = 'x')
 export function stringLiteral(text: string): string {
   const escaped = text.replace(/[^ -~]|["\\`*]/gu, (character) => {
     if (character === '\n') return '\\n';
-    return Array.from(new TextEncoder().encode(character), (byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
+    return Array.from(bytesOf(character), (byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
   });
   return `"${escaped}"`;
 }

@@ -1,4 +1,5 @@
 import { type Bits, formatBits, mask, numberOf } from '../../ir/bits.js';
+import { bytesOf } from '../../ir/string-bytes.js';
 import type { Type } from '../../ir/types.js';
 import type { Expression, Net } from '../hdl/syntax.js';
 
@@ -50,7 +51,7 @@ export function smallInteger(expression: Expression, type: Type = expression.typ
 /** An expression of type `string` that holds exactly the UTF-8 bytes of the text. */
 export function stringLiteral(text: string): string {
   const escaped = text.replaceAll('"', '""').replace(/[^ -~]/gu, (character) => {
-    const bytes = Array.from(new TextEncoder().encode(character), (byte) => `character'val(${byte})`);
+    const bytes = Array.from(bytesOf(character), (byte) => `character'val(${byte})`);
     return `" & ${bytes.join(' & ')} & "`;
   });
   return `"${escaped}"`;

@@ -2,6 +2,7 @@
 import { formatBits } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
 import type { Attributes, AttributeValue } from '../../ir/declaration.js';
+import { bytesOf, hasRawBytes } from '../../ir/string-bytes.js';
 import { NameScope } from '../hdl/names.js';
 
 /** Members in order. An object would move those with integer-like names to the front. */
@@ -50,7 +51,11 @@ export function hasSixDecimals(value: number): boolean {
 export function parameterValue(parameter: Parameter): string | number {
   switch (parameter.kind) {
     case 'string':
-      return text(parameter.value);
+      // JSON cannot hold bytes that are not UTF-8. To Yosys, their bits are the same value.
+      if (!hasRawBytes(parameter.value)) return text(parameter.value);
+      return bytesOf(parameter.value)
+        .map((byte) => byte.toString(2).padStart(8, '0'))
+        .join('');
     case 'boolean':
     case 'integer':
       return Number(parameter.value) < 0 ? Number(parameter.value) : integer(parameter.value);

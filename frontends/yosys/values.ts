@@ -1,19 +1,21 @@
 /** Names, parameters, attributes and locations as Yosys spells them. */
+import { isUtf8 } from 'node:buffer';
 import { parseBits } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
 import { type Attributes, type AttributeValue, noAttributes } from '../../ir/declaration.js';
 import type { Named, YosysValue } from '../../ir/formats/yosys-json.js';
 import type { SourceLocation } from '../../ir/location.js';
+import { rawString } from '../../ir/string-bytes.js';
 import { uint } from '../../ir/types.js';
 
 export type Values = Named<YosysValue>;
 
 /** Yosys escapes a byte above 127 as `\uFFFFFFC3`, which JSON reads as one character and four more. */
-function repaired(text: string): string {
+function repaired(text: string, notUtf8 = (bytes: Buffer): string => bytes.toString('latin1')): string {
   if (!text.includes('\uFFFF')) return text;
   return text.replace(/(?:\uFFFFFF[0-9A-F]{2})+/g, (run) => {
     const bytes = Buffer.from(run.replaceAll('\uFFFFFF', ''), 'hex');
-    return bytes.toString('utf8').includes('\uFFFD') ? bytes.toString('latin1') : bytes.toString('utf8');
+    return isUtf8(bytes) ? bytes.toString('utf8') : notUtf8(bytes);
   });
 }
 
@@ -28,9 +30,9 @@ export function digitsOf(value: YosysValue): string | undefined {
   return (value < 0 ? value >>> 0 : value).toString(2).padStart(32, '0');
 }
 
-export function textOf(value: YosysValue): string {
+export function textOf(value: YosysValue, notUtf8?: (bytes: Buffer) => string): string {
   const text = String(value);
-  return repaired(/^[01xz]* +$/.test(text) ? text.slice(0, -1) : text);
+  return repaired(/^[01xz]* +$/.test(text) ? text.slice(0, -1) : text, notUtf8);
 }
 
 export function isSet(value: YosysValue | undefined): boolean {
@@ -72,7 +74,7 @@ export function parameterFrom(value: YosysValue): Parameter {
   if (typeof value === 'number' && value === (value | 0)) return { kind: 'integer', value };
   const digits = digitsOf(value);
   if (!digits) {
-    const text = textOf(value);
+    const text = textOf(value, rawString);
     return /^-?\d+\.\d{6}$/.test(text) ? { kind: 'real', value: Number(text) } : { kind: 'string', value: text };
   }
   if (/^(0[01]{31}|1{17}[01]{15})$/.test(digits)) return { kind: 'integer', value: Number.parseInt(digits, 2) | 0 };
