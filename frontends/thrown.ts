@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { DesignError, failAt, type Span, spanAt } from '../ir/diagnostics.js';
 import { locationInStack } from '../ir/location.js';
+import { isOutOfMemory, memoryCause, memoryRemedy } from '../ir/out-of-memory.js';
 import { isFile, readTextFile, spanInText, wholeFile } from './input.js';
 
 const root = new URL('..', import.meta.url);
@@ -51,6 +52,8 @@ function failFromCompiler(file: string, line: number, bytes: number, fault: stri
 export function failFromThrow(thrown: unknown, file: string, code: string): never {
   if (thrown instanceof DesignError) throw thrown;
   if (!(thrown instanceof Error)) failAt(wholeFile(file), code, `\`${file}\` threw ${inspect(thrown, { depth: 1 })}`);
+  if (thrown.message.startsWith('WebAssembly.') && isOutOfMemory(thrown))
+    failAt(wholeFile(file), 'memory', `there is no memory to load \`${file}\`: ${memoryCause}`, memoryRemedy);
   const [, source, line, column, fault] = /^(.+):(\d+):(\d+): ERROR: (.*)$/m.exec(thrown.message) ?? [];
   if (fault) failFromCompiler(source, Number(line), Number(column), fault);
   let spans = placeInStack(thrown);

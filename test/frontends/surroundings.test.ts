@@ -16,6 +16,7 @@ function newFolder() {
   const path = folderWith({
     'top.v': 'module top(input a, output y); assign y = ~a; endmodule',
     'top.json': emit(m, 'json').text,
+    'top.mts': "import { RtlNetlist } from 'rtlc'; export default new RtlNetlist('top');",
     // It waits until the test lets it go on, or removes the folder.
     'slow-yosys': `#!/bin/sh
       here=$(dirname "$0"); echo $$ > "$here/pid"
@@ -120,6 +121,13 @@ describe('under a cap on virtual memory', () => {
     requireLinux();
     return start(newFolder(), ['sh', '-c', 'ulimit -v 6000000; exec "$@"', 'sh', ...command(...args)], env).ending;
   };
+
+  test('a generator is not blamed', async () => {
+    expect((await capped(['check', 'top.mts'])).text).toMatch(/^error\[memory\].*ulimit -v/);
+    expect(await capped(['check', 'top.mts'], { NODE_OPTIONS: '--disable-wasm-trap-handler' })).toMatchObject({
+      status: 0,
+    });
+  });
 
   test.each([
     [['opt', 'top.v'], 1, 'the bundled Yosys'],
