@@ -207,6 +207,10 @@ export async function readVerilog(inputs: readonly VerilogInput[], options: Read
     if (warnOfRoundedReal(message, stage, options, warn)) continue;
     warn(message.file ? stage.spans(message.file, message.line) : [], 'yosys-warning', wordingOf(message, stage));
   }
+  for (const { name, opened } of stage.confusedNames()) {
+    const message = `if \`${name}\` is used as a file name, Yosys may open \`${opened}\` in its place`;
+    warn(stage.spansOfString(name), 'yosys-warning', message, 'rename one of the two files');
+  }
   for (const definition of definitions) warnOfWrappedBounds(definition, warn);
   return importDesign(definitions, top, warn, mergeInoutAssignments);
 }

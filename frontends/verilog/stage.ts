@@ -99,6 +99,20 @@ export class Stage {
     return true;
   }
 
+  /** Strings that name one file but would open another, as `x.hex` does once `../x.hex` is staged. */
+  confusedNames(): { name: string; opened: string }[] {
+    if (this.#computed.size === 0) return [];
+    return [...this.#sources].flatMap(([staged, source]) => {
+      const strings = [...source.text.matchAll(reference)].filter(([text]) => text.startsWith('"'));
+      return [...new Set(strings.map(([text]) => text.slice(1, -1)))].flatMap((name) => {
+        const paths = [name, `${dirname(markedPath(staged))}/${name}`];
+        const opened = paths.map((path) => this.#computed.get(segmentsOf(path).join('/'))).find((file) => file);
+        const meant = opened && this.#find(name, source);
+        return opened && meant && resolve(opened) !== resolve(meant) ? [{ name, opened }] : [];
+      });
+    });
+  }
+
   /** The user's files behind the staged ones. */
   get paths(): string[] {
     return [...this.#sources.values()].map(({ file }) => file).concat([...this.#computed.values()]);

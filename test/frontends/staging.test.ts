@@ -27,6 +27,18 @@ describe.each([undefined, 'yosys'])('with the Yosys %s', (yosys) => {
   });
 });
 
+test('computed names that differ only in `..` get a warning', async () => {
+  const source = `module rom #(parameter FILE = "") (input a, output y);
+      reg words [0:0]; initial $readmemh(FILE, words); assign y = words[a]; endmodule
+    module top(input a, output p, q); rom #("../x.hex") u(a, p); rom #("x.hex") v(a, q); endmodule`;
+  const path = folderWith({ 'x.hex': '0', 'rtl/x.hex': '1', 'rtl/top.v': source });
+  const warnings = [];
+  await readDesign(path('rtl/top.v'), { onDiagnostic: ({ message }) => warnings.push(message) });
+  expect(warnings).toEqual([
+    `if \`../x.hex\` is used as a file name, Yosys may open \`${path('rtl/x.hex')}\` in its place`,
+  ]);
+});
+
 test('the variables of a function keep their paths', async () => {
   const source = `module top(input a, output y); function f(input x); f = ~x; endfunction assign y = f(a); endmodule`;
   const { signals } = await readText('top.v', source);
