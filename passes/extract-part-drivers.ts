@@ -16,7 +16,7 @@ import { type Assignment, assignment, forEachAssignment, type Statement } from '
 import { replaceUses } from '../ir/substitute.js';
 import { uint } from '../ir/types.js';
 import { type Part, Parts } from './analysis/parts.js';
-import { dynamicWriteTo } from './edits/dynamic-write.js';
+import { alignedCuts, dynamicWriteTo } from './edits/dynamic-write.js';
 import { rewriteByFate } from './edits/overwritten.js';
 import { updateSensitivity } from './edits/visibility.js';
 import { definePass } from './pass.js';
@@ -106,7 +106,7 @@ function redirectSlices(netlist: RtlNetlist, vectors: Iterable<readonly [RtlSign
 }
 
 function run(netlist: RtlNetlist): boolean {
-  const parts = new Parts(netlist);
+  const parts = new Parts(netlist, alignedCuts);
   const targets = new Set(parts.sliced.filter(canCut));
   if (targets.size === 0) return false;
   const pieces = new Map<Part, RtlSignal>();

@@ -1,3 +1,4 @@
+import { appendTo } from '../../ir/collections.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { SignalTable } from '../../ir/signal-table.js';
@@ -19,11 +20,14 @@ export class Parts {
   /** For a wire that is written in slices, the number of parts below each boundary. */
   readonly #positions = new Map<RtlSignal, ReadonlyMap<number, number>>();
 
-  constructor(netlist: RtlNetlist) {
+  /** `cutsFor` gives further boundaries between `offset` and `end`, for a wire that is also written at an index. */
+  constructor(netlist: RtlNetlist, cutsFor?: (index: RtlSignal, offset: number, end: number) => readonly number[]) {
     const { statements } = netlist;
     this.#parts = new SignalTable(netlist);
     const boundaries = new Map<RtlSignal, Set<number>>();
+    const indexes = new Map<RtlSignal, RtlSignal[]>();
     const note = (assignment: Assignment): void => {
+      if (assignment.index && cutsFor) appendTo(indexes, assignment.target, assignment.index);
       if (assignment.index || isWhole(assignment)) return;
       const { target, offset, value } = assignment;
       const known = boundaries.get(target) ?? new Set([0, target.width]);
@@ -31,7 +35,13 @@ export class Parts {
     };
     for (const statement of statements) forEachAssignment(statement, note);
     for (const [target, known] of boundaries) {
-      const sorted = [...known].sort((left, right) => left - right);
+      const inOrder = (): number[] => [...known].sort((left, right) => left - right);
+      for (const index of new Set(indexes.get(target))) {
+        const ends = inOrder();
+        for (let at = 1; at < ends.length; at++)
+          for (const cut of cutsFor?.(index, ends[at - 1], ends[at]) ?? []) known.add(cut);
+      }
+      const sorted = inOrder();
       const parts = sorted
         .slice(1)
         .map((end, at) => ({ target, offset: sorted[at], width: end - sorted[at], number: this.#count++ }));

@@ -139,27 +139,32 @@ test('a dynamic write reaches each piece at its own offset, and a lane needs onl
   expect(text(await after(m, extractPartDrivers))).toMatchInlineSnapshot(`
     "
     wire x_0: uint(1)
-    wire x_3_1: uint(3)
+    wire x_1: uint(1)
+    wire x_3_2: uint(2)
     wire x_7_4: uint(4)
     wire y_3_0: uint(4)
     wire y_7_4: uint(4)
     let %1 = x[i +: 1]
-    let %2 = {i, uint(2) 0}
-    let %3 = y[%2 +: 4]
-    let %4 = extend(i, 5)
+    let %2 = y[{i, uint(2) 0} +: 4]
+    let %3 = i == 0
+    let %4 = i == 1
+    let %5 = {x_3_2, x_1}
     nop x_0 = 0
-    nop x_3_1 = 0
+    nop x_1 = 0
+    nop x_3_2 = 0
     nop x_7_4 = 0
     nop y_3_0 = 0
     nop y_7_4 = 0
-    x_3_1 = 5
-    if i == 0: x_0 = d[0]
-    x_3_1[%4 - 1 +: 1] = d[0]
-    x_7_4[%4 - 4 +: 1] = d[0]
-    x = {x_7_4, x_3_1, x_0}
+    x_1 = 1
+    x_3_2 = 2
+    if %3: x_0 = d[0]
+    if %4: x_1 = d[0]
+    if i[2:1] == 1: x_3_2[i[0] +: 1] = d[0]
+    if i[2] == 1: x_7_4[i[1:0] +: 1] = d[0]
+    x = {x_7_4, x_3_2, x_1, x_0}
     y_3_0 = 9
-    if %2 == 0: y_3_0 = d
-    if %2 == 4: y_7_4 = d
+    if %3: y_3_0 = d
+    if %4: y_7_4 = d
     y = {y_7_4, y_3_0}
     "
   `);
