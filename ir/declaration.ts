@@ -12,10 +12,44 @@ export type Attributes = ReadonlyMap<string, AttributeValue>;
 
 export const noAttributes: Attributes = new Map();
 
-/** Whether the attributes ask that their owner be left in the design. */
-export function isKept(attributes: Attributes, key = 'keep'): boolean {
-  const keep = attributes.get(key);
-  return Boolean(keep) && !/^(0+|false|no)$/i.test(String(keep));
+/**
+ * The marks: the attributes by which synthesis tools are told to leave something in the design. Any letter case counts.
+ * Intel's and Synopsys's tools apply those with `registers` to every register of a module that carries them.
+ */
+const marks: ReadonlyMap<string, 'owner' | 'registers'> = new Map([
+  ['keep', 'owner'],
+  ['keep_hierarchy', 'owner'],
+  ['dont_touch', 'owner'],
+  ['mark_debug', 'owner'],
+  ['syn_keep', 'owner'],
+  ['preserve', 'registers'],
+  ['noprune', 'registers'],
+  ['syn_preserve', 'registers'],
+  ['syn_noprune', 'registers'],
+]);
+
+export const markNames: readonly string[] = [...marks.keys()];
+
+/** Whether one attribute marks its owner to stay. It is `undefined` if the key is not the name of a mark. */
+export function readMark(key: string, value: AttributeValue): boolean | undefined {
+  if (!marks.has(key.toLowerCase())) return undefined;
+  return Boolean(value) && !/^(0*|false|no|off)$/i.test(String(value).trim());
+}
+
+/** Whether the attributes ask that their owner be left in the design as it is. */
+export function isKept(attributes: Attributes): boolean {
+  for (const [key, value] of attributes) if (readMark(key, value)) return true;
+  return false;
+}
+
+/** Just the attributes that mark their owner to stay. */
+export function marksIn(attributes: Attributes): Attributes {
+  return new Map([...attributes].filter(([key, value]) => readMark(key, value)));
+}
+
+/** Whether the attributes of a module ask that all its registers stay. */
+export function keepsRegisters(attributes: Attributes): boolean {
+  return [...marksIn(attributes).keys()].some((key) => marks.get(key.toLowerCase()) === 'registers');
 }
 
 /** Names for the values of a signal, such as the states of a state machine. Signals of one kind share one table. */

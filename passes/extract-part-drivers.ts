@@ -6,7 +6,7 @@
  */
 import { type Bits, sliceBits } from '../ir/bits.js';
 import { appendTo } from '../ir/collections.js';
-import type { Declaration } from '../ir/declaration.js';
+import { type Declaration, marksIn } from '../ir/declaration.js';
 import { cast, concatenate, slice } from '../ir/expressions.js';
 import type { SourceLocation } from '../ir/location.js';
 import type { RtlNetlist } from '../ir/netlist.js';
@@ -41,7 +41,7 @@ function detailsOfPiece(vector: RtlSignal, { offset, width }: Part): Partial<Dec
     invented: true,
     pieceOf: base ? { name: base, offset: low } : undefined,
     defVal: defVal && sliceBits(defVal, offset, width),
-    attributes: new Map([...vector.attributes].filter(([key]) => all || key === 'keep')),
+    attributes: all ? vector.attributes : marksIn(vector.attributes),
     latch,
     lints,
     location,

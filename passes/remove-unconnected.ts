@@ -6,7 +6,7 @@
 import { mask } from '../ir/bits.js';
 import type { Cell, Instance } from '../ir/cells.js';
 import { alwaysAssigned } from '../ir/coverage.js';
-import { isKept } from '../ir/declaration.js';
+import { isKept, keepsRegisters } from '../ir/declaration.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { isStatement } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
@@ -60,6 +60,10 @@ function keepLabels(netlist: RtlNetlist, live: Liveness): void {
 function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liveness {
   const live = new Liveness(netlist);
   const roots: Source[] = netlist.signals.filter(({ direction, attributes }) => direction || isKept(attributes));
+  if (keepsRegisters(netlist.attributes)) {
+    // A register without a name is one that Yosys made for itself.
+    for (const signal of netlist.signals) if (signal.isRegister() && signal.name) roots.push(signal);
+  }
   const needsDefault = defaultTest(netlist);
   for (const memory of netlist.memories) if (isKept(memory.attributes)) roots.push(live.of(memory));
   for (const cell of netlist.cells) {
@@ -112,9 +116,9 @@ function leaveOpen(netlist: RtlNetlist, instance: Instance, isLive: (signal: Rtl
   if (connections.length < instance.connections.length) netlist.replaceCell(instance, { ...instance, connections });
 }
 
-/** Removes all that cannot reach a port, a black box, an assertion or a `keep` attribute. */
+/** Removes all that cannot reach a port, a black box, an assertion or something that is marked to stay. */
 export const removeUnconnected = definePass({
   name: 'remove-unconnected',
-  description: 'Removes all that cannot reach a port, a black box, an assertion or a `keep` attribute',
+  description: 'Removes all that cannot reach a port, a black box, an assertion or a mark such as `keep`',
   run,
 });

@@ -1,4 +1,4 @@
-import { type Attributes, type AttributeValue, isKept } from '../../ir/declaration.js';
+import { type Attributes, type AttributeValue, readMark } from '../../ir/declaration.js';
 import type { HdlModule } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
 import { verbatim, vhdlDialect } from './dialect.js';
@@ -10,9 +10,31 @@ interface Attribute {
   declared: boolean;
 }
 
-function typeOf(key: string, value: AttributeValue): Attribute['type'] {
-  // Vendors' tools know `keep` as a string.
-  if (key === 'keep' || typeof value === 'string') return 'string';
+/** The marks that vendors' tools know as strings. They know the others as booleans. */
+const stringMarks: ReadonlySet<string> = new Set(['keep', 'keep_hierarchy', 'dont_touch', 'mark_debug']);
+
+function markValue(name: string, value: AttributeValue, marked: boolean): AttributeValue {
+  if (!stringMarks.has(name)) return marked;
+  if (/^soft$/i.test(String(value))) return 'soft';
+  if (name === 'keep_hierarchy') return marked ? 'yes' : 'no';
+  return String(marked);
+}
+
+/** The attributes with each mark in one spelling, since `KEEP` and `keep` are one name in VHDL, and in its usual type. */
+function withUsualMarks(attributes: Attributes): Attributes {
+  if (attributes.size === 0) return attributes;
+  const usual = new Map<string, AttributeValue>();
+  for (const [key, value] of attributes) {
+    const marked = readMark(key, value);
+    const name = key.toLowerCase();
+    if (marked === undefined) usual.set(key, value);
+    else if (marked || !usual.has(name)) usual.set(name, markValue(name, value, marked));
+  }
+  return usual;
+}
+
+function typeOf(value: AttributeValue): Attribute['type'] {
+  if (typeof value === 'string') return 'string';
   if (typeof value === 'boolean') return 'boolean';
   return Number.isInteger(value) && Math.abs(value) < 2 ** 31 ? 'integer' : 'string';
 }
@@ -30,27 +52,27 @@ export class AttributePrinter {
         name.toLowerCase(),
       ),
     );
-    for (const [key, value] of owners.flatMap(({ attributes }) => [...attributes])) {
+    for (const [key, value] of owners.flatMap(({ attributes }) => [...withUsualMarks(attributes)])) {
       const known = this.#attributes.get(key);
-      if (known && known.type !== typeOf(key, value)) known.type = 'string';
+      if (known && known.type !== typeOf(value)) known.type = 'string';
       if (known) continue;
       let plain = key.replace(/[^!-~]/g, '_') || '_';
       if (plain !== key) plain += `_${this.#attributes.size}`;
       const lower = plain.toLowerCase();
       const name = verbatim(plain, taken.has(lower) || vhdlDialect.names.reserved.has(lower)) ?? plain;
       taken.add(lower);
-      this.#attributes.set(key, { name, type: typeOf(key, value), declared: false });
+      this.#attributes.set(key, { name, type: typeOf(value), declared: false });
     }
   }
 
   print(out: Writer, { name: owner, attributes }: { name: string; attributes: Attributes }, entityClass: string): void {
-    for (const [key, value] of attributes) {
+    for (const [key, value] of withUsualMarks(attributes)) {
       const attribute = this.#attributes.get(key);
       if (!attribute) continue;
       const { name, type } = attribute;
       if (!attribute.declared) out.line(`attribute ${name} : ${type};`);
       attribute.declared = true;
-      const text = String(key === 'keep' ? isKept(attributes) : value);
+      const text = String(value);
       out.line(`attribute ${name} of ${owner} : ${entityClass} is ${type === 'string' ? stringLiteral(text) : text};`);
     }
   }

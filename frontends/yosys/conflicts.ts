@@ -1,7 +1,6 @@
 /** Bits that are driven twice, other than by tri-state drivers. */
 
 import { sameMembers } from '../../ir/collections.js';
-import { isKept } from '../../ir/declaration.js';
 import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
 import { postOrder, reachable } from '../../ir/walk.js';
 import type { Warn } from '../options.js';
@@ -10,7 +9,7 @@ import { Cell } from './cell.js';
 import type { Names } from './names.js';
 import { type Module, spansOf } from './parse.js';
 import { type Storage, storageOf } from './storage.js';
-import { attributesFrom } from './values.js';
+import { isMarked } from './values.js';
 import type { Driver, Wiring } from './wiring.js';
 
 function describe({ owner }: Driver): string {
@@ -19,7 +18,7 @@ function describe({ owner }: Driver): string {
 
 /** The bits that can reach a port, a kept net, or one of the `sinks`. */
 function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<Bit> {
-  const nets = module.nets.filter((net) => net.direction || isKept(attributesFrom(net.attributes)));
+  const nets = module.nets.filter((net) => net.direction || isMarked(net));
   const roots = [...nets.flatMap((net) => net.bits), ...sinks.flatMap((cell) => Object.values(cell.ports).flat())];
   const entered = new Set(sinks);
   const sourcesOf = (bit: Bit): Bit[] =>

@@ -9,7 +9,7 @@ import type { RtlSignal } from '../../ir/signal.js';
 import { type Type, typeOf, uint } from '../../ir/types.js';
 import { type Bit, bitsFromDigits, constantValue, isUndefined, type Run, runsOf, unknown } from './bit.js';
 import type { Module, Net } from './parse.js';
-import { attributesFrom, digitsOf, locationFrom } from './values.js';
+import { attributesFrom, digitsOf, isMarked, locationFrom } from './values.js';
 
 export type Details = Partial<Declaration>;
 
@@ -46,6 +46,7 @@ export class Names {
   readonly #positions: Int32Array;
   readonly #byLowestBit = new Map<Bit, Net[]>();
   readonly #initial = new Map<Bit, Bit>();
+  readonly #marked: ReadonlySet<Net>;
   readonly #claimed = new Set<Net>();
   readonly #ports = new Map<Net, RtlSignal>();
 
@@ -54,11 +55,14 @@ export class Names {
     private readonly netlist: RtlNetlist,
   ) {
     const registers = declaredRegisters(module.nets);
+    this.#marked = new Set(module.nets.filter(isMarked));
     const rankOf = (net: Net): number => {
       if (registers.has(net)) return 0;
-      if (net.direction) return 1;
+      // A register must carry the mark of its net, or else it would be merged or removed under another name.
+      if (this.#marked.has(net)) return net.direction ? 1 : 2;
+      if (net.direction) return 3;
       // In a flattened design the name with the shortest path is the one nearest to the top.
-      return ('init' in net.attributes ? 1 : 2) + 2 * net.name.split('.').length;
+      return ('init' in net.attributes ? 3 : 4) + 2 * net.name.split('.').length;
     };
     const ranked = module.nets.filter((net) => !net.hidden).map((net) => ({ net, rank: rankOf(net) }));
     this.#nets = ranked.sort((left, right) => left.rank - right.rank).map(({ net }) => net);
@@ -84,6 +88,11 @@ export class Names {
   /** The public nets that no register or wire has taken. */
   get unclaimed(): Net[] {
     return this.module.nets.filter((net) => !net.hidden && !this.#claimed.has(net));
+  }
+
+  /** The nets that are marked to stay and that no register or wire has taken, hidden ones too. */
+  get unclaimedMarked(): Net[] {
+    return [...this.#marked].filter((net) => !this.#claimed.has(net));
   }
 
   locationOf(net: Net): SourceLocation | undefined {
@@ -114,8 +123,14 @@ export class Names {
   #exactNet(bits: readonly Bit[], accepts: (net: Net) => boolean): Net | undefined {
     return this.#byLowestBit.get(bits[0])?.find((net) => {
       const free = !this.#claimed.has(net) && (net.direction ?? 'output') === 'output';
-      return free && accepts(net) && sameMembers(net.bits, bits);
+      return free && accepts(net) && sameMembers(net.bits, bits) && !this.#hidesMark(net);
     });
+  }
+
+  /** Whether a net without a mark has bits that belong to a net with one. */
+  #hidesMark(net: Net): boolean {
+    if (this.#marked.size === 0 || this.#marked.has(net)) return false;
+    return net.bits.some((bit) => this.#marked.has(this.#ownerOf(bit) ?? net));
   }
 
   /** Cuts a vector into runs that each have a name or are part of one. */
@@ -154,6 +169,13 @@ export class Names {
     const net = this.#exactNet(bits, accepts);
     if (net) this.#claimed.add(net);
     return net;
+  }
+
+  /** Takes a net that is no port, and declares its wire. */
+  claimWire(net: Net): RtlSignal {
+    this.#claimed.add(net);
+    const details = this.detailsOf(net);
+    return this.netlist.addWire(typeOfNet(net), net.hidden ? { ...details, name: '', invented: true } : details);
   }
 
   claimPort(net: Net): RtlSignal {

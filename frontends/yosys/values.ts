@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { parseBits } from '../../ir/bits.js';
 import type { Parameter } from '../../ir/cells.js';
-import { type Attributes, type AttributeValue, noAttributes } from '../../ir/declaration.js';
+import { type Attributes, type AttributeValue, isKept, noAttributes } from '../../ir/declaration.js';
 import type { Named, YosysValue } from '../../ir/formats/yosys-json.js';
 import type { SourceLocation } from '../../ir/location.js';
 import { rawString } from '../../ir/string-bytes.js';
@@ -63,6 +63,11 @@ export function attributesFrom(values: Values): Attributes {
     attributes.set(plainName(key), attributeValue(key, values[key]));
   }
   return attributes ?? noAttributes;
+}
+
+/** Whether a net or cell is marked to stay. */
+export function isMarked({ attributes }: { readonly attributes: Values }): boolean {
+  return isKept(attributesFrom(attributes));
 }
 
 /**

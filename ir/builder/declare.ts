@@ -15,7 +15,7 @@ import { condition, typed } from './operands.js';
 export interface Documentation {
   /** Becomes a comment in the HDL. */
   readonly doc?: string;
-  /** Become attributes in the HDL. `keep` also protects against removal. */
+  /** Become attributes in the HDL. `keep`, `dont_touch`, `preserve` and the like also stop the optimiser. */
   readonly attributes?: Readonly<Record<string, AttributeValue>>;
   /** The levels of lints or groups here, each with its reason. They override the run's own, unless those forbid. */
   readonly lints?: Readonly<Record<string, { readonly level: LintLevel; readonly reason: string }>>;

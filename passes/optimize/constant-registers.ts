@@ -8,6 +8,7 @@
 
 import { type Bits, bitLength, mask, mergeBits, sameBits, unknownBits } from '../../ir/bits.js';
 import { appendTo } from '../../ir/collections.js';
+import { isKept } from '../../ir/declaration.js';
 import { knownBitsOf, largest } from '../../ir/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { isStatement } from '../../ir/nodes.js';
@@ -72,7 +73,7 @@ class Propagation {
     for (const signal of signals) {
       if (signal.operator || followed.has(signal.register ?? signal)) continue;
       const plain = signal.writers && !signal.latch && !signal.nopVal && signal.drivers.every(isStatement);
-      if (!plain) this.#join(signal, unknownBits(signal.width));
+      if (!plain || isKept(signal.attributes)) this.#join(signal, unknownBits(signal.width));
     }
     const flows: Flow[] = [];
     this.#collect(statements, undefined, flows);

@@ -1,7 +1,7 @@
 /** Questions and edits that several optimising passes share. */
 import { type Bits, sliceBits, zeroBits } from '../../ir/bits.js';
 import { detailsOf } from '../../ir/copy.js';
-import type { Declaration } from '../../ir/declaration.js';
+import { type Declaration, isKept, keepsRegisters, readMark } from '../../ir/declaration.js';
 import { cast, concatenate, slice } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
@@ -13,16 +13,29 @@ import { isReadElsewhere } from '../analysis/dependencies.js';
 import { prune, replaceIfChanged } from '../edits/prune.js';
 import { updateSensitivity } from '../edits/visibility.js';
 
-/** Whether a signal must stay as its author declared it. Any attribute may be a promise to a later tool. */
-export function isPinned({ attributes, declaration }: RtlSignal): boolean {
-  return attributes.size > 0 || declaration.symbols !== undefined;
+/** Whether a signal has an attribute that a later tool may act on: any but a mark that is switched off. */
+export function hasAttributes({ attributes }: RtlSignal): boolean {
+  for (const [key, value] of attributes) if (readMark(key, value) !== false) return true;
+  return false;
+}
+
+/** Whether a signal must stay as its author declared it. */
+export function isPinned(signal: RtlSignal): boolean {
+  return hasAttributes(signal) || signal.declaration.symbols !== undefined;
+}
+
+/** Whether a wire only lends its name, so that a pass may narrow its value or hand the name on. */
+export function isMereLabel({ declaration, attributes }: RtlSignal): boolean {
+  return declaration.label && !isKept(attributes);
 }
 
 /** The registers that a pass may replace: nothing but the flip-flop knows of their `next`, and it holds by default. */
 export function plainRegisters(netlist: RtlNetlist): RtlSyncSignal[] {
   const registers: RtlSyncSignal[] = [];
+  const preserved = keepsRegisters(netlist.attributes);
   for (const cell of netlist.cells) {
-    if (cell.kind !== 'flipflop' || cell.output.attributes.size > 0 || cell.output.width === 0) continue;
+    if (cell.kind !== 'flipflop' || hasAttributes(cell.output) || cell.output.width === 0) continue;
+    if (preserved && cell.output.name) continue;
     const { next } = cell.output;
     if (next.nopVal === cell.output && !isReadElsewhere(next) && next.drivers.every(isStatement))
       registers.push(cell.output);

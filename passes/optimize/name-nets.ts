@@ -12,7 +12,7 @@ import type { Statement } from '../../ir/statements.js';
 import { continuousAssignment } from '../../ir/statements.js';
 import { replaceUses } from '../../ir/substitute.js';
 import { definePass, type Pass } from '../pass.js';
-import { tidyUp } from './edits.js';
+import { isMereLabel, tidyUp } from './edits.js';
 
 function isNameless(signal: RtlSignal): boolean {
   const { invented, register, pieceOf, fallback } = signal.declaration;
@@ -36,7 +36,7 @@ function run(netlist: RtlNetlist): boolean {
     if (!copy || !isNameless(copy.value) || names.has(copy.value)) continue;
     const { value } = copy;
     if (value.isRegister()) {
-      if (!wire.declaration.label) continue;
+      if (!isMereLabel(wire)) continue;
       const { name } = wire;
       wire.declaration.label = false;
       netlist.rename(wire, '', true);

@@ -14,6 +14,7 @@ import type { RtlSignal } from '../../ir/signal.js';
 import { assignment, continuousAssignment, forEachStatement } from '../../ir/statements.js';
 import { definePass, type Pass } from '../pass.js';
 import {
+  isMereLabel,
   isPinned,
   isWorthShifting,
   padded,
@@ -57,7 +58,7 @@ class Demand {
         const target = statement.kind === 'assign' ? (statement.target.register ?? statement.target) : undefined;
         if (statement.kind === 'assign' && target && trimmable.has(target))
           appendTo(this.#values, target, statement.value);
-        else if (!target?.declaration.label || target.readers) forEachOwnRead(statement, needAll);
+        else if (!target || !isMereLabel(target) || target.readers) forEachOwnRead(statement, needAll);
       });
     }
     for (const signal of this.#pending) {
@@ -148,7 +149,7 @@ function run(netlist: RtlNetlist): boolean {
   }
   if (images.size + trims.size === 0) return false;
   const relabelled = signals.flatMap((label) => {
-    const value = label.declaration.label ? continuousAssignment(label)?.value : undefined;
+    const value = isMereLabel(label) ? continuousAssignment(label)?.value : undefined;
     const narrow = value && lowEnds.get(value);
     return narrow ? [[label, narrow] as const] : [];
   });

@@ -8,6 +8,7 @@
 import { clockingKey } from '../../ir/cells.js';
 import { appendTo } from '../../ir/collections.js';
 import { isActive } from '../../ir/conditions.js';
+import { isKept } from '../../ir/declaration.js';
 import { select } from '../../ir/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -63,7 +64,8 @@ function isolateTrees(netlist: RtlNetlist): Set<RtlSignal> {
     const value = wire.register ? undefined : continuousAssignment(wire)?.value;
     if (!value || !(isTree(value, uses) || recovering.has(value))) continue;
     wires.add(wire);
-    if (uses[value.id] === 1) continue;
+    // A wire that is marked to stay gets no further readers, unless a register needs the `if` to leave `x`.
+    if (uses[value.id] === 1 || (isKept(wire.attributes) && !recovering.has(value))) continue;
     if (!holders.has(value) || (holders.get(value)?.direction && !wire.direction)) holders.set(value, wire);
   }
   if (holders.size === 0) return wires;

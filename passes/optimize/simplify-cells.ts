@@ -13,7 +13,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { assignment } from '../../ir/statements.js';
 import { definePass, type Pass } from '../pass.js';
-import { tidyUp } from './edits.js';
+import { hasAttributes, tidyUp } from './edits.js';
 
 /** Drops the resets that are never active. A clocked process repeats its registers' resets, so those stay as they are. */
 function dropIdleResets(netlist: RtlNetlist, flipFlop: FlipFlop): boolean {
@@ -77,7 +77,7 @@ function simplifyReads(netlist: RtlNetlist, memory: Memory): boolean {
     const key = `${netlist.own(address).id} ${undefinedAs} ${clocked}`;
     const value = (readOnly ? fixedWord(port) : undefined) ?? ports.get(key);
     if (!value) ports.set(key, data);
-    if (!value || data.attributes.size > 0) continue;
+    if (!value || hasAttributes(data)) continue;
     netlist.removeCell(port);
     netlist.addStatement(assignment(data, value, location));
     changed = true;

@@ -1,12 +1,12 @@
 /**
- * Replaces instances by the contents of their modules. Black boxes and `keep_hierarchy` boundaries stay.
+ * Replaces instances by the contents of their modules. Black boxes stay, and what has a mark such as `keep_hierarchy`.
  *
  *     child (a) => (y) { y = a + 1 }           u.a = p; u.y = u.a + 1
  *     child u (a: p, y: q)               =>    q = u.y
  */
 import type { Cell, Instance } from '../../../ir/cells.js';
 import { copyInto, detailsOf } from '../../../ir/copy.js';
-import type { Declaration } from '../../../ir/declaration.js';
+import { type Declaration, isKept } from '../../../ir/declaration.js';
 import { failAt, spanAt } from '../../../ir/diagnostics.js';
 import { cast, slice } from '../../../ir/expressions.js';
 import { limits } from '../../../ir/limits.js';
@@ -16,10 +16,11 @@ import { assignment } from '../../../ir/statements.js';
 import { replaceUses } from '../../../ir/substitute.js';
 import { definePass, type Pass } from '../../pass.js';
 import { tidyUp } from '../edits.js';
-import { keepsBoundary } from './sites.js';
 
 function isInlined({ module, attributes }: Instance): boolean {
-  return !module.blackBox && !keepsBoundary(module.attributes) && !keepsBoundary(attributes);
+  if (module.blackBox || isKept(module.attributes) || isKept(attributes)) return false;
+  // A bus port becomes part of the bus outside, which would leave no net for its mark.
+  return !module.ports.some((port) => port.bus && isKept(port.attributes));
 }
 
 /** Moves the drivers of the copy of a bus port to the bits of the bus that the port was connected to. */
@@ -81,7 +82,7 @@ export const flatten: Pass = definePass({
   description: 'Replaces instances by the contents of their modules',
   run(netlist, { design }) {
     // Working from the outside in copies each signal once, however deep it lies.
-    const staysWhole = netlist === design.top || keepsBoundary(netlist.attributes);
+    const staysWhole = netlist === design.top || isKept(netlist.attributes);
     let changed = false;
     for (
       let level = netlist.instances.filter(isInlined);

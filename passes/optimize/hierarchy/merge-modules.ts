@@ -41,7 +41,9 @@ export const mergeModules: Pass = definePass({
     if (netlist !== design.top) return false;
     const sites = sitesByModule(design);
     const numbers = new Map([...sites.keys()].map((module, index) => [module, index]));
-    const inner = design.modules.filter((module) => module !== netlist && !keepsBoundary(module.attributes));
+    const inner = design.modules.filter(
+      (module) => module !== netlist && !keepsBoundary(module, sites.get(module) ?? []),
+    );
     const outline = ({ ports, signals }: RtlNetlist): string => `${signals.length} ${ports.map(({ name }) => name)}`;
     const candidates = groupBy(inner, outline).filter(({ length }) => length > 1);
     const groups = candidates.flatMap((group) =>

@@ -13,13 +13,13 @@ import type { RtlSignal } from '../../../ir/signal.js';
 import { assignment, continuousAssignment } from '../../../ir/statements.js';
 import { expressionMapper } from '../../../ir/substitute.js';
 import { definePass, type Pass } from '../../pass.js';
-import { tidyUp } from '../edits.js';
+import { hasAttributes, tidyUp } from '../edits.js';
 import { keepsBoundary, type Site, sitesByModule } from './sites.js';
 
 /** Whether a value is only constants and bits of inputs, which a parent can have without the child. */
 function isPassedThrough(value: RtlSignal, depth = 0): boolean {
   const { operator } = value;
-  if (!operator) return value.constant !== undefined || (value.direction === 'input' && value.attributes.size === 0);
+  if (!operator) return value.constant !== undefined || (value.direction === 'input' && !hasAttributes(value));
   const wiring =
     operator.op === 'slice' || operator.op === 'cast' || operator.op === 'concat' || operator.op === 'extend';
   return wiring && depth < 3 && operator.operands.every((operand) => isPassedThrough(operand, depth + 1));
@@ -31,7 +31,7 @@ function prunePortsOf(child: RtlNetlist, sites: readonly Site[]): boolean {
   const constants = new Map<RtlSignal, RtlSignal>();
   const copies = new Map<RtlSignal, RtlSignal>();
   for (const port of child.ports) {
-    if (port.bus || port.attributes.size > 0) continue;
+    if (port.bus || hasAttributes(port)) continue;
     const first = bindings[0].get(port)?.constant;
     const value = port.direction === 'output' ? continuousAssignment(port)?.value : undefined;
     if (value && isPassedThrough(value)) copies.set(port, value);
@@ -69,11 +69,7 @@ export const prunePorts: Pass = definePass({
     if (netlist !== design.top) return false;
     let changed = false;
     for (const [child, sites] of sitesByModule(design)) {
-      if (
-        child.blackBox ||
-        [child, ...sites.map(([, instance]) => instance)].some(({ attributes }) => keepsBoundary(attributes))
-      )
-        continue;
+      if (child.blackBox || keepsBoundary(child, sites)) continue;
       changed = prunePortsOf(child, sites) || changed;
     }
     if (changed) design.modules.forEach(tidyUp);

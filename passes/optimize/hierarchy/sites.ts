@@ -1,6 +1,6 @@
 import type { Instance } from '../../../ir/cells.js';
 import { appendTo } from '../../../ir/collections.js';
-import { type Attributes, isKept } from '../../../ir/declaration.js';
+import { isKept } from '../../../ir/declaration.js';
 import type { Design } from '../../../ir/design.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 
@@ -14,7 +14,7 @@ export function sitesByModule({ modules }: Design): Map<RtlNetlist, Site[]> {
   return sites;
 }
 
-/** Whether the attributes of a module or an instance ask that its boundary be left alone. */
-export function keepsBoundary(attributes: Attributes): boolean {
-  return isKept(attributes) || isKept(attributes, 'keep_hierarchy');
+/** Whether a module or one of its instances is marked to stay. */
+export function keepsBoundary(module: RtlNetlist, sites: readonly Site[]): boolean {
+  return isKept(module.attributes) || sites.some(([, { attributes }]) => isKept(attributes));
 }

@@ -1,3 +1,4 @@
+import { isKept } from '../../../ir/declaration.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { continuousAssignment } from '../../../ir/statements.js';
@@ -9,7 +10,9 @@ const searchedAtMost = 48;
 function nearby(root: RtlSignal): Set<RtlSignal> {
   const found = new Set([root]);
   for (const signal of found) {
-    const operands = operandsOf(signal);
+    // Readers do not use the value of a marked wire directly, as they do that of other wires.
+    const kept = isKept(signal.attributes) ? continuousAssignment(signal)?.value : undefined;
+    const operands = kept ? [kept] : operandsOf(signal);
     if (found.size + operands.length <= searchedAtMost) for (const operand of operands) found.add(operand);
   }
   return found;
