@@ -1,4 +1,5 @@
 /** Decides which expressions get a net of their own: shared ones, long ones, and those that a language cannot nest. */
+import { isKept } from '../../ir/declaration.js';
 import type { OperatorName } from '../../ir/operators.js';
 import { postOrder } from '../../ir/walk.js';
 import { netValue, operandsIn, plainNet } from './build.js';
@@ -114,6 +115,8 @@ export class Sharing {
     this.#assignments = assignments;
     for (const assignment of assignments) {
       const { target, value } = assignment;
+      // A net that is marked to stay gets no readers beyond those that the author gave it.
+      if (isKept(target.attributes)) continue;
       if (operandsIn(value).length > 0 && !this.#holders.get(value)?.target.name) this.#holders.set(value, assignment);
       if (target.name && this.#holders.get(value)?.target.direction && !target.direction)
         this.#holders.set(value, assignment);

@@ -6,7 +6,8 @@ import type { Module } from '../yosys/parse.js';
  * readers. The script has a buffer put into each assignment to an inout. This takes them out and merges all but `z`.
  */
 export function mergeInoutAssignments(module: Module): Module {
-  const buffers = module.cells.filter(({ type }) => type === '$_BUF_');
+  const inouts = new Set(module.nets.flatMap(({ direction, bits }) => (direction === 'inout' ? bits : [])));
+  const buffers = module.cells.filter((cell) => cell.type === '$_BUF_' && inouts.has(cell.bit('Y')));
   if (buffers.length === 0) return module;
   const replacements = new Map<Bit, Bit>();
   const merged = (bit: Bit): Bit => {

@@ -13,6 +13,7 @@ import { plainName } from '../yosys/values.js';
 import { harnessName, harnessText, macrosText } from './harness.js';
 import { mergeInoutAssignments } from './inouts.js';
 import { hasLatch, shieldedProc, shieldMap, withoutLatchFeedback } from './latches.js';
+import { blockedByBuffer, bufferMarkedWires } from './marks.js';
 import { lastPlaceIn, messagesIn, wordingOf, type YosysMessage } from './messages.js';
 import { warnOfRoundedReal } from './reals.js';
 import { runYosys, type YosysRun } from './run.js';
@@ -32,12 +33,13 @@ const harnessFile = ownName('harness');
  * Nothing here optimises or renames: `-noopt` keeps `opt_expr` out, and `-norom` keeps a `case` from becoming a
  * memory. `insbuf` is for {@link mergeInoutAssignments}. The JSON goes to standard output.
  */
-function elaboration(bundled: boolean, shielded: boolean): string[] {
+function elaboration(bundled: boolean, shielded: boolean, buffered: boolean): string[] {
   return [
     `read_verilog -defer ${harnessFile}`,
     // Assertions and prints are dropped, so they must not mark their modules `keep`. Older versions have no prints.
     `hierarchy -top ${harnessName} -nokeep_asserts${bundled ? ' -nokeep_prints' : ''}`,
     widthCheck,
+    ...(buffered ? [bufferMarkedWires] : []),
     ...(shielded ? shieldedProc : ['proc -noopt -norom']),
     'insbuf i:* o:* %i',
     'write_json',
@@ -56,6 +58,7 @@ class Elaborator {
   readonly #sources = new Map<string, { systemVerilog: boolean; deferred: boolean }>();
   readonly #wholeInput: Span[];
   #survey: SourceModule[] | undefined;
+  #buffered = true;
 
   constructor(
     inputs: readonly VerilogInput[],
@@ -79,9 +82,13 @@ class Elaborator {
     shielded = false,
   ): Promise<{ definitions: Definition[]; top: Definition; run: YosysRun }> {
     this.stage.files.set(harnessFile, Buffer.from(harnessText(name, this.options)));
-    const commands = elaboration(this.options.yosys === undefined, shielded);
+    const commands = elaboration(this.options.yosys === undefined, shielded, this.#buffered);
     const run = await this.#runToEnd('', commands, false);
     if (!run.succeeded) {
+      if (this.#buffered && blockedByBuffer.test(errorOf(run)?.text ?? '')) {
+        this.#buffered = false;
+        return this.elaborate(name, shielded);
+      }
       if (!errorOf(run)?.text.startsWith('syntax error')) await this.#checkNames(name, errorOf(run));
       return this.#fail(run, commands);
     }

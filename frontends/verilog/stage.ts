@@ -5,6 +5,7 @@
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { failAt, type Span } from '../../ir/diagnostics.js';
 import { type Input, isFile, readTextFile, spanInText, wholeFile } from '../input.js';
+import { withMarksAsAttributes } from './marks.js';
 import { segmentsOf } from './run.js';
 import { markedPath, ownName, sourceName } from './staged-names.js';
 
@@ -59,7 +60,8 @@ export class Stage {
     };
     const first = nameFor(input.file, () => input);
     for (const [name, source] of pending) {
-      const text = withPlainSpaces(source.text).replace(reference, (whole, lead?: string, wanted?: string) => {
+      const prepared = withMarksAsAttributes(withPlainSpaces(source.text));
+      const text = prepared.replace(reference, (whole, lead?: string, wanted?: string) => {
         const file = wanted === undefined ? undefined : this.#find(wanted, source);
         return file === undefined ? whole : `${lead}"${markedPath(nameFor(file, () => readTextFile(file)))}"`;
       });

@@ -61,6 +61,8 @@ export class MemoryImport {
   }
 
   declare(names: Names): void {
+    // The contents are read now, before a marked wire hides the constant that it carries.
+    this.#initialize();
     for (const { port, driver } of this.#direct) {
       driver.signal = names.wireFor(port.data, this.#memory.type, { location: port.cell.location });
     }
@@ -68,7 +70,6 @@ export class MemoryImport {
 
   connect(): void {
     const { wiring } = this;
-    this.#initialize();
     for (const { port, driver, collision } of this.#direct) {
       const { clock, enable } = port.register ?? {};
       const timing = clock && { clock: clockFor(wiring, clock), enable: wiring.readBit(enable?.bit ?? one), collision };

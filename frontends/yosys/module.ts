@@ -15,6 +15,7 @@ import { dropOrRefuse, rules } from './cell-types.js';
 import { checkConflicts } from './conflicts.js';
 import { withEnables } from './enables.js';
 import { InstanceImport, type Target } from './instances.js';
+import { KeptWires } from './kept.js';
 import { MemoryImport } from './memories.js';
 import { gatherMemories, isMemoryCell } from './memory-cells.js';
 import { Names, typeOfNet } from './names.js';
@@ -138,7 +139,7 @@ export function importModule(parsed: Module, name: string, around: Surroundings)
   });
   const instances = importInstances(instanceCells, wiring, around);
   checkConflicts(module, wiring, names, memoryCells.concat(instanceCells), around.warn);
-  buses.plan(instances.flatMap(({ inputs }) => inputs));
+  buses.plan([...instances.flatMap(({ inputs }) => inputs), ...names.unclaimedMarked.map(({ bits }) => bits)]);
   registers.plan((bit) => buses.has(bit));
 
   for (const [index, net] of ports.entries()) {
@@ -152,8 +153,10 @@ export function importModule(parsed: Module, name: string, around: Surroundings)
   buses.declare();
   registers.declare();
   for (const part of [...memories, ...instances]) part.declare(names);
+  const kept = new KeptWires(wiring, names);
+  kept.declare();
 
-  for (const part of [buses, registers, ...memories, ...instances]) part.connect();
+  for (const part of [buses, registers, ...memories, ...instances, kept]) part.connect();
   assignNets(wiring, names);
   return netlist;
 }

@@ -2,7 +2,7 @@
 import { type Bits, known, mask, zeroBits } from '../../ir/bits.js';
 import type { Clock, Reset } from '../../ir/cells.js';
 import { both, inverse } from '../../ir/conditions.js';
-import { isKept } from '../../ir/declaration.js';
+import { marksIn } from '../../ir/declaration.js';
 import { cast, concatenate, knownValue, select, slice } from '../../ir/expressions.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { assignment, type Branch } from '../../ir/statements.js';
@@ -126,9 +126,8 @@ export class Registers {
     const initial = storage.initial && within(storage.initial, piece);
     details.defVal = initial && !initial.every(isUndefined) ? constantValue(initial) : this.names.initialValue(bits);
     details.location ??= storage.cell.location;
-    if (isKept(attributesFrom(storage.cell.attributes))) {
-      details.attributes = new Map(details.attributes).set('keep', true);
-    }
+    const marks = marksIn(attributesFrom(storage.cell.attributes));
+    if (marks.size > 0) details.attributes = new Map([...(details.attributes ?? []), ...marks]);
     const { netlist } = this.wiring;
     const signal = storage.clock
       ? netlist.addRegister(type, details)
