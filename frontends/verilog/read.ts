@@ -40,6 +40,8 @@ function elaboration(bundled: boolean, shielded: boolean, buffered: boolean): st
     `hierarchy -top ${harnessName} -nokeep_asserts${bundled ? ' -nokeep_prints' : ''}`,
     widthCheck,
     ...(buffered ? [bufferMarkedWires] : []),
+    // Before `proc` too, or a process that reads an inout would read what the module assigns to it.
+    'insbuf i:* o:* %i',
     ...(shielded ? shieldedProc : ['proc -noopt -norom']),
     'insbuf i:* o:* %i',
     'write_json',
