@@ -12,6 +12,9 @@ export type Attributes = ReadonlyMap<string, AttributeValue>;
 
 export const noAttributes: Attributes = new Map();
 
+/** On a one-bit port of a black box, this attribute says that the port is a vector. Yosys uses the same name. */
+export const singleBitVector = 'single_bit_vector';
+
 /**
  * The marks: the attributes by which synthesis tools are told to leave something in the design. Any letter case counts.
  * Intel's and Synopsys's tools apply those with `registers` to every register of a module that carries them.

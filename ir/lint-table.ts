@@ -124,6 +124,13 @@ const entries: Readonly<Record<string, LintEntry>> = {
     summary: 'In VHDL, a clock made by logic ticks a delta cycle late',
     advice: 'A register on it may see new data in simulation. Use a clock enable in place of the gated clock.',
   },
+  'simulation-race': {
+    level: 'warn',
+    summary: 'In an HDL simulation, a clock or asynchronous reset may glitch',
+    advice:
+      'Its logic cannot be gathered in one process, mostly because it is spread over several modules. The same holds ' +
+      'for logic that a divided clock samples. Take the clock or reset from a register, or use --flatten.',
+  },
   'power-up-value': {
     level: 'warn',
     summary: 'With --no-power-up-values, a register that has no reset loses its initial value',
@@ -138,8 +145,7 @@ const entries: Readonly<Record<string, LintEntry>> = {
     level: 'warn',
     summary: 'Part of an imported design is left out',
     advice:
-      'This is an assertion or print statement, a z stored in a register, or a loop counter that a clocked and a ' +
-      'combinational block share.',
+      'This is an assertion or print statement, or a loop counter that a clocked and a combinational block share.',
   },
   'unused-parameter': {
     level: 'warn',

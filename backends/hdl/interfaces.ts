@@ -1,5 +1,6 @@
 /** The names by which modules know each other: of modules, ports and parameters. */
 import type { Instance, Parameter } from '../../ir/cells.js';
+import { singleBitVector } from '../../ir/declaration.js';
 import { failAt, spanAt } from '../../ir/diagnostics.js';
 import type { SourceLocation } from '../../ir/location.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -10,9 +11,6 @@ import type { Dialect } from './dialect.js';
 import { NameScope } from './names.js';
 import type { Interface, Net } from './syntax.js';
 import type { Values } from './values.js';
-
-/** On a one-bit port of a black box, this attribute says that the port is a vector. Yosys uses the same name. */
-export const singleBitVector = 'single_bit_vector';
 
 export interface Declared {
   readonly module: Interface;

@@ -217,8 +217,8 @@ export async function readVerilog(inputs: readonly VerilogInput[], options: Read
     warn(message.file ? stage.spans(message.file, message.line) : [], 'yosys-warning', wordingOf(message, stage));
   }
   for (const { name, opened } of stage.confusedNames()) {
-    const message = `if \`${name}\` is used as a file name, Yosys may open \`${opened}\` in its place`;
-    warn(stage.spansOfString(name), 'yosys-warning', message, 'rename one of the two files');
+    const message = `Yosys cannot tell the file name \`${name}\` from \`${opened}\`, and would open that file in its place`;
+    failAt(stage.spansOfString(name), 'input', message, 'rename one of the two files');
   }
   for (const definition of definitions) warnOfWrappedBounds(definition, warn);
   return importDesign(definitions, top, warn, mergeInoutAssignments);

@@ -1,6 +1,6 @@
 /** The ports of modules that have no body: black boxes, and cell types that the netlist does not define at all. */
 
-import type { Direction } from '../../ir/declaration.js';
+import { type Direction, noAttributes, singleBitVector } from '../../ir/declaration.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import { typeOf } from '../../ir/types.js';
 import type { Bit } from './bit.js';
@@ -13,6 +13,8 @@ export interface PortShape {
   readonly direction: Direction;
   readonly signed: boolean;
   readonly width: number;
+  /** Whether it is declared with a range, as far as that is known. */
+  readonly vector?: boolean;
 }
 
 /** One netlist for each black box. Parameters may change the widths of its ports, which then makes another. */
@@ -28,7 +30,10 @@ export class BlackBoxes {
       netlist = new RtlNetlist(name, { blackBox: true });
       netlist.imported = true;
       netlist.location = cell.location;
-      for (const { signed, width, ...details } of ports) netlist.addWire(typeOf(signed, width), details);
+      for (const { signed, width, vector, ...details } of ports) {
+        const attributes = vector && width === 1 ? new Map([[singleBitVector, true]]) : noAttributes;
+        netlist.addWire(typeOf(signed, width), { ...details, attributes });
+      }
       this.#netlists.set(key, netlist);
     }
     return netlist;

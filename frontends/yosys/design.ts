@@ -1,4 +1,5 @@
 /** Imports the modules under a top, children first. */
+import { singleBitVector } from '../../ir/declaration.js';
 import { failAt, type Span } from '../../ir/diagnostics.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { postOrder } from '../../ir/walk.js';
@@ -68,9 +69,10 @@ function indexByName(definitions: readonly Definition[]): Map<string, Definition
 }
 
 function blackBoxTarget({ definition, nets }: Module): Target {
-  const ports = nets.flatMap(({ name, direction, signed, bits }) =>
-    direction ? [{ name, direction, signed, width: bits.length }] : [],
-  );
+  const ports = nets.flatMap(({ name, direction, signed, bits, attributes }) => {
+    const vector = bits.length > 1 || isSet(attributes[singleBitVector]);
+    return direction ? [{ name, direction, signed, width: bits.length, vector }] : [];
+  });
   const parameters = (isDerived(definition) ? definition.json.parameter_default_values : undefined) ?? noValues;
   return { kind: 'black-box', name: sourceNameOf(definition), ports, parameters };
 }

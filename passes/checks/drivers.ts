@@ -1,7 +1,7 @@
 /** Reports wires with no driver, with drivers that conflict, and with assignments that have no effect. */
 import { type Cell, type Clock, clockOf, sameClock } from '../../ir/cells.js';
 import { groupBy } from '../../ir/collections.js';
-import { isKept } from '../../ir/declaration.js';
+import { readMark } from '../../ir/declaration.js';
 import { spanAt } from '../../ir/diagnostics.js';
 import type { Finding } from '../../ir/lints.js';
 import type { SourceLocation } from '../../ir/location.js';
@@ -109,7 +109,9 @@ export function lacksDriver(signal: RtlSignal): boolean {
 export function undrivenWires({ signals }: RtlNetlist): Finding[] {
   return signals
     .filter((signal) => lacksDriver(signal) && signal.width > 0 && !signal.nopVal && !signal.defVal)
-    .filter(({ direction, readers, attributes }) => direction || readers || isKept(attributes))
+    .filter(
+      ({ direction, readers, attributes }) => direction || readers || readMark('keep', attributes.get('keep') ?? false),
+    )
     .map((wire) => ({
       code: 'undriven',
       subjects: [wire],

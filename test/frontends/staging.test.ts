@@ -27,16 +27,14 @@ describe.each([undefined, 'yosys'])('with the Yosys %s', (yosys) => {
   });
 });
 
-test('computed names that differ only in `..` get a warning', async () => {
+test('computed names that differ only in `..` are refused', async () => {
   const source = `module rom #(parameter FILE = "") (input a, output y);
       reg words [0:0]; initial $readmemh(FILE, words); assign y = words[a]; endmodule
     module top(input a, output p, q); rom #("../x.hex") u(a, p); rom #("x.hex") v(a, q); endmodule`;
   const path = folderWith({ 'x.hex': '0', 'rtl/x.hex': '1', 'rtl/top.v': source });
-  const warnings = [];
-  await readDesign(path('rtl/top.v'), { onDiagnostic: ({ message }) => warnings.push(message) });
-  expect(warnings).toEqual([
-    `if \`../x.hex\` is used as a file name, Yosys may open \`${path('rtl/x.hex')}\` in its place`,
-  ]);
+  await expect(readDesign(path('rtl/top.v'))).rejects.toThrow(
+    `Yosys cannot tell the file name \`../x.hex\` from \`${path('rtl/x.hex')}\``,
+  );
 });
 
 test('the variables of a function keep their paths', async () => {

@@ -2,15 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import {
-  emit,
-  extractPartDrivers,
-  optimize,
-  type Pass,
-  type RtlNetlist,
-  readDesign,
-  type SimulatorOptions,
-} from '../../index.js';
+import { emit, optimize, type Pass, type RtlNetlist, readDesign, type SimulatorOptions } from '../../index.js';
 import { copyDesign } from '../../ir/copy.js';
 import { Reporter } from '../../ir/lints.js';
 import { type Observer, runPasses } from '../../passes/pipeline.js';
@@ -40,8 +32,8 @@ function demand({ job, wanted }: Trial, name: string, got: Trace, twoState = fal
 }
 
 /**
- * The interpreter follows each value that a partly unknown index can have, and arithmetic on that index cannot. Where
- * such arithmetic is made, a design with unknowns may show more `x`, but never the opposite value.
+ * The interpreter follows each value that a partly unknown index can have, and arithmetic on that index cannot. Yosys
+ * JSON spells a dynamic write with such arithmetic, so there a design with unknowns may show more `x`, but never the opposite value.
  */
 function allowingUnknowns(trial: Trial, got: Trace): Trial {
   if (!trial.recipe.unknowns) return trial;
@@ -53,22 +45,19 @@ function allowingUnknowns(trial: Trial, got: Trace): Trial {
 
 /**
  * Runs the pipeline, or just `passes` within it, and checks the design whenever a pass has changed a module.
- * Returns the result, and what is still wanted of it on a four-state engine.
+ * Returns the result.
  */
-export function compareEachPass(trial: Trial, passes?: readonly Pass[]): [RtlNetlist, Trial] {
+export function compareEachPass(trial: Trial, passes?: readonly Pass[]): RtlNetlist {
   const { job } = trial;
   const [top, options] = [copyDesign(job.netlist), { ...job.options, passes }];
-  let current = trial;
   const observer: Observer = (pass, netlist, run) => {
     if (!run()) return false;
     netlist.validate();
-    const got = traceOf(job, top);
-    if (pass === extractPartDrivers) current = allowingUnknowns(current, got);
-    demand(current, `after ${pass.name}`, got);
+    demand(trial, `after ${pass.name}`, traceOf(job, top));
     return true;
   };
   runPasses(top, options, new Reporter(options), observer);
-  return [top, current];
+  return top;
 }
 
 /** Yosys takes no white space in a name, so ports may come back respelled. */
@@ -94,7 +83,7 @@ async function inFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
 export async function compareInProcess(trial: Trial): Promise<void> {
   const { job, recipe } = trial;
   const wasm = { engine: 'wasm' } as const;
-  const [result, fourState] = compareEachPass(trial);
+  const result = compareEachPass(trial);
   demand(trial, 'the wasm engine', traceOf(job, job.netlist, wasm), true);
   demand(trial, 'the result on the wasm engine', traceOf(job, result, wasm), true);
   await inFolder(async (folder) => {
@@ -103,7 +92,7 @@ export async function compareInProcess(trial: Trial): Promise<void> {
       writeFileSync(file, emit(result, backend, { ...job.options, optimize: false }).text);
       return readDesign(file);
     };
-    demand(fourState, 'read back from rtlc JSON', traceOf(job, await readBack('json')));
+    demand(trial, 'read back from rtlc JSON', traceOf(job, await readBack('json')));
     if (recipe.pulls) return;
     const imported = await readBack('yosys-json');
     const got = traceByPosition(job, imported);

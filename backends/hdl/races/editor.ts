@@ -119,7 +119,8 @@ export class ModuleEditor {
     const drivers = new Map<Net, { readonly part: Part; readonly targets: readonly Net[]; remove(): void }>();
     const live = new Set<Net>(otherReads);
     const note = (part: Part, targets: readonly Net[], remove: () => void): void => {
-      const removable = targets.length > 0 && targets.every((net) => copied.has(net) && !net.direction);
+      const removable =
+        targets.length > 0 && targets.every((net) => copied.has(net) && !net.direction && net.attributes.size === 0);
       if (!removable) for (const net of inputsOf(part)) live.add(net);
       else for (const net of targets) drivers.set(net, { part, targets, remove });
     };
@@ -142,11 +143,8 @@ export class ModuleEditor {
   /** The first copy of a net that is gone takes over its name and its comment. */
   #nameVariables(removed: Set<Net>): void {
     for (const [variable, net] of this.#copies) {
-      const { name, comment, attributes } = net;
-      Object.assign(
-        variable,
-        removed.delete(net) ? { name, comment, attributes } : { name: this.claim(`${name}_now`) },
-      );
+      const { name, comment } = net;
+      Object.assign(variable, removed.delete(net) ? { name, comment } : { name: this.claim(`${name}_now`) });
     }
   }
 }
