@@ -141,7 +141,8 @@ class ModuleBuilder {
         const type = uint(Math.max(1, item.type.width));
         // A model reads `x` as 0, and answers only after the design has settled.
         const source = this.design.unknowns || this.design.crossing ? this.#timing.remote : values;
-        const y = m.sig(this.#name('boxed'), type);
+        // Yosys JSON leaves out an open port, which the model would then miss.
+        const y = m.sig(this.#name('boxed'), type, { attributes: { keep: true } });
         const parameters = { W: type.width, STEP: item.n % 2 };
         m.instance(
           this.#name(item.name),
@@ -149,8 +150,7 @@ class ModuleBuilder {
           { a: source.typed(item.value, type, rank), y },
           { parameters },
         );
-        // Yosys JSON leaves out an open port, which the model would then miss.
-        named({ ...item, inner: false }, y);
+        named(item, y);
         break;
       }
       case 'instance':
