@@ -196,9 +196,9 @@ function notePortNamedLikeTop({ name, ports }: HdlModule, { design, report }: Co
   report({
     level: 'note',
     code: 'port-name',
-    message: `the port \`${name}\` has the name of its module, which Verilator refuses in a top module`,
+    message: `Verilator takes this top only with \`--l2-name v\`, since the port \`${name}\` has the name of its module`,
     spans: spanAt(design.top.findSignal(name)?.location ?? design.top.location),
-    help: 'rename one of them, or give Verilator `--l2-name v`',
+    help: 'give Verilator that flag, or rename the port or the module',
   });
 }
 

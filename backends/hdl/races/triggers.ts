@@ -77,8 +77,9 @@ export class Triggers {
   readonly #design: Design;
   readonly #pending: (readonly [Net, number, Use])[] = [];
   readonly #seen = new Map<Net, Set<string>>();
-  /** The leaves of each assignment, connection and process that is one step now. Nothing for one that cannot be. */
-  readonly #leaves = new Map<unknown, readonly Net[] | undefined>();
+  /** The leaves of each expression and process that is one step now. Nothing for one that cannot be. */
+  readonly #leaves = new Map<Expression | HdlProcess, readonly Net[] | undefined>();
+  readonly #rewritten = new Set<Continuous | Expression>();
 
   constructor(design: Design) {
     this.#design = design;
@@ -122,7 +123,7 @@ export class Triggers {
         const assignment = { target, value, readEarlier: false };
         editor.addNet(target);
         editor.addAssignment(assignment);
-        this.#guardLogic({ module, assignment }, { role: 'reset' });
+        this.#guardLogic(value, { module, assignment }, { role: 'reset' });
         return { ...reset, trigger: { signal: netValue(target), edge: 'rising' as const } };
       });
       return { ...block, resets };
@@ -183,7 +184,7 @@ export class Triggers {
     else if ((op === 'or' && use.active === 'high') || (op === 'and' && use.active === 'low')) {
       // Any one of these resets alone, so the result is only active while one of them is.
       for (const operand of expression.operands) this.#trace(operand, bit, use, site);
-    } else this.#guardLogic(site, use);
+    } else this.#guardLogic(expression, site, use);
   }
 
   #followProcess(net: Net, use: Use, module: HdlModule, process: HdlProcess): void {
@@ -206,19 +207,33 @@ export class Triggers {
     this.#judge(module, net, this.#leaves.get(process), use, false);
   }
 
-  #guardLogic(site: Site, use: Use): void {
-    const { cones, dialect } = this.#design;
-    const [key, value] =
-      'assignment' in site ? [site.assignment, site.assignment.value] : [site.connection, site.connection];
-    if (!this.#leaves.has(key)) {
-      const blocking = dialect.scheduling === 'blocking';
-      const cone = blocking && readsMemory(value) ? undefined : cones.of(netsIn([value]), largestCone);
-      this.#leaves.set(key, cone?.leaves);
-      const oneStep = cone?.variables.size === 0 && (!blocking || cone.leaves.length === 0 || isOneOperator(value));
-      if (cone && !oneStep) this.#rewrite(site, value, cone);
+  /** Makes one step of `logic`, which is all or part of the expression at a site. */
+  #guardLogic(logic: Expression, site: Site, use: Use): void {
+    const blocking = this.#design.dialect.scheduling === 'blocking';
+    if (!this.#leaves.has(logic)) {
+      const cone = this.#coneOf(logic);
+      const oneStep = cone?.variables.size === 0 && (!blocking || cone.leaves.length === 0 || isOneOperator(logic));
+      this.#leaves.set(logic, cone && (oneStep || this.#rewrite(site)) ? cone.leaves : undefined);
     }
     const subject = 'assignment' in site ? site.assignment.target : site;
-    this.#judge(site.module, subject, this.#leaves.get(key), use, isClockGate(value));
+    this.#judge(site.module, subject, this.#leaves.get(logic), use, isClockGate(logic));
+  }
+
+  #coneOf(logic: Expression): Cone | undefined {
+    const { cones, dialect } = this.#design;
+    return dialect.scheduling === 'blocking' && readsMemory(logic) ? undefined : cones.of(netsIn([logic]), largestCone);
+  }
+
+  /** Moves all of the expression at a site into one process or function, once. Returns whether that can be done. */
+  #rewrite(site: Site): boolean {
+    const [key, value] =
+      'assignment' in site ? [site.assignment, site.assignment.value] : [site.connection, site.connection];
+    if (this.#rewritten.has(key)) return true;
+    const cone = this.#coneOf(value);
+    if (!cone) return false;
+    this.#rewritten.add(key);
+    this.#gather(site, value, cone);
+    return true;
   }
 
   /** One step is enough if nothing that it reads is late, or if it reads a single bit that has no glitch itself. */
@@ -243,7 +258,7 @@ export class Triggers {
     }
   }
 
-  #rewrite(site: Site, value: Expression, cone: Cone): void {
+  #gather(site: Site, value: Expression, cone: Cone): void {
     const { cones, dialect, editorOf } = this.#design;
     const editor = editorOf(site.module);
     const target =

@@ -105,7 +105,7 @@ it('says how Verilator takes a top with a port of its own name', async () => {
     'verilog',
   );
   expect(diagnostics).toMatchObject([
-    { level: 'note', code: 'port-name', help: expect.stringContaining('--l2-name v') },
+    { level: 'note', code: 'port-name', message: expect.stringContaining('--l2-name v') },
   ]);
   requireTools('verilator');
   await runTool('verilator', ['--lint-only', '--l2-name', 'v', written('crc.v', text)]);

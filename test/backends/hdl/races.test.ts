@@ -199,9 +199,13 @@ describe('clocks and asynchronous resets that are made by logic', () => {
   });
 
   it('get a warning where their logic lies in two modules, and only if that can matter', () => {
-    const codes = (reset, options = {}) => {
+    const codes = (reset, flatten = false) => {
+      const options = { flatten, lints: { unused: 'allow' } };
       const child = design('child', (m) => ({
-        q: counterWith(m, { clk: m.input('clk'), asyncRst: reset(m.input('a'), m.input('b')) }),
+        q: counterWith(m, {
+          clk: m.input('clk'),
+          asyncRst: reset(m.input('a'), m.input('b'), m.input('state', uint(2))),
+        }),
       }));
       const top = new RtlNetlist('top');
       const address = top.input('address', uint(4));
@@ -209,13 +213,15 @@ describe('clocks and asynchronous resets that are made by logic', () => {
         clk: top.input('clk'),
         a: address.lt(3),
         b: top.input('b'),
+        state: top.input('state', uint(2)),
         q: top.output('q', uint(4)),
       });
       return ['verilog', 'vhdl'].flatMap((backend) => emit(top, backend, options).diagnostics.map(({ code }) => code));
     };
     expect(codes((a, b) => a.and(b))).toEqual(['simulation-race', 'simulation-race']);
-    expect(codes((a, b) => a.and(b), { flatten: true })).toEqual([]);
+    expect(codes((a, b) => a.and(b), true)).toEqual([]);
     expect(codes((a, b) => a.or(b))).toEqual([]);
+    expect(codes((a, b, state) => a.or(state.eq(3).and(b)))).toEqual([]);
   });
 
   it('leave a clock gate as it is', () => {
