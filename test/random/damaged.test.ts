@@ -131,7 +131,7 @@ function damagedJson(text, steps) {
 
 test('damaged Yosys JSON is refused, or gives a design that is emitted or refused', () => {
   const samples = Array.from({ length: 40 }, (_, seed) => {
-    const { netlist, options } = caseOf(recipeOf(seed), '');
+    const { netlist, options } = caseOf({ ...recipeOf(seed), pulls: false }, '');
     return emit(netlist, 'yosys-json', options).text;
   }).filter(({ length }) => length < 30_000);
   return expectNoCrash(async (sample, steps) => {

@@ -7,7 +7,7 @@ import { ghdl, icarus, simulated, verilator } from '../support/differential.js';
 import { requireTools } from '../support/tools.js';
 import { caseOf } from './build.js';
 import { compareEachPass, trialOf } from './compare.js';
-import { failuresAmong, recipeOf, shrunk } from './search.js';
+import { type Failure, failuresAmong, recipeOf, shrunk } from './search.js';
 
 const seeds = (first, count) => Array.from({ length: count }, (_, at) => first + at);
 const modulesOf = (recipe) => designOf(caseOf(recipe, '').netlist).modules;
@@ -54,7 +54,9 @@ const wrongPass = definePass({
 
 test('a wrong pass is caught and named, and the design that shows it is shrunk', async () => {
   const check = (trial) => compareEachPass(trial, [wrongPass]);
-  const [failure] = await failuresAmong(seeds(1, 150), [], check);
+  let failure: Failure | undefined;
+  for (let first = 1; !failure && first < 2000; first += 50)
+    [failure] = await failuresAmong(seeds(first, 50), [], check);
   expect(failure.message).toContain('after shift-in-zeros');
   const { recipe } = await shrunk(failure, 3);
   expect(JSON.stringify(recipe).length).toBeLessThan(JSON.stringify(recipeOf(failure.seed)).length);
