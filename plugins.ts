@@ -4,7 +4,7 @@ import { builtinBackends } from './backends/builtin.js';
 import { isRecord } from './frontends/json.js';
 import { resolveModule } from './frontends/resolve.js';
 import { failFromThrow } from './frontends/thrown.js';
-import { DesignError, type Diagnostic, failAt } from './ir/diagnostics.js';
+import { DesignError, type Diagnostic, failAt } from './ir/support/diagnostics.js';
 import { definePass, type Pass } from './passes/pass.js';
 import { builtinPasses } from './passes/pipeline.js';
 

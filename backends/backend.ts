@@ -1,5 +1,5 @@
-import type { Design } from '../ir/design.js';
-import { failAt } from '../ir/diagnostics.js';
+import type { Design } from '../ir/design/design.js';
+import { failAt } from '../ir/support/diagnostics.js';
 import type { Context } from '../passes/pass.js';
 import { type Configurable, checkDeclaredOptions } from '../passes/plugin-options.js';
 import { checkFeatureNames, type Feature } from './features.js';

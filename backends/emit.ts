@@ -1,8 +1,8 @@
-import { copyDesign } from '../ir/copy.js';
-import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
-import { Reporter } from '../ir/lints.js';
+import { copyDesign } from '../ir/design/copy.js';
+import { Reporter } from '../ir/lints/reporter.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { suggest } from '../ir/suggest.js';
+import { DesignError, type Diagnostic, failAt } from '../ir/support/diagnostics.js';
+import { suggest } from '../ir/support/suggest.js';
 import { type Context, checkOptionNames, type Options } from '../passes/pass.js';
 import { type Observer, runPasses } from '../passes/pipeline.js';
 import { optionsFor } from '../passes/plugin-options.js';

@@ -1,13 +1,13 @@
 /** What a back end may declare that it cannot print, and where a design uses it. */
-import { type Cell, clockOf } from '../ir/cells.js';
-import { failAt, spanAt } from '../ir/diagnostics.js';
-import type { SourceLocation } from '../ir/location.js';
+import { type Cell, clockOf } from '../ir/core/cells.js';
+import { forEachOwnRead, forEachRead } from '../ir/core/nodes.js';
+import { forEachStatement } from '../ir/core/statements.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { forEachOwnRead, forEachRead } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { forEachStatement } from '../ir/statements.js';
-import { suggest } from '../ir/suggest.js';
-import { operandsOf, postOrder } from '../ir/walk.js';
+import { failAt, spanAt } from '../ir/support/diagnostics.js';
+import type { SourceLocation } from '../ir/support/location.js';
+import { suggest } from '../ir/support/suggest.js';
+import { operandsOf, postOrder } from '../ir/support/walk.js';
 import type { Context, Options } from '../passes/pass.js';
 
 /** A part of the IR that a back end can leave out by listing it as `unsupported`. */

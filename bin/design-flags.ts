@@ -1,7 +1,7 @@
 /** The flags of every subcommand that reads a design. */
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { DesignParameter, ReadDesignOptions } from '../frontends/options.js';
-import type { LintLevel } from '../ir/lints.js';
+import type { LintLevel } from '../ir/lints/reporter.js';
 
 export type MessageFormat = 'human' | 'json';
 

@@ -1,8 +1,8 @@
 /** `--dump-after`: the IR as text between passes. */
-import { designOf } from '../ir/design.js';
-import type { Finding } from '../ir/lints.js';
+import { designOf } from '../ir/design/design.js';
+import { printNetlist } from '../ir/design/print.js';
+import type { Finding } from '../ir/lints/reporter.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { printNetlist } from '../ir/print.js';
 import { designWide } from '../passes/optimize/stages.js';
 import type { Pass } from '../passes/pass.js';
 import { type Observer, passNamed } from '../passes/pipeline.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { lintGroups, lintNames, lintTable, warningsGroup } from '../ir/lint-table.js';
-import { suggest } from '../ir/suggest.js';
+import { lintGroups, lintNames, lintTable, warningsGroup } from '../ir/lints/table.js';
+import { suggest } from '../ir/support/suggest.js';
 import { exitCodes } from './exit-codes.js';
 import { printResult } from './standard-output.js';
 import { renderTable } from './table.js';

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
-import { failAt } from '../ir/diagnostics.js';
+import { failAt } from '../ir/support/diagnostics.js';
 import type { Options, Pass } from '../passes/pass.js';
 import type { Observer } from '../passes/pipeline.js';
 import { addDesignFlags, type DesignFlags, inputsHelp, listOf, parameter, type Setting } from './design-flags.js';
@@ -104,7 +104,7 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
   const statistics = flags.stats ? new (await import('./statistics.js')).Statistics(top) : undefined;
   const observer = nested([statistics?.observer, dumps?.observer, progress && progressObserver(progress)]);
   const options = optionsFrom(flags, passes);
-  const original = flags.verify ? (await import('../ir/copy.js')).copyDesign(top) : undefined;
+  const original = flags.verify ? (await import('../ir/design/copy.js')).copyDesign(top) : undefined;
   const emitted = emitInPlace(top, backend, options, reporter, observer);
   const { length } = Object.keys(emitted.files);
   if (file === undefined && length > 1)

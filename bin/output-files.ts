@@ -4,7 +4,7 @@ import { dirname, join, sep } from 'node:path';
 import type { Files } from '../backends/backend.js';
 import type { Emitted } from '../backends/emit.js';
 import { causeOf } from '../frontends/input.js';
-import { failAt } from '../ir/diagnostics.js';
+import { failAt } from '../ir/support/diagnostics.js';
 import { checkOutput, failToWrite, statusOf, writeOutput } from './output.js';
 
 /** Refuses, before any work is done, a place that is no directory and cannot be made one. */

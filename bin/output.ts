@@ -16,7 +16,7 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { causeOf } from '../frontends/input.js';
-import { failAt } from '../ir/diagnostics.js';
+import { failAt } from '../ir/support/diagnostics.js';
 
 export function statusOf(path: string): Stats | undefined {
   try {

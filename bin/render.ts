@@ -1,7 +1,7 @@
 /** Diagnostics as text: for people, with the source line and a caret, or as one line of JSON each. */
 import { isAbsolute, relative, sep } from 'node:path';
 import { isFile, readTextFile } from '../frontends/input.js';
-import type { Diagnostic, Span } from '../ir/diagnostics.js';
+import type { Diagnostic, Span } from '../ir/support/diagnostics.js';
 import type { MessageFormat } from './design-flags.js';
 
 const colours = { error: '1;31', warning: '1;33', note: '1;36', frame: '1;34', message: '1' } as const;

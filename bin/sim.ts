@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Replay } from '../backends/sim/replay.js';
-import type { Simulator, SimulatorOptions } from '../backends/sim/simulator.js';
 import { cyclesOf } from '../ir/formats/stimulus.js';
+import type { Replay } from '../sim/replay.js';
+import type { Simulator, SimulatorOptions } from '../sim/simulator.js';
 import { addDesignFlags, type DesignFlags, inputsHelp } from './design-flags.js';
 import type { Run } from './run.js';
 import { isStandardOutput } from './standard-output.js';
@@ -68,12 +68,12 @@ async function sim(inputs: readonly string[], flags: SimFlags, run: Run): Promis
     { runChecks },
     output,
   ] = await Promise.all([
-    import('../backends/sim/replay.js'),
-    import('../backends/sim/simulator.js'),
+    import('../sim/replay.js'),
+    import('../sim/simulator.js'),
     import('../frontends/input.js'),
     import('../frontends/stimulus/read.js'),
-    import('../ir/copy.js'),
-    import('../ir/diagnostics.js'),
+    import('../ir/design/copy.js'),
+    import('../ir/support/diagnostics.js'),
     import('../passes/pipeline.js'),
     import('./output.js'),
   ]);

@@ -3,7 +3,7 @@ import { writeFileSync, writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { causeOf, wholeFile } from '../frontends/input.js';
-import { DesignError, failAt } from '../ir/diagnostics.js';
+import { DesignError, failAt } from '../ir/support/diagnostics.js';
 import { exitCodes } from './exit-codes.js';
 
 /** Whether the path of an output stands for standard output. */

@@ -1,5 +1,5 @@
 /** `--stats`: each module before and after the passes, and what each pass did. */
-import { designOf } from '../ir/design.js';
+import { designOf } from '../ir/design/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { type Size, sizeOf } from '../passes/analysis/size.js';
 import type { Pass } from '../passes/pass.js';

@@ -1,8 +1,8 @@
 /** Generator files: modules whose default export is a netlist, or a function from parameters to one. */
-import { designOf } from '../ir/design.js';
-import { failAt } from '../ir/diagnostics.js';
+import { designOf } from '../ir/design/design.js';
 import { RtlNetlist } from '../ir/netlist.js';
-import { suggest } from '../ir/suggest.js';
+import { failAt } from '../ir/support/diagnostics.js';
+import { suggest } from '../ir/support/suggest.js';
 import { type Input, wholeFile } from './input.js';
 import { loadDefaultExport } from './loader.js';
 import { type ReadDesignOptions, warnerFor } from './options.js';

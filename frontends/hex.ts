@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import { failAt } from '../ir/diagnostics.js';
 import { parseHex } from '../ir/language/hex.js';
+import { failAt } from '../ir/support/diagnostics.js';
 import { readTextFile, wholeFile } from './input.js';
 
 /** Reads a file in the format of `$readmemh`, for the `init` of a memory. Words that it leaves out are `undefined`. */

@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { failAt, type Span } from '../ir/diagnostics.js';
-import { limits } from '../ir/limits.js';
+import { failAt, type Span } from '../ir/support/diagnostics.js';
+import { limits } from '../ir/support/limits.js';
 
 export interface Input {
   /** The path as the user gave it, or {@link standardInputName}. */

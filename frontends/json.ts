@@ -1,5 +1,5 @@
 /** JSON with comments, and with a line and column for its faults, which `JSON.parse` does not always give. */
-import { failAt, type Span } from '../ir/diagnostics.js';
+import { failAt, type Span } from '../ir/support/diagnostics.js';
 import { type Input, spanInText, wholeFile } from './input.js';
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

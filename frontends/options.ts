@@ -1,4 +1,4 @@
-import type { Diagnostic, Span } from '../ir/diagnostics.js';
+import type { Diagnostic, Span } from '../ir/support/diagnostics.js';
 
 /** For Verilog, a string that spells a based literal, such as `8'hff`, is that number. */
 export type DesignParameter = number | bigint | boolean | string;

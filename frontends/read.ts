@@ -1,6 +1,6 @@
-import { failAt } from '../ir/diagnostics.js';
 import { formatName } from '../ir/formats/rtlc-json.js';
 import type { RtlNetlist } from '../ir/netlist.js';
+import { failAt } from '../ir/support/diagnostics.js';
 import { type Input, readInput, standardInputName, wholeFile } from './input.js';
 import { isRecord, parseJson } from './json.js';
 import { type ReadDesignOptions, warnerFor } from './options.js';
@@ -92,7 +92,7 @@ export async function readDesign(
       return (await import('./generator.js')).readGenerator(inputs[0], options);
     case 'verilog': {
       const sources = inputs.map((input) => ({ ...input, systemVerilog: extensionOf(input).startsWith('sv') }));
-      return (await import('./verilog/read.js')).readVerilog(sources, options);
+      return (await import('./yosys/verilog/read.js')).readVerilog(sources, options);
     }
   }
 }

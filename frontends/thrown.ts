@@ -3,13 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { basename, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
-import { DesignError, failAt, type Span, spanAt } from '../ir/diagnostics.js';
-import { locationInStack } from '../ir/location.js';
-import { isOutOfMemory, memoryCause, memoryRemedy } from '../ir/out-of-memory.js';
+import { DesignError, failAt, type Span, spanAt } from '../ir/support/diagnostics.js';
+import { locationInStack } from '../ir/support/location.js';
+import { isOutOfMemory, memoryCause, memoryRemedy } from '../ir/support/out-of-memory.js';
 import { isFile, readTextFile, spanInText, wholeFile } from './input.js';
 
 const root = new URL('..', import.meta.url);
-const ourFolders = ['ir', 'passes', 'backends', 'frontends', 'bin'].flatMap((folder) => {
+const ourFolders = ['ir', 'passes', 'flat', 'sim', 'backends', 'frontends', 'bin'].flatMap((folder) => {
   const url = new URL(folder, root);
   return [`${url.href}/`, fileURLToPath(url) + sep];
 });

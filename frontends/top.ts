@@ -1,5 +1,5 @@
-import { failAt, type Span } from '../ir/diagnostics.js';
-import { suggest } from '../ir/suggest.js';
+import { failAt, type Span } from '../ir/support/diagnostics.js';
+import { suggest } from '../ir/support/suggest.js';
 
 /** As much of a module as it takes to find the top. */
 export interface Outline {

@@ -1,15 +1,15 @@
-import { type Bits, unknownBits } from './bits.js';
 import { addReadPort, addWritePort, type ReadOptions, type WriteOptions } from './builder/memories.js';
-import type { Cell, MemoryRead, MemoryWrite } from './cells.js';
-import { OrderedSet } from './collections.js';
-import { type Attributes, noAttributes } from './declaration.js';
-import { failAt, spanAt } from './diagnostics.js';
-import { limits } from './limits.js';
-import type { LintSetting } from './lints.js';
-import { callerLocation, type SourceLocation } from './location.js';
+import { type Bits, unknownBits } from './core/bits.js';
+import type { Cell, MemoryRead, MemoryWrite } from './core/cells.js';
+import { type Attributes, noAttributes } from './core/declaration.js';
+import type { Type } from './core/types.js';
+import type { LintSetting } from './lints/reporter.js';
 import type { RtlNetlist } from './netlist.js';
 import type { Operand, RtlSignal } from './signal.js';
-import type { Type } from './types.js';
+import { OrderedSet } from './support/collections.js';
+import { failAt, spanAt } from './support/diagnostics.js';
+import { limits } from './support/limits.js';
+import { callerLocation, type SourceLocation } from './support/location.js';
 
 export interface MemoryDetails {
   /** The words at power-up, from address 0. Missing ones are `x`. */

@@ -15,9 +15,13 @@ import {
 import { Drafts, type IfChain, type SwitchCases } from './builder/drafts.js';
 import { addInstance, type Connections, type InstanceOptions } from './builder/instances.js';
 import { addMemory, type MemoryOptions } from './builder/memories.js';
-import type { Edge, Instance } from './cells.js';
-import type { Attributes } from './declaration.js';
-import { toGraph } from './graph.js';
+import type { Edge, Instance } from './core/cells.js';
+import type { Attributes } from './core/declaration.js';
+import type { Node } from './core/nodes.js';
+import { NetlistStore } from './core/store.js';
+import { bitType, type Type } from './core/types.js';
+import { toGraph } from './design/graph.js';
+import { validate } from './design/validate.js';
 import {
   declareMemory,
   declareValue,
@@ -37,14 +41,13 @@ import {
   type Value,
   type ValueOf,
 } from './language/shapes.js';
-import type { LintSetting } from './lints.js';
-import { callerLocation, type SourceLocation } from './location.js';
+import type { LintSetting } from './lints/reporter.js';
+import { replaceUses } from './logic/substitute.js';
 import type { Memory } from './memory.js';
-import type { Node } from './nodes.js';
 import type { Operand, RtlSignal, RtlSyncSignal } from './signal.js';
-import { NetlistStore } from './store.js';
-import { bitType, type Type } from './types.js';
-import { validate } from './validate.js';
+import { callerLocation, type SourceLocation } from './support/location.js';
+// Loading the class lets the store create signals.
+import './signal.js';
 
 export interface NetlistOptions extends Documentation {
   /** The module is defined elsewhere. It has only ports, is not emitted, and its instances may have parameters. */
@@ -223,6 +226,12 @@ export class RtlNetlist extends NetlistStore {
     options: { readonly clk?: RtlSignal<1>; readonly edge?: Edge } = {},
   ): void {
     addAssertion(this, condition, message, options, callerLocation());
+  }
+
+  /** Makes all that reads `old` read `replacement` instead. The replacement itself may be computed from `old`. */
+  replaceUses(old: RtlSignal, replacement: RtlSignal): void {
+    this.flush();
+    replaceUses(this, new Map([[this.own(old), this.own(replacement)]]));
   }
 
   /** Rebuilds every link, compares it with `drivers` and `endpoints`, and checks types. Throws if anything is off. */

@@ -1,19 +1,20 @@
-import { type Bits, bitRange } from './bits.js';
 import { assignTo, driveBus } from './builder/assign.js';
 import * as operands from './builder/operands.js';
-import type { FlipFlop } from './cells.js';
-import type { SmallSet } from './collections.js';
-import { type Attributes, type Declaration, type Direction, newDeclaration } from './declaration.js';
-import { fail } from './diagnostics.js';
-import * as expressions from './expressions.js';
+import { type Bits, bitRange } from './core/bits.js';
+import type { FlipFlop } from './core/cells.js';
+import { type Attributes, type Declaration, type Direction, newDeclaration } from './core/declaration.js';
+import { useSignalClasses } from './core/new-signal.js';
+import type { Node } from './core/nodes.js';
+import type { Operator } from './core/operators.js';
+import { type Type, typeName } from './core/types.js';
 import * as integers from './language/integers.js';
 import type { Vec } from './language/vec.js';
-import type { LintSetting } from './lints.js';
-import { callerLocation, type SourceLocation } from './location.js';
+import type { LintSetting } from './lints/reporter.js';
+import * as expressions from './logic/expressions.js';
 import type { RtlNetlist } from './netlist.js';
-import type { Node } from './nodes.js';
-import type { Operator } from './operators.js';
-import { type Type, typeName } from './types.js';
+import type { SmallSet } from './support/collections.js';
+import { fail } from './support/diagnostics.js';
+import { callerLocation, type SourceLocation } from './support/location.js';
 
 /** A plain value that takes the type of whatever it meets, and must fit it. */
 export type Literal = number | bigint | boolean;
@@ -325,3 +326,5 @@ export class RtlSyncSignal<W extends number = number> extends RtlSignal<W> {
     return this.next.register === this;
   }
 }
+
+useSignalClasses(RtlSignal, RtlSyncSignal);

@@ -1,11 +1,11 @@
 /** Combinational arithmetic and logic. */
 import { concat, constant, replicate } from '../ir/builder/operands.js';
+import { bitType, sint, type Type, uint } from '../ir/core/types.js';
 import { enumeration } from '../ir/language/enumeration.js';
 import { defineModule } from '../ir/language/module.js';
 import { input, output } from '../ir/language/ports.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { bitType, sint, type Type, uint } from '../ir/types.js';
 import { checked, flag, indexType, size } from './parameters.js';
 
 function operands<W extends number>(type: Type<W>) {

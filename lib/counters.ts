@@ -1,15 +1,16 @@
 /** Registers that step while enabled and can be loaded. `rst` wins over `load`, and `load` over `enable`. */
+
+import { bitType, uint } from '../ir/core/types.js';
 import { mux } from '../ir/language/declare.js';
 import { defineModule } from '../ir/language/module.js';
 import { type Io, input, output } from '../ir/language/ports.js';
 import { vec } from '../ir/language/vec.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { bitType, uint } from '../ir/types.js';
+import { maximalTaps } from './lfsr-taps.js';
+import { shifted } from './next-values.js';
 import { checked, choice, list, optional, type Rule, refuse, size } from './parameters.js';
 import { clk, rst } from './ports.js';
-import { shifted } from './steps.js';
-import { maximalTaps } from './taps.js';
 
 function steppingPorts<W extends number>(width: W) {
   return {

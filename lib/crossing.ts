@@ -1,12 +1,12 @@
 /** Parts that carry data between unrelated clocks. */
 import { concat, constant } from '../ir/builder/operands.js';
+import { bitType, uint } from '../ir/core/types.js';
 import { mux } from '../ir/language/declare.js';
 import { defineModule } from '../ir/language/module.js';
 import { fires, input, output } from '../ir/language/ports.js';
 import { assign, fromBits, type Shape, toBits } from '../ir/language/shapes.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { bitType, uint } from '../ir/types.js';
 import { anyShape, atLeast, checked, indexType, optional, size } from './parameters.js';
 import { clk, rst, sinkOf, sourceOf } from './ports.js';
 

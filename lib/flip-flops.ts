@@ -1,9 +1,10 @@
 /** Latches and flip-flops, `width` of them side by side. All power up as 0. */
+
+import { bitType, type Type, uint } from '../ir/core/types.js';
 import { defineModule } from '../ir/language/module.js';
 import { type Io, input, output, type Port } from '../ir/language/ports.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { bitType, type Type, uint } from '../ir/types.js';
 import { checked, flag, size } from './parameters.js';
 import { clk } from './ports.js';
 

@@ -1,11 +1,12 @@
 /** Memories. An address out of range reads 0 and writes nothing. */
+
+import { bitType, uint } from '../ir/core/types.js';
 import { defineModule } from '../ir/language/module.js';
 import { bundle, inout, input, output } from '../ir/language/ports.js';
 import { vec } from '../ir/language/vec.js';
 import type { Memory } from '../ir/memory.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { bitType, uint } from '../ir/types.js';
 import { checked, indexType, list, optional, refuse, size } from './parameters.js';
 import { clk } from './ports.js';
 

@@ -1,9 +1,9 @@
 /** Parameters come from JavaScript and from the command line too, so each part checks its own. */
 import { checkOptions } from '../ir/builder/declare.js';
-import { fail } from '../ir/diagnostics.js';
+import { bitsToCount, type Type, uint } from '../ir/core/types.js';
 import { isComposite } from '../ir/language/shapes.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { bitsToCount, type Type, uint } from '../ir/types.js';
+import { fail } from '../ir/support/diagnostics.js';
 
 export interface Rule {
   /** Completes "must be …". */

@@ -1,7 +1,8 @@
 /** Ports that many parts share. */
+
+import { bitType } from '../ir/core/types.js';
 import { bundle, flip, input, output } from '../ir/language/ports.js';
 import type { Shape } from '../ir/language/shapes.js';
-import { bitType } from '../ir/types.js';
 
 export const clk = input(bitType, { doc: 'Acts on its rising edge.' });
 export const rst = input(bitType, { doc: 'Synchronous reset, active high.' });

@@ -1,11 +1,12 @@
 /** Parts that pick one of several things. */
+
+import { bitType, uint } from '../ir/core/types.js';
 import { mux } from '../ir/language/declare.js';
 import { defineModule } from '../ir/language/module.js';
 import { input, output } from '../ir/language/ports.js';
 import { assign, fromBits, type Shape } from '../ir/language/shapes.js';
 import { array } from '../ir/language/vec.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { bitType, uint } from '../ir/types.js';
 import { anyShape, checked, choice, flag, indexType, size } from './parameters.js';
 import { clk, rst } from './ports.js';
 

@@ -1,12 +1,13 @@
 /** Parts with a `sink` and a `source` stream on one clock. */
+
+import { bitType, uint } from '../ir/core/types.js';
 import { defineModule } from '../ir/language/module.js';
 import { fires, output } from '../ir/language/ports.js';
 import { assign, fromBits, type Shape, toBits } from '../ir/language/shapes.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { bitType, uint } from '../ir/types.js';
+import { following, shifted } from './next-values.js';
 import { anyShape, checked, choice, indexType, size } from './parameters.js';
 import { clk, rst, sinkOf, sourceOf } from './ports.js';
-import { following, shifted } from './steps.js';
 
 /** A queue of exactly `depth` items. An item shows at `source` one cycle after it enters an empty queue. */
 export const fifo = defineModule(

@@ -4,17 +4,17 @@
  *     y = x[1:0]               x = {x_7_4, x_3_0}
  *                              y = x_3_0[1:0]
  */
-import { type Bits, sliceBits } from '../ir/bits.js';
-import { appendTo } from '../ir/collections.js';
-import { type Declaration, marksIn } from '../ir/declaration.js';
-import { cast, concatenate, slice } from '../ir/expressions.js';
-import type { SourceLocation } from '../ir/location.js';
+import { type Bits, sliceBits } from '../ir/core/bits.js';
+import { type Declaration, marksIn } from '../ir/core/declaration.js';
+import { isStatement } from '../ir/core/nodes.js';
+import { type Assignment, assignment, forEachAssignment, type Statement } from '../ir/core/statements.js';
+import { uint } from '../ir/core/types.js';
+import { cast, concatenate, slice } from '../ir/logic/expressions.js';
+import { replaceUses } from '../ir/logic/substitute.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { isStatement } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { type Assignment, assignment, forEachAssignment, type Statement } from '../ir/statements.js';
-import { replaceUses } from '../ir/substitute.js';
-import { uint } from '../ir/types.js';
+import { appendTo } from '../ir/support/collections.js';
+import type { SourceLocation } from '../ir/support/location.js';
 import { type Part, Parts } from './analysis/parts.js';
 import { alignedCuts, dynamicWriteTo } from './edits/dynamic-write.js';
 import { rewriteByFate } from './edits/overwritten.js';

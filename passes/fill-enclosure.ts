@@ -7,15 +7,15 @@
  *                                      switch (s) { 1: y = a }
  */
 import { castDraft, produce } from 'immer';
-import { mask, unknownBits } from '../ir/bits.js';
 import { fitted } from '../ir/builder/assign.js';
-import { appendTo } from '../ir/collections.js';
-import { alwaysAssigned } from '../ir/coverage.js';
-import { slice } from '../ir/expressions.js';
+import { mask, unknownBits } from '../ir/core/bits.js';
+import { isStatement } from '../ir/core/nodes.js';
+import { type Assignment, assignment, forEachAssignment, type Statement } from '../ir/core/statements.js';
+import { alwaysAssigned } from '../ir/logic/coverage.js';
+import { slice } from '../ir/logic/expressions.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { isStatement } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { type Assignment, assignment, forEachAssignment, type Statement } from '../ir/statements.js';
+import { appendTo } from '../ir/support/collections.js';
 import { type Part, Parts } from './analysis/parts.js';
 import { lacksDriver } from './checks/drivers.js';
 import { processOf } from './edits/process.js';

@@ -3,8 +3,9 @@
  *     x = (a + b) & c     =>     x = sum & c     `sum` joins two statements and is visible;
  *     y = (a + b) | c            y = sum | c     the `&` and the `|` stay hidden
  */
+
+import type { Assignment } from '../ir/core/statements.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import type { Assignment } from '../ir/statements.js';
 import { Parts } from './analysis/parts.js';
 import { driverConflicts, undrivenWires, wipedAssignments } from './checks/drivers.js';
 import { rewriteByFate } from './edits/overwritten.js';

@@ -3,12 +3,12 @@
  *     process b (rising clk) { if (en) b.next = a }   =>     if (en) { a.next = x; b.next = a }
  *                                                          }
  */
-import { clockingKey } from '../ir/cells.js';
-import { groupBy } from '../ir/collections.js';
-import type { Design } from '../ir/design.js';
+import { clockingKey } from '../ir/core/cells.js';
+import { forEachRead } from '../ir/core/nodes.js';
+import { type Process, targetsOf } from '../ir/core/statements.js';
+import type { Design } from '../ir/design/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { forEachRead } from '../ir/nodes.js';
-import { type Process, targetsOf } from '../ir/statements.js';
+import { groupBy } from '../ir/support/collections.js';
 import type { Junction, Sources, Vertex } from './analysis/dependencies.js';
 import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { fuse, structureOf } from './edits/fuse.js';

@@ -1,8 +1,8 @@
 import { checkOptions } from '../ir/builder/declare.js';
-import type { Design } from '../ir/design.js';
-import { failAt } from '../ir/diagnostics.js';
-import type { Finding, LintOptions } from '../ir/lints.js';
+import type { Design } from '../ir/design/design.js';
+import type { Finding, LintOptions } from '../ir/lints/reporter.js';
 import type { RtlNetlist } from '../ir/netlist.js';
+import { failAt } from '../ir/support/diagnostics.js';
 import { type Configurable, checkDeclaredOptions, type PluginValues } from './plugin-options.js';
 
 /** What steers the passes and back ends. */

@@ -1,11 +1,11 @@
 /** Runs the passes over a whole design, in the order that the back ends rely on. */
 
-import { copyDesign } from '../ir/copy.js';
-import { type Design, designOf } from '../ir/design.js';
-import { DesignError, type Diagnostic, failAt } from '../ir/diagnostics.js';
-import { type LintOptions, Reporter } from '../ir/lints.js';
+import { copyDesign } from '../ir/design/copy.js';
+import { type Design, designOf } from '../ir/design/design.js';
+import { type LintOptions, Reporter } from '../ir/lints/reporter.js';
 import { RtlNetlist } from '../ir/netlist.js';
-import { suggest } from '../ir/suggest.js';
+import { DesignError, type Diagnostic, failAt } from '../ir/support/diagnostics.js';
+import { suggest } from '../ir/support/suggest.js';
 import { BitNames } from './checks/bit-names.js';
 import { loopCheck } from './checks/comb-loop.js';
 import { checkLatches } from './checks/latch.js';

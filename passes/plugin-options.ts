@@ -1,6 +1,6 @@
 /** The options that a back end or pass declares for itself. */
-import { failAt } from '../ir/diagnostics.js';
-import { suggest } from '../ir/suggest.js';
+import { failAt } from '../ir/support/diagnostics.js';
+import { suggest } from '../ir/support/suggest.js';
 
 type PluginValue = string | number | boolean;
 

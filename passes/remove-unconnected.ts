@@ -3,14 +3,14 @@
  *     spin.next = spin + 1           =>
  */
 
-import { mask } from '../ir/bits.js';
-import type { Cell, Instance } from '../ir/cells.js';
-import { alwaysAssigned } from '../ir/coverage.js';
-import { isKept, keepsRegisters } from '../ir/declaration.js';
+import { mask } from '../ir/core/bits.js';
+import type { Cell, Instance } from '../ir/core/cells.js';
+import { isKept, keepsRegisters } from '../ir/core/declaration.js';
+import { isStatement } from '../ir/core/nodes.js';
+import { SignalSet } from '../ir/core/signal-table.js';
+import { alwaysAssigned } from '../ir/logic/coverage.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { isStatement } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { SignalSet } from '../ir/signal-table.js';
 import { isReadElsewhere } from './analysis/dependencies.js';
 import { Liveness, type Source } from './analysis/liveness.js';
 import { perDesign, perModule } from './analysis/summaries.js';

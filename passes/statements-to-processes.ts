@@ -5,14 +5,14 @@
  *       r.next = y
  *     }
  */
-import { clockingKey } from '../ir/cells.js';
-import { appendTo, groupBy, sameMembers } from '../ir/collections.js';
-import type { Design } from '../ir/design.js';
+import { clockingKey } from '../ir/core/cells.js';
+import { isStatement, mapCell, mapStatement, type SignalMap } from '../ir/core/nodes.js';
+import { assignment, isWhole, type Statement, targetsOf } from '../ir/core/statements.js';
+import type { Design } from '../ir/design/design.js';
+import { replaceUses } from '../ir/logic/substitute.js';
 import type { RtlNetlist } from '../ir/netlist.js';
-import { isStatement, mapCell, mapStatement, type SignalMap } from '../ir/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { assignment, isWhole, type Statement, targetsOf } from '../ir/statements.js';
-import { replaceUses } from '../ir/substitute.js';
+import { appendTo, groupBy, sameMembers } from '../ir/support/collections.js';
 import { isReadElsewhere } from './analysis/dependencies.js';
 import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { processOf } from './edits/process.js';

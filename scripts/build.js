@@ -26,7 +26,7 @@ const { metafile } = await build({
   banner: { js: "(function (require, givenUrl, givenImport) { 'use strict';" },
   footer: { js: '})' },
   define: { 'import.meta.url': 'givenUrl' },
-  plugins: [{ name: 'import', setup: ({ onLoad }) => onLoad({ filter: /verilog.import\.js$/ }, () => standIn) }],
+  plugins: [{ name: 'import', setup: ({ onLoad }) => onLoad({ filter: /run.import\.js$/ }, () => standIn) }],
 });
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => path.match(/.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []),

@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { stronglyConnected } from '../ir/walk.js';
+import { appendTo } from '../ir/support/collections.js';
+import { reachable, stronglyConnected } from '../ir/support/walk.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -11,40 +12,72 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const allowed = {
   ir: [],
   passes: ['ir'],
+  flat: ['ir', 'passes'],
+  sim: ['ir', 'passes', 'flat'],
   backends: ['ir', 'passes'],
   frontends: ['ir'],
-  verify: ['ir', 'passes', 'backends', 'frontends'],
+  verify: ['ir', 'passes', 'flat', 'sim', 'backends', 'frontends'],
   lib: ['ir'],
-  bin: ['ir', 'passes', 'backends', 'frontends', 'verify', 'lib', 'index.js', 'plugins.js', 'package.json'],
+  bin: [
+    'ir',
+    'passes',
+    'flat',
+    'sim',
+    'backends',
+    'frontends',
+    'verify',
+    'lib',
+    'index.js',
+    'plugins.js',
+    'package.json',
+  ],
 };
-const browserSafe = ['ir', 'passes', 'backends', 'lib'];
+const browserSafe = ['ir', 'passes', 'flat', 'sim', 'backends', 'lib'];
+/** Each subfolder of `ir` may import those before it. */
+const irLayers = ['support', 'formats', 'lints', 'core', 'logic', 'design', 'builder', 'language'];
+/** They join the layers. A subfolder may name them as types. */
+const publicClasses = ['ir/memory.ts', 'ir/netlist.ts', 'ir/signal.ts'];
 
-/** Types count too: static, bare and dynamic imports, and re-exports. */
-function specifiersIn(source) {
+/** Static, bare and dynamic imports, and re-exports. An `import type` is gone at run time. */
+function importsIn(source) {
   const forms = /^(?:import|export)\b[^;'"`=]*?\bfrom\s*'([^']+)'|^import\s*'([^']+)'|\bimport\(\s*'([^']+)'/gm;
-  return [...source.matchAll(forms)].map((match) => match[1] ?? match[2] ?? match[3]);
+  return [...source.matchAll(forms)].map((match) => ({
+    specifier: match[1] ?? match[2] ?? match[3],
+    atRunTime: !/^\w+ type\b/.test(match[0]),
+  }));
 }
 
-const imports = Object.keys(allowed)
-  .filter((folder) => existsSync(join(root, folder)))
-  .flatMap((folder) =>
-    readdirSync(join(root, folder), { recursive: true })
-      .filter((name) => name.endsWith('.ts'))
-      .map((name) => `${folder}/${name.replaceAll('\\', '/')}`)
-      .flatMap((file) =>
-        specifiersIn(readFileSync(join(root, file), 'utf8')).map((specifier) => {
-          const own = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : undefined;
-          return { folder, file, specifier, target: /^rtlc(\/|$)/.test(specifier) ? 'index.js' : own };
-        }),
-      ),
-  );
+const sourcesIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => `${folder}/${name.replaceAll('\\', '/')}`);
+
+const imports = Object.keys(allowed).flatMap((folder) =>
+  sourcesIn(folder).flatMap((file) =>
+    importsIn(readFileSync(join(root, file), 'utf8')).map(({ specifier, atRunTime }) => {
+      const own = specifier.startsWith('.') ? posix.join(posix.dirname(file), specifier) : undefined;
+      return { folder, file, specifier, atRunTime, target: /^rtlc(\/|$)/.test(specifier) ? 'index.js' : own };
+    }),
+  ),
+);
+
+/** For each file, the files that loading it loads. */
+const loads = new Map();
+for (const { file, target, atRunTime } of imports) {
+  if (target && atRunTime) appendTo(loads, file, target.replace(/\.js$/, '.ts'));
+}
+const loadedBy = (file) => loads.get(file) ?? [];
+const layerOf = (path) => (path.startsWith('ir/') ? irLayers.indexOf(path.split('/')[1]) : -1);
 
 const offenders = (isWrong) => imports.filter(isWrong).map(({ file, specifier }) => `${file} imports ${specifier}`);
 
 test('every form of import is seen', () => {
   const source = "import type {\n  A,\n} from 'a';\nexport * from 'b';\nimport 'c';\nconst d = await import('d');";
-  expect(specifiersIn(source)).toEqual(['a', 'b', 'c', 'd']);
-  expect(offenders(({ target }) => target === 'ir/design.js')).toContain('passes/pass.ts imports ../ir/design.js');
+  const seen = importsIn(source).map(({ specifier, atRunTime }) => `${specifier} ${atRunTime}`);
+  expect(seen).toEqual(['a false', 'b true', 'c true', 'd true']);
+  expect(offenders(({ target }) => target === 'ir/design/design.js')).toContain(
+    'passes/pass.ts imports ../ir/design/design.js',
+  );
 });
 
 test('each folder imports only what the layout allows', () => {
@@ -65,6 +98,24 @@ test('no folders import each other in a cycle', () => {
   expect(edges.get('passes')).toContain('ir');
   const components = stronglyConnected(edges.keys(), (folder) => edges.get(folder) ?? []);
   expect(components.filter(({ length }) => length > 1)).toEqual([]);
+});
+
+test('only the public classes lie outside the subfolders of `ir`, and those import each other in order', () => {
+  expect(sourcesIn('ir').filter((file) => layerOf(file) < 0)).toEqual(publicClasses);
+  expect(offenders(({ file, target = file }) => layerOf(file) >= 0 && layerOf(target) > layerOf(file))).toEqual([]);
+});
+
+test('the core of `ir` and its logic load neither the builder nor the language', () => {
+  const highest = irLayers.indexOf('logic');
+  const isLow = (file) => layerOf(file) >= 0 && layerOf(file) <= highest;
+  const loaded = [...reachable(sourcesIn('ir').filter(isLow), loadedBy)];
+  expect(loaded).toContain('ir/core/store.ts');
+  expect(loaded.filter((file) => !isLow(file))).toEqual([]);
+});
+
+test('at most four files load each other in a circle', () => {
+  expect(loadedBy('ir/netlist.ts')).toContain('ir/core/store.ts');
+  expect(stronglyConnected(loads.keys(), loadedBy).filter(({ length }) => length > 4)).toEqual([]);
 });
 
 test('the folders that run in a browser import nothing of Node', () => {

@@ -1,12 +1,12 @@
 /** What the box of each operator, statement and cell says. */
-import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/bits.js';
-import type { Clock, FlipFlop, Instance } from '../../ir/cells.js';
+import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/core/bits.js';
+import type { Clock, FlipFlop, Instance } from '../../ir/core/cells.js';
+import type { Node } from '../../ir/core/nodes.js';
+import { type Operator, type OperatorName, operatorRules } from '../../ir/core/operators.js';
+import { type Statement, targetsOf } from '../../ir/core/statements.js';
+import { typeName } from '../../ir/core/types.js';
 import type { Memory } from '../../ir/memory.js';
-import type { Node } from '../../ir/nodes.js';
-import { type Operator, type OperatorName, operatorRules } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Statement, targetsOf } from '../../ir/statements.js';
-import { typeName } from '../../ir/types.js';
 import { colours, type Row } from './drawing.js';
 
 export interface Pin extends Row {

@@ -1,6 +1,6 @@
-import { appendTo } from '../../ir/collections.js';
-import type { Design } from '../../ir/design.js';
+import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
+import { appendTo } from '../../ir/support/collections.js';
 import { type Backend, defineBackend } from '../backend.js';
 import { colours, Drawing, filled, label } from './drawing.js';
 import { drawLogic } from './logic.js';

@@ -1,10 +1,11 @@
 /** One module as a schematic that flows from its inputs on the left to its outputs on the right. */
-import { appendTo } from '../../ir/collections.js';
+
+import { isWhole, type Statement } from '../../ir/core/statements.js';
+import { typeName } from '../../ir/core/types.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { isWhole, type Statement } from '../../ir/statements.js';
-import { typeName } from '../../ir/types.js';
-import { stronglyConnected } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { stronglyConnected } from '../../ir/support/walk.js';
 import { type Box, boxOf, memoryBox, valueText } from './boxes.js';
 import { colours, Drawing, filled, label } from './drawing.js';
 

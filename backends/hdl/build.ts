@@ -1,8 +1,8 @@
 /** Constructors and queries for the expressions and steps of the syntax tree. */
-import { type Bits, known, sliceBits } from '../../ir/bits.js';
-import { noAttributes } from '../../ir/declaration.js';
-import type { OperatorName } from '../../ir/operators.js';
-import { bitType, type Type, typeOf, uint } from '../../ir/types.js';
+import { type Bits, known, sliceBits } from '../../ir/core/bits.js';
+import { noAttributes } from '../../ir/core/declaration.js';
+import type { OperatorName } from '../../ir/core/operators.js';
+import { bitType, type Type, typeOf, uint } from '../../ir/core/types.js';
 import type { Arm, Constant, Expression, Net, NetValue, Operation, Step, Store } from './syntax.js';
 
 export function plainNet(name: string, type: Type, driver: Net['driver']): Net {

@@ -2,14 +2,14 @@
  * In VHDL each assignment delays a signal by a delta cycle. A register on a clock that was copied would see the data
  * that other registers launched on the same edge, so every clock is taken straight from where it arises.
  */
-import { type Cell, type Clock, type Connection, clockOf, type Instance } from '../../ir/cells.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { operandAt } from '../../ir/expressions.js';
-import type { SourceLocation } from '../../ir/location.js';
-import { forEachRead, type Node } from '../../ir/nodes.js';
+import { type Cell, type Clock, type Connection, clockOf, type Instance } from '../../ir/core/cells.js';
+import { forEachRead, type Node } from '../../ir/core/nodes.js';
+import { isWhole } from '../../ir/core/statements.js';
+import { operandAt } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { isWhole } from '../../ir/statements.js';
-import { postOrder } from '../../ir/walk.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
+import { postOrder } from '../../ir/support/walk.js';
 import type { Context } from '../../passes/pass.js';
 
 /** One bit of a signal, possibly inverted. */

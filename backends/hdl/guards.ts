@@ -1,8 +1,8 @@
 /** Spells the IR's rules for zero divisors, huge shifts and indices out of range, which no two tools share. */
 
-import { zeroBits } from '../../ir/bits.js';
-import type { Undefined } from '../../ir/operators.js';
-import { bitsToCount, bitType, type Type, uint } from '../../ir/types.js';
+import { zeroBits } from '../../ir/core/bits.js';
+import type { Undefined } from '../../ir/core/operators.js';
+import { bitsToCount, bitType, type Type, uint } from '../../ir/core/types.js';
 import { cast, compareWith, conditional, constant, isFalse, number, operation, resize, slice, store } from './build.js';
 import type { Dialect } from './dialect.js';
 import { alignment, upperBound, withoutPadding } from './ranges.js';

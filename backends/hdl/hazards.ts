@@ -4,15 +4,15 @@
  * lowering writes these as continuous assignments instead.
  */
 
-import { clockOf, type Instance } from '../../ir/cells.js';
-import { appendTo } from '../../ir/collections.js';
-import type { Design } from '../../ir/design.js';
-import { KnownBits } from '../../ir/known-bits.js';
+import { clockOf, type Instance } from '../../ir/core/cells.js';
+import { forEachOwnRead, forEachRead, type Node } from '../../ir/core/nodes.js';
+import { forEachStatement, holdsLatches, type Process } from '../../ir/core/statements.js';
+import type { Design } from '../../ir/design/design.js';
+import { KnownBits } from '../../ir/logic/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachOwnRead, forEachRead, type Node } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { forEachStatement, holdsLatches, type Process } from '../../ir/statements.js';
-import { postOrder, stronglyConnected } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { postOrder, stronglyConnected } from '../../ir/support/walk.js';
 
 type Vertex = RtlSignal | Process;
 

@@ -1,10 +1,10 @@
 /** The names by which modules know each other: of modules, ports and parameters. */
-import type { Instance, Parameter } from '../../ir/cells.js';
-import { singleBitVector } from '../../ir/declaration.js';
-import { failAt, spanAt } from '../../ir/diagnostics.js';
-import type { SourceLocation } from '../../ir/location.js';
+import type { Instance, Parameter } from '../../ir/core/cells.js';
+import { singleBitVector } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { failAt, spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import type { Context } from '../../passes/pass.js';
 import { plainNet } from './build.js';
 import type { Dialect } from './dialect.js';

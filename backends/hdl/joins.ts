@@ -1,8 +1,8 @@
-import { type Bits, spliceBits, unknownBits } from '../../ir/bits.js';
-import { sameClock } from '../../ir/cells.js';
+import { type Bits, spliceBits, unknownBits } from '../../ir/core/bits.js';
+import { sameClock } from '../../ir/core/cells.js';
+import { forEachAssignment } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { forEachAssignment } from '../../ir/statements.js';
 
 /** A register that is printed as bits of a wider one. */
 interface Joined {

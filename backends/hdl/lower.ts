@@ -1,8 +1,8 @@
 /** The one lowering behind the HDL back ends. It decides names, what is inlined and the shape of each process. */
-import { mask } from '../../ir/bits.js';
-import { isKept } from '../../ir/declaration.js';
+import { mask } from '../../ir/core/bits.js';
+import { isKept } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { postOrder } from '../../ir/walk.js';
+import { postOrder } from '../../ir/support/walk.js';
 import type { Context } from '../../passes/pass.js';
 import { forEachLeaf, forEachStep, netValue, readsOf } from './build.js';
 import { ClockSources } from './clocks.js';

@@ -1,8 +1,8 @@
 /** Memories, in the shapes from which FPGA tools infer block RAM. */
-import { type Bits, mask, zeroBits } from '../../ir/bits.js';
-import { type Clock, type MemoryRead, type MemoryWrite, type ReadTiming, sameClock } from '../../ir/cells.js';
+import { type Bits, mask, zeroBits } from '../../ir/core/bits.js';
+import { type Clock, type MemoryRead, type MemoryWrite, type ReadTiming, sameClock } from '../../ir/core/cells.js';
+import { bitType } from '../../ir/core/types.js';
 import type { Memory } from '../../ir/memory.js';
-import { bitType } from '../../ir/types.js';
 import { both, constant, netValue, operation, resize, store, when } from './build.js';
 import { checkedIndex, orZero } from './guards.js';
 import { withoutPadding } from './ranges.js';

@@ -1,12 +1,12 @@
 /** Gives the statements and cells of one module their shape in the syntax tree. */
-import { unknownBits } from '../../ir/bits.js';
-import type { Cell, Clock, Clocking, Connection, Instance, Reset } from '../../ir/cells.js';
-import { valuesAfter } from '../../ir/dataflow.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { constantNear } from '../../ir/expressions.js';
+import { unknownBits } from '../../ir/core/bits.js';
+import type { Cell, Clock, Clocking, Connection, Instance, Reset } from '../../ir/core/cells.js';
+import { type Process, type Statement, targetsOf } from '../../ir/core/statements.js';
+import { valuesAfter } from '../../ir/logic/dataflow.js';
+import { constantNear } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { type Process, type Statement, targetsOf } from '../../ir/statements.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 import type { Context } from '../../passes/pass.js';
 import { both, cast, conditional, inverse, netValue, plainNet, readsAnything, slice } from './build.js';
 import type { ClockSources, Source } from './clocks.js';

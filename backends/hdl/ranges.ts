@@ -1,6 +1,6 @@
 /** What the shape of an index tells of its values. An index that cannot leave its range needs no guard. */
-import { bitLength, mask } from '../../ir/bits.js';
-import { uint } from '../../ir/types.js';
+import { bitLength, mask } from '../../ir/core/bits.js';
+import { uint } from '../../ir/core/types.js';
 import { asOperation, operation } from './build.js';
 import type { Expression } from './syntax.js';
 

@@ -1,7 +1,7 @@
 /** Decides which expressions get a net of their own: shared ones, long ones, and those that a language cannot nest. */
-import { isKept } from '../../ir/declaration.js';
-import type { OperatorName } from '../../ir/operators.js';
-import { postOrder } from '../../ir/walk.js';
+import { isKept } from '../../ir/core/declaration.js';
+import type { OperatorName } from '../../ir/core/operators.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { netValue, operandsIn, plainNet } from './build.js';
 import type { Dialect, Position } from './dialect.js';
 import type { Continuous, Expression, Net } from './syntax.js';

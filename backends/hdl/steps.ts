@@ -1,11 +1,6 @@
 /** Statements as the steps of a process. */
 
-import { known, mask } from '../../ir/bits.js';
-import { concatMap } from '../../ir/collections.js';
-import { isExhaustive, possibleBodies } from '../../ir/coverage.js';
-import { asBranches } from '../../ir/dataflow.js';
-import { knownValue } from '../../ir/expressions.js';
-import type { RtlSignal } from '../../ir/signal.js';
+import { known, mask } from '../../ir/core/bits.js';
 import {
   type Assignment,
   forEachAssignment,
@@ -13,7 +8,12 @@ import {
   type Pattern,
   type Statement,
   type Switch,
-} from '../../ir/statements.js';
+} from '../../ir/core/statements.js';
+import { isExhaustive, possibleBodies } from '../../ir/logic/coverage.js';
+import { asBranches } from '../../ir/logic/dataflow.js';
+import { knownValue } from '../../ir/logic/expressions.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { concatMap } from '../../ir/support/collections.js';
 import { conditional, forEachStep, inverse, netValue, operandsIn } from './build.js';
 import { guardedStore } from './guards.js';
 import type { Arm, Constant, Expression, Net, Step } from './syntax.js';

@@ -1,9 +1,9 @@
 /** The syntax tree that the lowering builds and the printers spell. Names are legal and widths exact throughout. */
-import type { Bits } from '../../ir/bits.js';
-import type { Edge, Parameter } from '../../ir/cells.js';
-import type { Attributes, Direction } from '../../ir/declaration.js';
-import type { OperatorName } from '../../ir/operators.js';
-import type { Type } from '../../ir/types.js';
+import type { Bits } from '../../ir/core/bits.js';
+import type { Edge, Parameter } from '../../ir/core/cells.js';
+import type { Attributes, Direction } from '../../ir/core/declaration.js';
+import type { OperatorName } from '../../ir/core/operators.js';
+import type { Type } from '../../ir/core/types.js';
 
 /** Text for a comment, a line each. It is the user's text: pass it through `Writer.comment`. */
 export type Comment = readonly string[];

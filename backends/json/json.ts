@@ -1,7 +1,9 @@
 /** Writes a design as rtlc's own JSON, from which `frontends/rtlc` builds the same design again. */
-import type { Bits } from '../../ir/bits.js';
-import type { Cell, Clock, Clocking, Instance, Parameter } from '../../ir/cells.js';
-import type { Design } from '../../ir/design.js';
+import type { Bits } from '../../ir/core/bits.js';
+import type { Cell, Clock, Clocking, Instance, Parameter } from '../../ir/core/cells.js';
+import type { Undefined } from '../../ir/core/operators.js';
+import type { Statement } from '../../ir/core/statements.js';
+import type { Design } from '../../ir/design/design.js';
 import {
   formatName,
   formatVersion,
@@ -18,9 +20,7 @@ import {
 } from '../../ir/formats/rtlc-json.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Undefined } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import type { Statement } from '../../ir/statements.js';
 import { type Backend, defineBackend } from '../backend.js';
 import { layOut } from './layout.js';
 import { bitsText, patternText, rowsOf, typeText } from './literals.js';

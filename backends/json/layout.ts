@@ -1,6 +1,6 @@
 /** Prints JSON with a line for each module, signal, cell and statement. */
-import { failAt } from '../../ir/diagnostics.js';
-import { limits } from '../../ir/limits.js';
+import { failAt } from '../../ir/support/diagnostics.js';
+import { limits } from '../../ir/support/limits.js';
 
 /** The lists whose members each start a line. */
 const tables = new Set(

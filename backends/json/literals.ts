@@ -1,9 +1,9 @@
 /** How types, constants, patterns and the contents of memories are spelt. */
-import { type Bits, formatBits, mask } from '../../ir/bits.js';
+import { type Bits, formatBits, mask } from '../../ir/core/bits.js';
+import type { Pattern } from '../../ir/core/statements.js';
+import type { Type } from '../../ir/core/types.js';
 import type { JsonBits, JsonRow, JsonType } from '../../ir/formats/rtlc-json.js';
 import type { Memory } from '../../ir/memory.js';
-import type { Pattern } from '../../ir/statements.js';
-import type { Type } from '../../ir/types.js';
 
 export function typeText({ signed, width }: Type): JsonType {
   return `${signed ? 's' : 'u'}${width}`;

@@ -1,9 +1,9 @@
 /** What the parts of a file refer to: ids, source files and tables of symbols. */
 
-import type { Attributes, Symbols } from '../../ir/declaration.js';
-import { failAt, spanAt } from '../../ir/diagnostics.js';
+import type { Attributes, Symbols } from '../../ir/core/declaration.js';
 import type { JsonAttributes, JsonDescribed, JsonEnum, JsonNamed, JsonSource } from '../../ir/formats/rtlc-json.js';
-import type { SourceLocation } from '../../ir/location.js';
+import { failAt, spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 
 export function unlessEmpty<T>(list: readonly T[]): readonly T[] | undefined {
   return list.length > 0 ? list : undefined;

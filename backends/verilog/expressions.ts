@@ -2,9 +2,9 @@
  * Spells expressions. Operands have exact widths and every extension is a concatenation, so Verilog's context never
  * widens anything. What is left to watch is that one unsigned operand makes a whole context unsigned.
  */
-import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/bits.js';
-import { bytesOf } from '../../ir/string-bytes.js';
-import type { Type } from '../../ir/types.js';
+import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/core/bits.js';
+import type { Type } from '../../ir/core/types.js';
+import { bytesOf } from '../../ir/support/string-bytes.js';
 import { asOperation, slice, uncast } from '../hdl/build.js';
 import { upperBound } from '../hdl/ranges.js';
 import type { Constant, Expression, Operation } from '../hdl/syntax.js';

@@ -1,4 +1,4 @@
-import { bitRange } from '../../ir/bits.js';
+import { bitRange } from '../../ir/core/bits.js';
 import { conditional, operation } from '../hdl/build.js';
 import type { RaceFreeProcess, Rollback } from '../hdl/races/syntax.js';
 import type {

@@ -1,8 +1,8 @@
-import { bitRange } from '../../ir/bits.js';
-import type { Parameter } from '../../ir/cells.js';
-import type { Attributes, AttributeValue } from '../../ir/declaration.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import type { Type } from '../../ir/types.js';
+import { bitRange } from '../../ir/core/bits.js';
+import type { Parameter } from '../../ir/core/cells.js';
+import type { Attributes, AttributeValue } from '../../ir/core/declaration.js';
+import type { Type } from '../../ir/core/types.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 import type { Context } from '../../passes/pass.js';
 import { type Backend, defineBackend } from '../backend.js';
 import { isFalse, isTrue } from '../hdl/build.js';

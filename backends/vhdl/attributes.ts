@@ -1,4 +1,4 @@
-import { type Attributes, type AttributeValue, readMark } from '../../ir/declaration.js';
+import { type Attributes, type AttributeValue, readMark } from '../../ir/core/declaration.js';
 import type { HdlModule } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
 import { verbatim, vhdlDialect } from './dialect.js';

@@ -1,5 +1,5 @@
 /** Spells expressions, each in the VHDL type that comes most naturally, and converts where another is wanted. */
-import { typeOf } from '../../ir/types.js';
+import { typeOf } from '../../ir/core/types.js';
 import { asOperation, uncast } from '../hdl/build.js';
 import type { Constant, Expression, Operation } from '../hdl/syntax.js';
 import { Helpers } from './helpers.js';

@@ -1,6 +1,6 @@
-import type { Parameter } from '../../ir/cells.js';
-import { appendTo } from '../../ir/collections.js';
-import { singleBitVector } from '../../ir/declaration.js';
+import type { Parameter } from '../../ir/core/cells.js';
+import { singleBitVector } from '../../ir/core/declaration.js';
+import { appendTo } from '../../ir/support/collections.js';
 import { realLiteral } from '../hdl/literals.js';
 import type { Expression, HdlInstance, Interface, Net, PortBinding } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';

@@ -1,6 +1,6 @@
-import { type Bits, formatBits, mask, numberOf } from '../../ir/bits.js';
-import { bytesOf } from '../../ir/string-bytes.js';
-import type { Type } from '../../ir/types.js';
+import { type Bits, formatBits, mask, numberOf } from '../../ir/core/bits.js';
+import type { Type } from '../../ir/core/types.js';
+import { bytesOf } from '../../ir/support/string-bytes.js';
 import type { Expression, Net } from '../hdl/syntax.js';
 
 /** The VHDL type of a value. */

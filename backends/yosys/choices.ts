@@ -2,11 +2,12 @@
  * Statements nest their choices, and repeat a value in every branch that takes it. As hardware it is smaller and
  * faster to choose once among the distinct values, with one select line for each.
  */
-import { appendTo } from '../../ir/collections.js';
-import { always, both, inverse } from '../../ir/conditions.js';
-import { combine } from '../../ir/expressions.js';
+
+import { always, both, inverse } from '../../ir/logic/conditions.js';
+import { combine } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { postOrder } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { labelsOf } from '../../passes/optimize/assumptions.js';
 
 /** At most one of the conditions is 1 at a time. */

@@ -1,10 +1,10 @@
-import { formatBits } from '../../ir/bits.js';
+import { formatBits } from '../../ir/core/bits.js';
+import type { Operator, OperatorName } from '../../ir/core/operators.js';
 import type { YosysBit, YosysDirection } from '../../ir/formats/yosys-json.js';
+import { countUses } from '../../ir/logic/uses.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { countUses } from '../../ir/uses.js';
-import { operandsOf, postOrder } from '../../ir/walk.js';
+import { operandsOf, postOrder } from '../../ir/support/walk.js';
 import { type Choice, choiceOf } from './choices.js';
 import { integer, type Members } from './values.js';
 

@@ -1,7 +1,7 @@
-import { always, chooseBit } from '../../ir/conditions.js';
-import { not, select } from '../../ir/expressions.js';
+import { always, chooseBit } from '../../ir/logic/conditions.js';
+import { not, select } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { postOrder } from '../../ir/walk.js';
+import { postOrder } from '../../ir/support/walk.js';
 
 /** A value that is loaded while `enable` is 1. Without an enable it is always loaded. */
 export interface Load {

@@ -1,13 +1,13 @@
 /** A memory as one `$mem_v2` cell. */
-import { formatBits } from '../../ir/bits.js';
-import { type MemoryRead, type MemoryWrite, sameClock } from '../../ir/cells.js';
-import { always, both, inverse } from '../../ir/conditions.js';
-import { failAt, spanAt } from '../../ir/diagnostics.js';
-import { compare, constantLike, resize, settled } from '../../ir/expressions.js';
-import { limits } from '../../ir/limits.js';
+import { formatBits } from '../../ir/core/bits.js';
+import { type MemoryRead, type MemoryWrite, sameClock } from '../../ir/core/cells.js';
+import { bitsToCount } from '../../ir/core/types.js';
+import { always, both, inverse } from '../../ir/logic/conditions.js';
+import { compare, constantLike, resize, settled } from '../../ir/logic/expressions.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitsToCount } from '../../ir/types.js';
+import { failAt, spanAt } from '../../ir/support/diagnostics.js';
+import { limits } from '../../ir/support/limits.js';
 import { type Circuit, type Vector, zeros } from './circuit.js';
 import { attributeMembers } from './values.js';
 

@@ -1,12 +1,12 @@
 /** Registers and latches as Yosys's cells. */
 
-import { type Bits, formatBits, mask } from '../../ir/bits.js';
-import type { FlipFlop } from '../../ir/cells.js';
-import { isActive } from '../../ir/conditions.js';
-import { valuesAfter } from '../../ir/dataflow.js';
-import { constantLike, constantNear, select } from '../../ir/expressions.js';
+import { type Bits, formatBits, mask } from '../../ir/core/bits.js';
+import type { FlipFlop } from '../../ir/core/cells.js';
+import { bodiesOf, forEachAssignment, type Statement, withBodies } from '../../ir/core/statements.js';
+import { isActive } from '../../ir/logic/conditions.js';
+import { valuesAfter } from '../../ir/logic/dataflow.js';
+import { constantLike, constantNear, select } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bodiesOf, forEachAssignment, type Statement, withBodies } from '../../ir/statements.js';
 import type { Circuit } from './circuit.js';
 import { splitEnable } from './enables.js';
 

@@ -1,8 +1,8 @@
 /** Names, parameters and attributes as Yosys spells them. */
-import { formatBits } from '../../ir/bits.js';
-import type { Parameter } from '../../ir/cells.js';
-import type { Attributes, AttributeValue } from '../../ir/declaration.js';
-import { bytesOf, hasRawBytes } from '../../ir/string-bytes.js';
+import { formatBits } from '../../ir/core/bits.js';
+import type { Parameter } from '../../ir/core/cells.js';
+import type { Attributes, AttributeValue } from '../../ir/core/declaration.js';
+import { bytesOf, hasRawBytes } from '../../ir/support/string-bytes.js';
 import { NameScope } from '../hdl/names.js';
 
 /** Members in order. An object would move those with integer-like names to the front. */

@@ -1,15 +1,15 @@
 /** The netlist format that Yosys's `read_json` reads. Statements become muxes, since the format has no processes. */
 
-import { formatBits, unknownBits } from '../../ir/bits.js';
-import type { Cell, Instance } from '../../ir/cells.js';
-import { valuesAfter } from '../../ir/dataflow.js';
-import type { Attributes } from '../../ir/declaration.js';
-import { spanAt } from '../../ir/diagnostics.js';
+import { formatBits, unknownBits } from '../../ir/core/bits.js';
+import type { Cell, Instance } from '../../ir/core/cells.js';
+import type { Attributes } from '../../ir/core/declaration.js';
+import { holdsLatches } from '../../ir/core/statements.js';
 import type { YosysBit } from '../../ir/formats/yosys-json.js';
-import { formatLocation, type SourceLocation } from '../../ir/location.js';
+import { valuesAfter } from '../../ir/logic/dataflow.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { holdsLatches } from '../../ir/statements.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import { formatLocation, type SourceLocation } from '../../ir/support/location.js';
 import type { Context } from '../../passes/pass.js';
 import { type Backend, defineBackend } from '../backend.js';
 import type { NameScope } from '../hdl/names.js';

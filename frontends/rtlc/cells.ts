@@ -1,10 +1,10 @@
 /** Reads flip-flops, instances, memory ports and the other cells. */
-import type { Bits } from '../../ir/bits.js';
-import type { Cell, Connection, FlipFlop, Instance, MemoryRead, MemoryWrite } from '../../ir/cells.js';
+import type { Bits } from '../../ir/core/bits.js';
+import type { Cell, Connection, FlipFlop, Instance, MemoryRead, MemoryWrite } from '../../ir/core/cells.js';
 import type { JsonCell, JsonInstance } from '../../ir/formats/rtlc-json.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { suggest } from '../../ir/suggest.js';
+import { suggest } from '../../ir/support/suggest.js';
 import { type Field, type Members, Table } from './field.js';
 import { readAttributes, readBits, readOffset, readParameters, readUndefined } from './literals.js';
 import type { ModuleScope } from './scope.js';

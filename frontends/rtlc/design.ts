@@ -1,6 +1,6 @@
 /** Reads rtlc's own JSON. Nothing is built before it is checked, so the result is a valid design. */
 
-import type { Symbols } from '../../ir/declaration.js';
+import type { Symbols } from '../../ir/core/declaration.js';
 import {
   formatName,
   formatVersion,
@@ -9,9 +9,9 @@ import {
   type JsonMemory,
   type JsonModule,
 } from '../../ir/formats/rtlc-json.js';
-import { limits } from '../../ir/limits.js';
 import { Memory } from '../../ir/memory.js';
 import { RtlNetlist } from '../../ir/netlist.js';
+import { limits } from '../../ir/support/limits.js';
 import { type Input, wholeFile } from '../input.js';
 import { failNoSuchTop } from '../top.js';
 import { readCells } from './cells.js';

@@ -1,6 +1,6 @@
 /** Parsed JSON that knows where it stands in its file, so that each fault gets a place. */
-import { failAt, type Span } from '../../ir/diagnostics.js';
-import { suggest } from '../../ir/suggest.js';
+import { failAt, type Span } from '../../ir/support/diagnostics.js';
+import { suggest } from '../../ir/support/suggest.js';
 import { type Input, spanInText, wholeFile } from '../input.js';
 import { isRecord, withoutComments } from '../json.js';
 

@@ -1,12 +1,12 @@
 /** Reads types, constants, patterns, attributes and the contents of memories. */
-import { type Bits, known, mask, parseBits } from '../../ir/bits.js';
-import type { Parameter } from '../../ir/cells.js';
-import { type Attributes, type AttributeValue, noAttributes } from '../../ir/declaration.js';
+import { type Bits, known, mask, parseBits } from '../../ir/core/bits.js';
+import type { Parameter } from '../../ir/core/cells.js';
+import { type Attributes, type AttributeValue, noAttributes } from '../../ir/core/declaration.js';
+import type { Undefined } from '../../ir/core/operators.js';
+import type { Pattern } from '../../ir/core/statements.js';
+import { type Type, typeOf } from '../../ir/core/types.js';
 import type { JsonParameter, JsonRow } from '../../ir/formats/rtlc-json.js';
-import { limits } from '../../ir/limits.js';
-import type { Undefined } from '../../ir/operators.js';
-import type { Pattern } from '../../ir/statements.js';
-import { type Type, typeOf } from '../../ir/types.js';
+import { limits } from '../../ir/support/limits.js';
 import { type Field, type Members, Table } from './field.js';
 
 export function readType(field: Field): Type {

@@ -1,15 +1,15 @@
 /** Resolves references, and checks that each signal suits the place where it is used. */
-import type { Clock, Clocking, Reset } from '../../ir/cells.js';
-import type { Declaration, Symbols } from '../../ir/declaration.js';
+import type { Clock, Clocking, Reset } from '../../ir/core/cells.js';
+import type { Declaration, Symbols } from '../../ir/core/declaration.js';
+import { bitType, sameType, type Type, typeName } from '../../ir/core/types.js';
+import { isWire, suits } from '../../ir/design/validate.js';
 import type { JsonClock, JsonDescribed, JsonLint, JsonReset, JsonValue } from '../../ir/formats/rtlc-json.js';
-import { lintLevels } from '../../ir/lint-table.js';
-import type { LintSetting } from '../../ir/lints.js';
-import type { SourceLocation } from '../../ir/location.js';
+import type { LintSetting } from '../../ir/lints/reporter.js';
+import { lintLevels } from '../../ir/lints/table.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitType, sameType, type Type, typeName } from '../../ir/types.js';
-import { isWire, suits } from '../../ir/validate.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import { type Field, type Members, Table } from './field.js';
 import { readAttributes, readBits, readType } from './literals.js';
 

@@ -1,11 +1,11 @@
 /** Reads the wires, registers and operators of a module, in the order that gives them their ids. */
 
-import type { Declaration, Direction } from '../../ir/declaration.js';
-import { rebuild } from '../../ir/expressions.js';
+import type { Declaration, Direction } from '../../ir/core/declaration.js';
+import { type Operation, type OperatorName, operatorRules } from '../../ir/core/operators.js';
+import { type Type, typeName } from '../../ir/core/types.js';
 import { type JsonDeclared, type JsonSignal, operatorKinds } from '../../ir/formats/rtlc-json.js';
-import { type Operation, type OperatorName, operatorRules } from '../../ir/operators.js';
+import { rebuild } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Type, typeName } from '../../ir/types.js';
 import type { Field, Members } from './field.js';
 import { readBits, readOffset, readType, readUndefined } from './literals.js';
 import type { ModuleScope } from './scope.js';

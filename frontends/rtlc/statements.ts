@@ -1,9 +1,9 @@
 /** Reads statements. The flip-flops of the module must be in place. */
-import { clockingKey } from '../../ir/cells.js';
+import { clockingKey } from '../../ir/core/cells.js';
+import { type Assignment, assignment, type Process, type Statement, targetsOf } from '../../ir/core/statements.js';
 import type { JsonStatement } from '../../ir/formats/rtlc-json.js';
-import { limits } from '../../ir/limits.js';
-import type { SourceLocation } from '../../ir/location.js';
-import { type Assignment, assignment, type Process, type Statement, targetsOf } from '../../ir/statements.js';
+import { limits } from '../../ir/support/limits.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import type { Field, Members } from './field.js';
 import { readOffset, readPattern } from './literals.js';
 import type { ModuleScope } from './scope.js';

@@ -1,7 +1,7 @@
 /** Decides what each column holds. A column is left out only where it cannot be a misspelt port. */
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { suggest } from '../../ir/suggest.js';
+import { suggest } from '../../ir/support/suggest.js';
 import { quoted, type Table } from './csv.js';
 import { type Extra, extraNamed, isOneSlipFrom, type Naming, type PortNames } from './names.js';
 import { readValue, valueTest } from './values.js';

@@ -1,6 +1,6 @@
 /** Delimited text as spreadsheets save it, and columns that are separated by spaces, as `rtlc sim` prints them. */
 import { CsvError, parse } from 'csv-parse/sync';
-import { failAt, type Span } from '../../ir/diagnostics.js';
+import { failAt, type Span } from '../../ir/support/diagnostics.js';
 import type { Input } from '../input.js';
 
 export interface CsvRow {

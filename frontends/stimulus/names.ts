@@ -1,7 +1,8 @@
 /** What a cell of the header names: a port, or a column that people add for themselves. */
-import { appendTo } from '../../ir/collections.js';
+
 import { headingsOf } from '../../ir/formats/stimulus.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { appendTo } from '../../ir/support/collections.js';
 
 /** `count` numbers the rows. Its names are also usual for ports, so only its values can confirm it. */
 export type Extra = 'cycle' | 'time' | 'count' | 'comment';

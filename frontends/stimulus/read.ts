@@ -1,8 +1,9 @@
 /** Reads a table with a header of port names and a row for each cycle, and checks all of it against the design. */
-import { DesignError, type Diagnostic, failAt } from '../../ir/diagnostics.js';
+
 import type { Stimulus } from '../../ir/formats/stimulus.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { DesignError, type Diagnostic, failAt } from '../../ir/support/diagnostics.js';
 import { type Input, wholeFile } from '../input.js';
 import { type Columns, type Remark, readColumns } from './columns.js';
 import { type CsvRow, isComment, isEmpty, parseTable, quoted, type Table } from './csv.js';

@@ -1,8 +1,8 @@
 /** The text of one cell as the bits of a port. */
-import { fits, formatBits, formatRange, known, mask } from '../../ir/bits.js';
+import { fits, formatBits, formatRange, known, mask } from '../../ir/core/bits.js';
+import { typeName } from '../../ir/core/types.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { suggest } from '../../ir/suggest.js';
-import { typeName } from '../../ir/types.js';
+import { suggest } from '../../ir/support/suggest.js';
 
 export interface Refusal {
   /** Completes a sentence that starts with the cell's text. */

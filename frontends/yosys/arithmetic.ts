@@ -1,6 +1,7 @@
 /** Arithmetic cells and shifts. Yosys's `simlib.v` defines them. */
-import { unknownBits } from '../../ir/bits.js';
-import { both } from '../../ir/conditions.js';
+import { unknownBits } from '../../ir/core/bits.js';
+import { bitsToCount, uint } from '../../ir/core/types.js';
+import { both } from '../../ir/logic/conditions.js';
 import {
   binary,
   cast,
@@ -15,9 +16,8 @@ import {
   resize,
   select,
   slice,
-} from '../../ir/expressions.js';
+} from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitsToCount, uint } from '../../ir/types.js';
 import { zero } from './bit.js';
 import type { Cell } from './cell.js';
 import { sameWidthInputs, wrapping, wrappingUnary } from './logic.js';

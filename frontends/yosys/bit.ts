@@ -1,4 +1,4 @@
-import { type Bits, known, parseBits } from '../../ir/bits.js';
+import { type Bits, known, parseBits } from '../../ir/core/bits.js';
 
 /** A net's number, from 0, or one of the four constants, which are negative. */
 export type Bit = number;

@@ -1,8 +1,8 @@
 /** The ports of modules that have no body: black boxes, and cell types that the netlist does not define at all. */
 
-import { type Direction, noAttributes, singleBitVector } from '../../ir/declaration.js';
+import { type Direction, noAttributes, singleBitVector } from '../../ir/core/declaration.js';
+import { typeOf } from '../../ir/core/types.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { typeOf } from '../../ir/types.js';
 import type { Bit } from './bit.js';
 import type { Cell } from './cell.js';
 import { plainName } from './values.js';

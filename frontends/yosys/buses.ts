@@ -1,11 +1,12 @@
 /** Bits that can float. Where that can be seen or matters, they become part of a bus with tri-state drivers. */
-import { appendTo } from '../../ir/collections.js';
-import { always } from '../../ir/conditions.js';
-import { failAt, spanAt } from '../../ir/diagnostics.js';
-import { cast, concatenate, knownValue, slice } from '../../ir/expressions.js';
-import type { SourceLocation } from '../../ir/location.js';
+
+import { uint } from '../../ir/core/types.js';
+import { always } from '../../ir/logic/conditions.js';
+import { cast, concatenate, knownValue, slice } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { uint } from '../../ir/types.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { failAt, spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import { type Bit, floating, one, unknown, zero } from './bit.js';
 import { Cell } from './cell.js';
 import { type Choice, choiceAt, choosers, chosenBit, overChoices } from './choices.js';

@@ -1,5 +1,5 @@
 /** The cells that hand a `z` on from an input to an output, as they do in Verilog. Any other cell reads it as `x`. */
-import { appendTo, sameMembers } from '../../ir/collections.js';
+import { appendTo, sameMembers } from '../../ir/support/collections.js';
 import { type Bit, bitsFromDigits, floating, one, unknown } from './bit.js';
 import type { Cell } from './cell.js';
 import { type Choice, choosers } from './choices.js';

@@ -1,5 +1,5 @@
 /** What becomes of each of Yosys's own cell types, apart from storage and memories. */
-import { spanAt } from '../../ir/diagnostics.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 import type { Warn } from '../options.js';
 import { arithmeticRules } from './arithmetic.js';
 import type { Cell } from './cell.js';

@@ -1,6 +1,6 @@
-import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
 import type { Named, YosysCell, YosysDirection, YosysValue } from '../../ir/formats/yosys-json.js';
-import type { SourceLocation } from '../../ir/location.js';
+import { failAt, type Span, spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import { type Bit, bitsFromDigits } from './bit.js';
 import { digitsOf, isSet, locationFrom, plainName, textOf, type Values } from './values.js';
 

@@ -2,9 +2,9 @@
  * Follows single bits through multiplexers. `proc` spells a write enable, an asynchronous set or a tri-state driver as
  * a tree of word-wide multiplexers, while the IR wants the one-bit condition.
  */
-import { chooseBit } from '../../ir/conditions.js';
+import { chooseBit } from '../../ir/logic/conditions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { postOrder } from '../../ir/walk.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { type Bit, floating, isUndefined, one, zero } from './bit.js';
 import type { Cell } from './cell.js';
 import type { Drive, Wiring } from './wiring.js';

@@ -1,8 +1,8 @@
 /** Bits that are driven twice, other than by tri-state drivers. */
 
-import { sameMembers } from '../../ir/collections.js';
-import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
-import { postOrder, reachable } from '../../ir/walk.js';
+import { sameMembers } from '../../ir/support/collections.js';
+import { failAt, type Span, spanAt } from '../../ir/support/diagnostics.js';
+import { postOrder, reachable } from '../../ir/support/walk.js';
 import type { Warn } from '../options.js';
 import { type Bit, unknown } from './bit.js';
 import { Cell } from './cell.js';

@@ -1,8 +1,8 @@
 /** Imports the modules under a top, children first. */
-import { singleBitVector } from '../../ir/declaration.js';
-import { failAt, type Span } from '../../ir/diagnostics.js';
+import { singleBitVector } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { postOrder } from '../../ir/walk.js';
+import { failAt, type Span } from '../../ir/support/diagnostics.js';
+import { postOrder } from '../../ir/support/walk.js';
 import type { Warn } from '../options.js';
 import { failNoSuchTop, findTop } from '../top.js';
 import { BlackBoxes } from './black-boxes.js';

@@ -1,6 +1,6 @@
 /** Follows each `z` in a module to the places where it differs from `x`: ports, instances, and nets with several drivers. */
-import { appendTo } from '../../ir/collections.js';
-import { reachable } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { reachable } from '../../ir/support/walk.js';
 import { type Bit, floating, one, unknown, zero } from './bit.js';
 import { type Carrier, carriersOf, memoryPorts, type Path } from './carriers.js';
 import type { Cell } from './cell.js';

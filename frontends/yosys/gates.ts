@@ -1,5 +1,5 @@
 /** The one-bit gates that `techmap` and `abc` make. Yosys's `simcells.v` defines them. */
-import { binary, not } from '../../ir/expressions.js';
+import { binary, not } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { multiplexer, selectTree } from './logic.js';
 import { rule } from './operands.js';

@@ -1,8 +1,8 @@
-import type { Connection, Parameter } from '../../ir/cells.js';
-import { cast } from '../../ir/expressions.js';
+import type { Connection, Parameter } from '../../ir/core/cells.js';
+import { cast } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { suggest } from '../../ir/suggest.js';
+import { suggest } from '../../ir/support/suggest.js';
 import type { Bit } from './bit.js';
 import type { BlackBoxes, PortShape } from './black-boxes.js';
 import type { Buses } from './buses.js';

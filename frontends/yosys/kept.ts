@@ -2,11 +2,11 @@
  * Nets and logic cells that are marked to stay. Other names only label a value, and readers use that value directly.
  * A marked net becomes a wire between its driver and all that reads its bits.
  */
-import { marksIn } from '../../ir/declaration.js';
-import { cast, concatenate, slice } from '../../ir/expressions.js';
+import { marksIn } from '../../ir/core/declaration.js';
+import { assignment } from '../../ir/core/statements.js';
+import { uint } from '../../ir/core/types.js';
+import { cast, concatenate, slice } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { assignment } from '../../ir/statements.js';
-import { uint } from '../../ir/types.js';
 import { type Bit, runsOf, unknown, within } from './bit.js';
 import { Cell } from './cell.js';
 import type { Names } from './names.js';

@@ -1,6 +1,7 @@
 /** Bitwise cells, comparisons, multiplexers and look-up tables. Yosys's `simlib.v` defines them. */
-import { known, unknownBits } from '../../ir/bits.js';
-import { both, either, inverse } from '../../ir/conditions.js';
+import { known, unknownBits } from '../../ir/core/bits.js';
+import { bitType, uint } from '../../ir/core/types.js';
+import { both, either, inverse } from '../../ir/logic/conditions.js';
 import {
   binary,
   cast,
@@ -14,9 +15,8 @@ import {
   reduce,
   select,
   writtenAt,
-} from '../../ir/expressions.js';
+} from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitType, uint } from '../../ir/types.js';
 import { type Bit, floating, isUndefined, one, zero } from './bit.js';
 import type { Cell } from './cell.js';
 import { bothSigned, fittedRule, isNonzero, operand, operands, rule, widthOf } from './operands.js';

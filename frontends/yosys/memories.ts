@@ -1,12 +1,21 @@
-import { type Bits, known, mask, parseBits, unknownBits } from '../../ir/bits.js';
-import type { ReadTiming } from '../../ir/cells.js';
-import { both } from '../../ir/conditions.js';
-import { failAt, spanAt } from '../../ir/diagnostics.js';
-import { binary, compare, concatenate, constantLike, knownValue, resize, select, slice } from '../../ir/expressions.js';
-import { limits } from '../../ir/limits.js';
+import { type Bits, known, mask, parseBits, unknownBits } from '../../ir/core/bits.js';
+import type { ReadTiming } from '../../ir/core/cells.js';
+import { bitsToCount, uint } from '../../ir/core/types.js';
+import { both } from '../../ir/logic/conditions.js';
+import {
+  binary,
+  compare,
+  concatenate,
+  constantLike,
+  knownValue,
+  resize,
+  select,
+  slice,
+} from '../../ir/logic/expressions.js';
 import { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitsToCount, uint } from '../../ir/types.js';
+import { failAt, spanAt } from '../../ir/support/diagnostics.js';
+import { limits } from '../../ir/support/limits.js';
 import { type Bit, constantValue, one, type Run, runsOf, zero } from './bit.js';
 import type { Cell } from './cell.js';
 import { conditionReader } from './choices.js';

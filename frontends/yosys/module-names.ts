@@ -1,5 +1,5 @@
 /** Yosys names a module with parameters `$paramod\fifo\DEPTH=s32'…` or `$paramod$hash\fifo`. These are better names. */
-import { appendTo } from '../../ir/collections.js';
+import { appendTo } from '../../ir/support/collections.js';
 import type { Definition } from './parse.js';
 import { digitsOf, plainName, textOf } from './values.js';
 

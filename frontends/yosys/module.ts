@@ -3,10 +3,11 @@
  * cells are declared: ports, registers, buses and the outputs of instances and memories. Last these are connected,
  * which builds the logic that they read, so that operators nest directly and dead logic is never built.
  */
-import { cast } from '../../ir/expressions.js';
-import type { SourceLocation } from '../../ir/location.js';
+
+import { assignment } from '../../ir/core/statements.js';
+import { cast } from '../../ir/logic/expressions.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { assignment } from '../../ir/statements.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import type { Warn } from '../options.js';
 import { type BlackBoxes, inferPorts } from './black-boxes.js';
 import { Buses, markSwitched } from './buses.js';

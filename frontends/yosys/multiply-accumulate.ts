@@ -1,8 +1,8 @@
 /** `$macc` and `$macc_v2`: sums of products, whose operands lie side by side on a few ports. */
-import { zeroBits } from '../../ir/bits.js';
-import { binary } from '../../ir/expressions.js';
+import { zeroBits } from '../../ir/core/bits.js';
+import { uint } from '../../ir/core/types.js';
+import { binary } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { uint } from '../../ir/types.js';
 import type { Cell } from './cell.js';
 import { extended, plus, rule, widthOf } from './operands.js';
 import type { Wiring } from './wiring.js';

@@ -1,12 +1,12 @@
 /** A bit may lie under many names. This file decides which one a register or wire takes. */
 
-import type { Bits } from '../../ir/bits.js';
-import { appendTo, sameMembers } from '../../ir/collections.js';
-import type { Declaration } from '../../ir/declaration.js';
-import type { SourceLocation } from '../../ir/location.js';
+import type { Bits } from '../../ir/core/bits.js';
+import type { Declaration } from '../../ir/core/declaration.js';
+import { type Type, typeOf, uint } from '../../ir/core/types.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Type, typeOf, uint } from '../../ir/types.js';
+import { appendTo, sameMembers } from '../../ir/support/collections.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import { type Bit, bitsFromDigits, constantValue, isUndefined, type Run, runsOf, unknown } from './bit.js';
 import type { Module, Net } from './parse.js';
 import { attributesFrom, digitsOf, isMarked, locationFrom } from './values.js';

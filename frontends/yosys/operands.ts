@@ -1,5 +1,5 @@
 /** How Yosys's cells read their operands. Every value between cells is unsigned; a sign lasts for one operator. */
-import { binary, cast, knownValue, reduce, resize } from '../../ir/expressions.js';
+import { binary, cast, knownValue, reduce, resize } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Bit, zero } from './bit.js';
 import type { Cell } from './cell.js';

@@ -1,9 +1,9 @@
 /** Checks the shape of Yosys JSON and turns its bits into small numbers. Past this file the data is trusted. */
 
-import type { Direction } from '../../ir/declaration.js';
-import { failAt, type Span, spanAt } from '../../ir/diagnostics.js';
+import type { Direction } from '../../ir/core/declaration.js';
 import type { Named, YosysDesign, YosysMemory, YosysModule, YosysNet } from '../../ir/formats/yosys-json.js';
-import { limits } from '../../ir/limits.js';
+import { failAt, type Span, spanAt } from '../../ir/support/diagnostics.js';
+import { limits } from '../../ir/support/limits.js';
 import { type Input, wholeFile } from '../input.js';
 import { isRecord, locateMember, parseJson } from '../json.js';
 import { type Bit, constantBit } from './bit.js';

@@ -1,12 +1,12 @@
 /** Turns flip-flops into registers, and latches into `if` statements. */
-import { type Bits, known, mask, zeroBits } from '../../ir/bits.js';
-import type { Clock, Reset } from '../../ir/cells.js';
-import { both, inverse } from '../../ir/conditions.js';
-import { marksIn } from '../../ir/declaration.js';
-import { cast, concatenate, knownValue, select, slice } from '../../ir/expressions.js';
+import { type Bits, known, mask, zeroBits } from '../../ir/core/bits.js';
+import type { Clock, Reset } from '../../ir/core/cells.js';
+import { marksIn } from '../../ir/core/declaration.js';
+import { assignment, type Branch } from '../../ir/core/statements.js';
+import { type Type, uint } from '../../ir/core/types.js';
+import { both, inverse } from '../../ir/logic/conditions.js';
+import { cast, concatenate, knownValue, select, slice } from '../../ir/logic/expressions.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { assignment, type Branch } from '../../ir/statements.js';
-import { type Type, uint } from '../../ir/types.js';
 import { type Bit, constantValue, isUndefined, type Run, runsOf, within } from './bit.js';
 import { choiceClassifier, conditionReader } from './choices.js';
 import { type Details, type Names, typeOfNet } from './names.js';

@@ -1,12 +1,12 @@
 /** Names, parameters, attributes and locations as Yosys spells them. */
 import { isUtf8 } from 'node:buffer';
-import { parseBits } from '../../ir/bits.js';
-import type { Parameter } from '../../ir/cells.js';
-import { type Attributes, type AttributeValue, isKept, noAttributes } from '../../ir/declaration.js';
+import { parseBits } from '../../ir/core/bits.js';
+import type { Parameter } from '../../ir/core/cells.js';
+import { type Attributes, type AttributeValue, isKept, noAttributes } from '../../ir/core/declaration.js';
+import { uint } from '../../ir/core/types.js';
 import type { Named, YosysValue } from '../../ir/formats/yosys-json.js';
-import type { SourceLocation } from '../../ir/location.js';
-import { rawString } from '../../ir/string-bytes.js';
-import { uint } from '../../ir/types.js';
+import type { SourceLocation } from '../../ir/support/location.js';
+import { rawString } from '../../ir/support/string-bytes.js';
 
 export type Values = Named<YosysValue>;
 

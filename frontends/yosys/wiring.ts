@@ -1,12 +1,13 @@
 /** Yosys connects single bits; the IR connects vectors. This file knows what drives each bit and regroups them. */
-import { failAt } from '../../ir/diagnostics.js';
-import { cast, concatenate, repeat, slice } from '../../ir/expressions.js';
-import { limits } from '../../ir/limits.js';
+
+import { assignment } from '../../ir/core/statements.js';
+import { uint } from '../../ir/core/types.js';
+import { cast, concatenate, repeat, slice } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { assignment } from '../../ir/statements.js';
-import { uint } from '../../ir/types.js';
-import { postOrder } from '../../ir/walk.js';
+import { failAt } from '../../ir/support/diagnostics.js';
+import { limits } from '../../ir/support/limits.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { type Bit, constantValue } from './bit.js';
 import type { Cell } from './cell.js';
 import type { Names } from './names.js';

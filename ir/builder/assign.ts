@@ -1,12 +1,12 @@
-import type { Edge } from '../cells.js';
-import { both, either, inverse } from '../conditions.js';
-import { fail } from '../diagnostics.js';
-import { binary, cast, compare, constantLike, resize, slice } from '../expressions.js';
-import type { SourceLocation } from '../location.js';
+import type { Edge } from '../core/cells.js';
+import { assignment, exactPattern, type Statement } from '../core/statements.js';
+import { bitsToCount } from '../core/types.js';
+import { both, either, inverse } from '../logic/conditions.js';
+import { binary, cast, compare, constantLike, resize, slice } from '../logic/expressions.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Operand, RtlSignal } from '../signal.js';
-import { assignment, exactPattern, type Statement } from '../statements.js';
-import { bitsToCount } from '../types.js';
+import { fail } from '../support/diagnostics.js';
+import type { SourceLocation } from '../support/location.js';
 import { checkOptions, clockFrom } from './declare.js';
 import { condition, typed } from './operands.js';
 

@@ -1,15 +1,16 @@
-import { type Bits, known as knownBits, mask } from '../bits.js';
-import type { Clock, Clocking, Edge, Reset } from '../cells.js';
-import { type Attributes, type AttributeValue, type Direction, noAttributes } from '../declaration.js';
-import { fail } from '../diagnostics.js';
-import { type LintLevel, lintLevels, lintNames } from '../lint-table.js';
-import type { LintSetting } from '../lints.js';
-import type { SourceLocation } from '../location.js';
+import { type Bits, known as knownBits, mask } from '../core/bits.js';
+import type { Clock, Clocking, Edge, Reset } from '../core/cells.js';
+import { type Attributes, type AttributeValue, type Direction, noAttributes } from '../core/declaration.js';
+import { isSignal } from '../core/new-signal.js';
+import { failDuplicate } from '../core/store.js';
+import { checkType, type Type } from '../core/types.js';
+import type { LintSetting } from '../lints/reporter.js';
+import { type LintLevel, lintLevels, lintNames } from '../lints/table.js';
 import type { RtlNetlist } from '../netlist.js';
-import { type Operand, RtlSignal } from '../signal.js';
-import { failDuplicate } from '../store.js';
-import { suggest } from '../suggest.js';
-import { checkType, type Type } from '../types.js';
+import type { Operand, RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
+import type { SourceLocation } from '../support/location.js';
+import { suggest } from '../support/suggest.js';
 import { condition, typed } from './operands.js';
 
 export interface Documentation {
@@ -55,8 +56,8 @@ const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', ...
 
 /** A misspelt option would otherwise give other hardware in silence. */
 export function checkOptions(options: object, known: readonly string[]): void {
-  if (typeof options !== 'object' || options === null || options instanceof RtlSignal) {
-    const given = options instanceof RtlSignal ? options.toString() : `\`${String(options)}\``;
+  if (typeof options !== 'object' || options === null || isSignal(options)) {
+    const given = isSignal(options) ? options.toString() : `\`${String(options)}\``;
     fail('option', `expected an object of options, not ${given}`, `its keys are ${known.join(', ')}`);
   }
   for (const key in options) {
@@ -118,7 +119,7 @@ export function constantBits(value: Operand, type: Type, role: string): Bits {
 export function checkNoAggregateNamed(netlist: RtlNetlist, name: string, location?: SourceLocation): void {
   const first = netlist.values.get(name);
   if (!first) return;
-  const [signal] = first instanceof RtlSignal ? [first] : first.signals;
+  const [signal] = isSignal(first) ? [first] : first.signals;
   failDuplicate(netlist, `a signal named \`${name}\``, location, signal?.location);
 }
 

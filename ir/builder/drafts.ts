@@ -1,11 +1,11 @@
-import { mask, parseBits } from '../bits.js';
-import { always, both, inverse, matches } from '../conditions.js';
-import { fail } from '../diagnostics.js';
-import { limits } from '../limits.js';
-import type { SourceLocation } from '../location.js';
+import { mask, parseBits } from '../core/bits.js';
+import { exactPattern, type Pattern, type Statement } from '../core/statements.js';
+import { always, both, inverse, matches } from '../logic/conditions.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Literal, Operand, RtlSignal } from '../signal.js';
-import { exactPattern, type Pattern, type Statement } from '../statements.js';
+import { fail } from '../support/diagnostics.js';
+import { limits } from '../support/limits.js';
+import type { SourceLocation } from '../support/location.js';
 import { bitsOf, condition, sized } from './operands.js';
 
 /** The rest of an `if`. */

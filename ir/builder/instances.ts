@@ -1,12 +1,13 @@
-import { bitLength, known, mask } from '../bits.js';
-import type { Connection, Instance, Parameter } from '../cells.js';
-import { fail } from '../diagnostics.js';
-import type { SourceLocation } from '../location.js';
+import { bitLength, known, mask } from '../core/bits.js';
+import type { Connection, Instance, Parameter } from '../core/cells.js';
+import { isSignal } from '../core/new-signal.js';
+import { failDuplicate, NetlistStore } from '../core/store.js';
+import { sint } from '../core/types.js';
 import type { RtlNetlist } from '../netlist.js';
-import { type Operand, RtlSignal } from '../signal.js';
-import { failDuplicate, NetlistStore } from '../store.js';
-import { suggest } from '../suggest.js';
-import { sint } from '../types.js';
+import type { Operand, RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
+import type { SourceLocation } from '../support/location.js';
+import { suggest } from '../support/suggest.js';
 import { assignmentsTo, busPlace, isPlain } from './assign.js';
 import { attributesOf, checkName, checkOptions, type Documentation } from './declare.js';
 import { typed } from './operands.js';
@@ -32,7 +33,7 @@ export function claimLabel(netlist: RtlNetlist, kind: string, name: string, loca
 function parameterOf(name: string, value: ParameterValue): Parameter {
   if (typeof value === 'string') return { kind: 'string', value };
   if (typeof value === 'boolean') return { kind: 'boolean', value };
-  if (value instanceof RtlSignal) {
+  if (isSignal(value)) {
     if (!value.constant || value.width === 0)
       fail('parameter', `the parameter \`${name}\` must be a constant, not ${value}`);
     return { kind: 'bits', type: value.type, value: value.constant };

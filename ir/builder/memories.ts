@@ -1,12 +1,13 @@
-import type { Edge } from '../cells.js';
-import { both } from '../conditions.js';
-import { fail } from '../diagnostics.js';
-import { knownValue, slice } from '../expressions.js';
-import type { SourceLocation } from '../location.js';
+import type { Edge } from '../core/cells.js';
+import { isSignal } from '../core/new-signal.js';
+import { checkType, type Type } from '../core/types.js';
+import { both } from '../logic/conditions.js';
+import { knownValue, slice } from '../logic/expressions.js';
 import { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
-import { type Operand, RtlSignal } from '../signal.js';
-import { checkType, type Type } from '../types.js';
+import type { Operand, RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
+import type { SourceLocation } from '../support/location.js';
 import { enabledOnPath } from './assign.js';
 import {
   attributesOf,
@@ -62,7 +63,7 @@ export function addMemory(
   const init = Array.from(options.init ?? [], (word) =>
     word === undefined
       ? undefined
-      : word instanceof RtlSignal
+      : isSignal(word)
         ? constantBits(word, type, `a word of \`${name}\``)
         : bitsOf(word, type),
   );
@@ -79,7 +80,7 @@ export function addMemory(
 
 function addressOf({ netlist, name, depth }: Memory, operand: Operand): RtlSignal {
   const address = netlist.own(unsigned(operand, 'an address'));
-  if (!(operand instanceof RtlSignal) && (knownValue(address) ?? 0n) >= depth) {
+  if (!isSignal(operand) && (knownValue(address) ?? 0n) >= depth) {
     fail('index', `address ${operand} is out of range for \`${name}\``, `it has ${depth} words, counted from 0`);
   }
   return address;

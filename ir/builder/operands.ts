@@ -1,8 +1,6 @@
 /** Checks what users pass to the methods of a signal, and turns literals into constants. */
-import { type Bits, bitLength, fits, formatRange, known, mask, parseBits } from '../bits.js';
-import { fail } from '../diagnostics.js';
-import * as expressions from '../expressions.js';
-import { type Literal, type Operand, RtlSignal } from '../signal.js';
+import { type Bits, bitLength, fits, formatRange, known, mask, parseBits } from '../core/bits.js';
+import { isSignal } from '../core/new-signal.js';
 import {
   bitsToCount,
   bitType,
@@ -14,7 +12,10 @@ import {
   typeName,
   typeOf,
   uint,
-} from '../types.js';
+} from '../core/types.js';
+import * as expressions from '../logic/expressions.js';
+import type { Literal, Operand, RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
 
 /** What an async callback returns in place of its value. */
 export function refusePromise(given: unknown): void {
@@ -56,7 +57,7 @@ export function bitsOf(literal: Literal, type: Type): Bits {
 
 /** The operand as a signal of exactly `type`. `expected` says, for a message, what has that type. */
 export function typed(operand: Operand, type: Type, expected: () => string): RtlSignal {
-  if (!(operand instanceof RtlSignal)) return expressions.freeConstant(type, bitsOf(operand, type));
+  if (!isSignal(operand)) return expressions.freeConstant(type, bitsOf(operand, type));
   if (sameType(operand.type, type)) return operand;
   const resize = operand.width === type.width ? '' : `.resize(${type.width})`;
   const cast = operand.type.signed === type.signed ? '' : type.signed ? '.asSigned()' : '.asUnsigned()';
@@ -70,14 +71,14 @@ export function matching(method: string, left: RtlSignal, right: Operand): RtlSi
 }
 
 export function condition(operand: Operand, role = 'a condition'): RtlSignal {
-  if (!(operand instanceof RtlSignal)) return typed(operand, bitType, () => role);
+  if (!isSignal(operand)) return typed(operand, bitType, () => role);
   if (operand.width === 1) return expressions.cast(operand, false);
   const message = `${role} is one bit, but ${operand.name ? operand.toString() : 'this one'} is ${typeName(operand.type)}`;
   fail('type', message, 'compare it, as in `.ne(0)`, or pick a bit with `.bit(0)`');
 }
 
 export function unsigned(operand: Operand, role: string): RtlSignal {
-  if (operand instanceof RtlSignal) {
+  if (isSignal(operand)) {
     if (!operand.type.signed) return operand;
     fail('type', `${role} is unsigned, but this one is ${typeName(operand.type)}`, 'convert it with `.asUnsigned()`');
   }
@@ -96,7 +97,7 @@ export function binary(op: expressions.BinaryName, left: RtlSignal, right: Opera
 }
 
 export function growing(op: 'add' | 'sub' | 'mul', left: RtlSignal, operand: Operand): RtlSignal {
-  const right = operand instanceof RtlSignal ? operand : constant(operand);
+  const right = isSignal(operand) ? operand : constant(operand);
   const signed = left.type.signed || right.type.signed;
   const needed = ({ type }: RtlSignal): number => type.width + (signed && !type.signed ? 1 : 0);
   const width = op === 'mul' ? left.width + right.width : Math.max(needed(left), needed(right)) + 1;
@@ -135,7 +136,7 @@ export function range(vector: RtlSignal, high: number, low: number): RtlSignal {
 
 export function part(vector: RtlSignal, offset: number | RtlSignal, width: number): RtlSignal {
   count(width, 'a width');
-  if (offset instanceof RtlSignal) return expressions.dynamicPart(vector, unsigned(offset, 'an index'), width, 'zero');
+  if (isSignal(offset)) return expressions.dynamicPart(vector, unsigned(offset, 'an index'), width, 'zero');
   const low = Number(integerOf(offset));
   if (low < 0 || low + width > vector.width) {
     const bits = width === 1 ? `bit ${low} is` : `bits ${low + width - 1} to ${low} are`;
@@ -162,7 +163,7 @@ export function constant<W extends number = number>(value: Literal | string, typ
 }
 
 export function sized(operand: RtlSignal, role: string): RtlSignal {
-  if (operand instanceof RtlSignal) return operand;
+  if (isSignal(operand)) return operand;
   if (Array.isArray(operand))
     fail('type', `${role} takes signals, not an array`, 'spread it, as in `concat(...parts)`');
   fail('type', `${role} needs a width, which ${integerOf(operand)} lacks`, 'give it one, as in `constant(5, uint(8))`');
@@ -179,8 +180,8 @@ export function replicate(signal: RtlSignal, times: number): RtlSignal {
 }
 
 export function mux(select: Operand, whenOne: Operand, whenZero: Operand): RtlSignal {
-  const model = whenOne instanceof RtlSignal ? whenOne : whenZero;
-  if (!(model instanceof RtlSignal)) {
+  const model = isSignal(whenOne) ? whenOne : whenZero;
+  if (!isSignal(model)) {
     fail('type', '`mux` cannot tell its type from two literals', 'give one a type, as in `constant(5, uint(8))`');
   }
   const arm = (operand: Operand): RtlSignal => typed(operand, model.type, () => 'the first value of `mux`');

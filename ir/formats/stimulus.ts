@@ -1,5 +1,5 @@
-import type { Span } from '../diagnostics.js';
 import type { RtlSignal } from '../signal.js';
+import type { Span } from '../support/diagnostics.js';
 
 export interface StimulusRow {
   /** Its line in the file. */

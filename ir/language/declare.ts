@@ -8,14 +8,14 @@ import {
 } from '../builder/declare.js';
 import { addMemory, addReadPort, addWritePort, type ReadOptions, type WriteOptions } from '../builder/memories.js';
 import { condition, mux as muxSignals } from '../builder/operands.js';
-import type { Direction } from '../declaration.js';
-import { select } from '../expressions.js';
-import { callerLocation, type SourceLocation } from '../location.js';
+import type { Direction } from '../core/declaration.js';
+import { failDuplicate } from '../core/store.js';
+import { uint } from '../core/types.js';
+import { select } from '../logic/expressions.js';
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Literal, Operand, RtlSignal } from '../signal.js';
-import { failDuplicate } from '../store.js';
-import { uint } from '../types.js';
+import { callerLocation, type SourceLocation } from '../support/location.js';
 import {
   type Aggregate,
   accept,

@@ -5,10 +5,10 @@ import {
   type DomainOptions,
   type RegisterOptions,
 } from '../builder/declare.js';
-import { callerLocation } from '../location.js';
+import { bitType, type Type } from '../core/types.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Operand, RtlSyncSignal } from '../signal.js';
-import { bitType, type Type } from '../types.js';
+import { callerLocation } from '../support/location.js';
 import { declareValue, type ValueOptions } from './declare.js';
 import type { Composite, Shape, Value, ValueOf } from './shapes.js';
 

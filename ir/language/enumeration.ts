@@ -1,13 +1,13 @@
-import { bitLength, known } from '../bits.js';
 import { checkName, checkOptions, choiceOf } from '../builder/declare.js';
 import { bitsOf, integerOf } from '../builder/operands.js';
-import type { Symbols } from '../declaration.js';
-import { fail } from '../diagnostics.js';
-import { combine, compare, freeConstant, knownValue } from '../expressions.js';
-import { callerLocation, type SourceLocation } from '../location.js';
+import { bitLength, known } from '../core/bits.js';
+import type { Symbols } from '../core/declaration.js';
+import { type Type, uint } from '../core/types.js';
+import { combine, compare, freeConstant, knownValue } from '../logic/expressions.js';
 import type { RtlSignal } from '../signal.js';
-import { suggest } from '../suggest.js';
-import { type Type, uint } from '../types.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation, type SourceLocation } from '../support/location.js';
+import { suggest } from '../support/suggest.js';
 import { type Aggregate, aggregate, type Composite } from './shapes.js';
 
 /** A body for every member, or for some and `default` for the rest. */

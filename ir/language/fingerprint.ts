@@ -1,9 +1,10 @@
 /** Tells whether two netlists are the same in all but source locations: logic, names, attributes, docs and types. */
+
+import { isSignal } from '../core/new-signal.js';
+import { typeName } from '../core/types.js';
 import { Memory } from '../memory.js';
 import { RtlNetlist } from '../netlist.js';
-import { RtlSignal } from '../signal.js';
-import { typeName } from '../types.js';
-import { postOrder } from '../walk.js';
+import { postOrder } from '../support/walk.js';
 import { descriptionOf, numberIn } from './parameter-keys.js';
 
 /** Whole texts are kept, since two modules with one hash would be wrong hardware. */
@@ -23,8 +24,7 @@ function textOf(netlist: RtlNetlist): string {
     if (typeof value === 'string') return JSON.stringify(value);
     if (typeof value === 'bigint') return `0x${value.toString(16)}`;
     if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : String(value);
-    if (value instanceof RtlSignal)
-      return value.constant ? typeName(value.type) + write(value.constant) : `%${value.id}`;
+    if (isSignal(value)) return value.constant ? typeName(value.type) + write(value.constant) : `%${value.id}`;
     if (value instanceof RtlNetlist) return `module ${fingerprints.get(value)}`;
     if (value instanceof Memory) return `memory ${write(value.name)}`;
     if (Array.isArray(value)) return `[${value.map(write)}]`;
@@ -40,7 +40,7 @@ function textOf(netlist: RtlNetlist): string {
   const { name, doc, attributes, lints, blackBox, imported, signals, memories, cells, statements } = netlist;
   return write([
     [name, doc, attributes, lints, blackBox, imported, netlist.ports, netlist.portDescriptions, netlist.wordShapes],
-    [...netlist.values].map(([key, value]) => [key, value instanceof RtlSignal ? value : value.shape]),
+    [...netlist.values].map(([key, value]) => [key, isSignal(value) ? value : value.shape]),
     signals.map(({ id, type, hidden, operator, declaration }) => [id, typeName(type), hidden, operator ?? declaration]),
     memories.map((memory) => ({ ...memory, netlist: undefined, ports: memory.ports.toArray() })),
     cells,

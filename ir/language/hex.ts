@@ -1,5 +1,5 @@
-import { failAt } from '../diagnostics.js';
-import { limits } from '../limits.js';
+import { failAt } from '../support/diagnostics.js';
+import { limits } from '../support/limits.js';
 
 /**
  * Reads memory contents in the format of `$readmemh`: hexadecimal words between white space, `@` before an address,

@@ -1,9 +1,9 @@
 import { addInstance, type InstanceOptions } from '../builder/instances.js';
-import { fail } from '../diagnostics.js';
-import type { SourceLocation } from '../location.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
-import { suggest } from '../suggest.js';
+import { fail } from '../support/diagnostics.js';
+import type { SourceLocation } from '../support/location.js';
+import { suggest } from '../support/suggest.js';
 import { type AnyIo, type Bundle, buildIo, type Io, isBundle, type Port, type Ports } from './ports.js';
 import { accept, assemble, type InputOf, leavesOf, type ValueOf } from './shapes.js';
 

@@ -1,10 +1,10 @@
 /** Methods of a signal that are built from its others. */
 import { choiceOf } from '../builder/declare.js';
 import { matching } from '../builder/operands.js';
-import { fail } from '../diagnostics.js';
-import { cast, compare, select, slice } from '../expressions.js';
+import { uint } from '../core/types.js';
+import { cast, compare, select, slice } from '../logic/expressions.js';
 import type { Operand, RtlSignal } from '../signal.js';
-import { uint } from '../types.js';
+import { fail } from '../support/diagnostics.js';
 import { Vec } from './vec.js';
 
 export function extreme(method: 'min' | 'max', left: RtlSignal, operand: Operand): RtlSignal {

@@ -1,7 +1,7 @@
 import { checkName } from '../builder/declare.js';
-import { fail } from '../diagnostics.js';
-import { callerLocation } from '../location.js';
 import { type Module, type NetlistOptions, RtlNetlist } from '../netlist.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation } from '../support/location.js';
 import { parameterKeys } from './parameter-keys.js';
 import type { Io } from './ports.js';
 import { buildOnce, Variants } from './variants.js';

@@ -1,6 +1,6 @@
 /** Compares the parameters of a module: plain data by what it holds, and all else by identity. */
-import { RtlSignal } from '../signal.js';
-import { typeName } from '../types.js';
+import { isSignal } from '../core/new-signal.js';
+import { typeName } from '../core/types.js';
 import { isComposite } from './shapes.js';
 
 export interface ParameterKey {
@@ -70,7 +70,7 @@ export function parameterKeys(): (parameters: unknown) => ParameterKey {
       if (typeof value === 'string') return JSON.stringify(value);
       if (typeof value === 'function' || typeof value === 'symbol') return identityOf(value);
       if (value === null || typeof value !== 'object') return `${typeof value} ${value}`;
-      if (value instanceof RtlSignal && value.constant)
+      if (isSignal(value) && value.constant)
         return `${typeName(value.type)} ${value.constant.value} ${value.constant.unknown}`;
       const description = descriptionOf(value);
       if (description !== undefined) return `type ${JSON.stringify(description)}`;

@@ -1,12 +1,12 @@
 import { assignTo } from '../builder/assign.js';
 import { checkName, checkOptions, declare } from '../builder/declare.js';
 import { condition } from '../builder/operands.js';
-import { fail } from '../diagnostics.js';
-import { callerLocation, type SourceLocation } from '../location.js';
+import { assignment } from '../core/statements.js';
+import { bitType } from '../core/types.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { Operand, RtlSignal } from '../signal.js';
-import { assignment } from '../statements.js';
-import { bitType } from '../types.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation, type SourceLocation } from '../support/location.js';
 import { declareValue } from './declare.js';
 import type { Domain } from './domain.js';
 import { assignValue, fromBits, refuseAsNumber, shapeOf, type Value } from './shapes.js';

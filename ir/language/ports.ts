@@ -1,11 +1,12 @@
 /** Descriptions of ports, alone or in bundles, from which a module's ports and their TypeScript types both follow. */
 import type { Documentation, WireOptions } from '../builder/declare.js';
-import type { Direction } from '../declaration.js';
-import { fail } from '../diagnostics.js';
-import { callerLocation, type SourceLocation } from '../location.js';
+import type { Direction } from '../core/declaration.js';
+import { isSignal } from '../core/new-signal.js';
+import { bitType, type Type } from '../core/types.js';
 import type { RtlNetlist } from '../netlist.js';
-import { RtlSignal } from '../signal.js';
-import { bitType, type Type } from '../types.js';
+import type { RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation, type SourceLocation } from '../support/location.js';
 import { declareValue, type ValueOptions } from './declare.js';
 import { assignValue, type InputOf, isAggregate, type Shape, signalsOf, type Value, type ValueOf } from './shapes.js';
 import { entriesFor } from './struct.js';
@@ -167,7 +168,7 @@ export function declareBundle(
 }
 
 function isValue(value: unknown): value is Value {
-  return value instanceof RtlSignal || isAggregate(value);
+  return isSignal(value) || isAggregate(value);
 }
 
 function join(ports: Ports, leader: unknown, follower: unknown, location: SourceLocation | undefined): void {

@@ -1,8 +1,8 @@
-import { zeroBits } from '../bits.js';
-import { fail } from '../diagnostics.js';
-import type { SourceLocation } from '../location.js';
+import { zeroBits } from '../core/bits.js';
+import { assignment, exactPattern, type Statement } from '../core/statements.js';
 import type { RtlSignal } from '../signal.js';
-import { assignment, exactPattern, type Statement } from '../statements.js';
+import { fail } from '../support/diagnostics.js';
+import type { SourceLocation } from '../support/location.js';
 import type { Leaf } from './shapes.js';
 
 /**

@@ -4,12 +4,13 @@
  */
 import { assignTo } from '../builder/assign.js';
 import { refusePromise, typed } from '../builder/operands.js';
-import type { Symbols } from '../declaration.js';
-import { fail } from '../diagnostics.js';
-import { cast, compare, concatenate, slice } from '../expressions.js';
-import { callerLocation, type SourceLocation } from '../location.js';
-import { type Literal, type Operand, RtlSignal } from '../signal.js';
-import { checkType, type Type, typeName, uint } from '../types.js';
+import type { Symbols } from '../core/declaration.js';
+import { isSignal } from '../core/new-signal.js';
+import { checkType, type Type, typeName, uint } from '../core/types.js';
+import { cast, compare, concatenate, slice } from '../logic/expressions.js';
+import type { Literal, Operand, RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation, type SourceLocation } from '../support/location.js';
 
 /** One plain signal of a value. */
 export interface Leaf {
@@ -86,7 +87,7 @@ export function nestedLeaves(shape: Shape, name: string | number, offset: number
 }
 
 export function shapeOf(value: Value): Shape {
-  if (value instanceof RtlSignal) return value.type;
+  if (isSignal(value)) return value.type;
   if (isAggregate(value)) return value.shape;
   refusePromise(value);
   return fail(
@@ -97,7 +98,7 @@ export function shapeOf(value: Value): Shape {
 }
 
 export function signalsOf(value: Value): readonly RtlSignal[] {
-  return value instanceof RtlSignal ? [value] : value.signals;
+  return isSignal(value) ? [value] : value.signals;
 }
 
 /** The one place where the shape of a value, known only at run time, meets its TypeScript type. */
@@ -115,13 +116,13 @@ function isLiteral(input: unknown): input is Literal {
 
 /** The leaves of a value or literal that must have the shape. `role` says, for a message, what has it. */
 export function accept(shape: Shape, input: unknown, role: string): readonly RtlSignal[] {
-  if (isAggregate(input) || (input instanceof RtlSignal && isComposite(shape))) {
+  if (isAggregate(input) || (isSignal(input) && isComposite(shape))) {
     const [wanted, given] = [describeShape(shape), describeShape(shapeOf(input))];
     if (wanted === given) return signalsOf(input);
     fail('type', `${role} is ${wanted}, but the value is ${given}`, 'convert with `toBits` and `fromBits`');
   }
   if (isComposite(shape)) return shape.accept(input, role);
-  if (input instanceof RtlSignal || isLiteral(input)) return [typed(input, shape, () => role)];
+  if (isSignal(input) || isLiteral(input)) return [typed(input, shape, () => role)];
   return fail('type', `${role} is ${typeName(shape)}, and needs a signal or a number`);
 }
 
@@ -197,7 +198,7 @@ export function toBits(value: Value): RtlSignal {
 
 /** Reads bits as a value of a shape, undoing {@link toBits}. Assigning to the result assigns to the bits. */
 export function fromBits<S extends Shape>(shape: S, bits: Operand): ValueOf<S> {
-  const plain = bits instanceof RtlSignal ? cast(bits, false) : bits;
+  const plain = isSignal(bits) ? cast(bits, false) : bits;
   const vector = typed(plain, uint(shape.width), () => `the size of ${describeShape(shape)}`);
   return assemble(shape, unpack(shape, vector));
 }

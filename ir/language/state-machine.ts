@@ -1,6 +1,6 @@
 import type { Documentation } from '../builder/declare.js';
-import { callerLocation } from '../location.js';
 import type { RtlSignal } from '../signal.js';
+import { callerLocation } from '../support/location.js';
 import type { Domain } from './domain.js';
 import { type Arms, type Encoding, type Enumeration, type EnumValue, enumeration } from './enumeration.js';
 import { assignValue, type InputFor, type Value } from './shapes.js';

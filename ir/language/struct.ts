@@ -1,5 +1,5 @@
-import { fail } from '../diagnostics.js';
-import { suggest } from '../suggest.js';
+import { fail } from '../support/diagnostics.js';
+import { suggest } from '../support/suggest.js';
 import {
   type Aggregate,
   accept,

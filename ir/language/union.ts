@@ -1,10 +1,10 @@
-import { known, numberOf, sliceBits } from '../bits.js';
-import { fail } from '../diagnostics.js';
-import { resize } from '../expressions.js';
-import { callerLocation } from '../location.js';
+import { known, numberOf, sliceBits } from '../core/bits.js';
+import { assignment } from '../core/statements.js';
+import { uint } from '../core/types.js';
+import { resize } from '../logic/expressions.js';
 import type { RtlSignal } from '../signal.js';
-import { assignment } from '../statements.js';
-import { uint } from '../types.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation } from '../support/location.js';
 import { type Arms, Codes, type EnumOptions } from './enumeration.js';
 import {
   type Aggregate,

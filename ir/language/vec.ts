@@ -1,8 +1,9 @@
 import { condition, count, unsigned } from '../builder/operands.js';
-import { fail } from '../diagnostics.js';
-import { combine, knownValue } from '../expressions.js';
-import { callerLocation } from '../location.js';
-import { type Operand, RtlSignal } from '../signal.js';
+import { isSignal } from '../core/new-signal.js';
+import { combine, knownValue } from '../logic/expressions.js';
+import type { Operand, RtlSignal } from '../signal.js';
+import { fail } from '../support/diagnostics.js';
+import { callerLocation } from '../support/location.js';
 import { selectLeaves } from './selection.js';
 import {
   type Aggregate,
@@ -113,7 +114,7 @@ export class Vec<E> implements Aggregate<VecInput<E>>, Iterable<E> {
 
   /** One element, to read or to assign. An index that is a signal reads zeros and ignores a write when out of range. */
   at(index: number | RtlSignal): E {
-    if (!(index instanceof RtlSignal)) {
+    if (!isSignal(index)) {
       if (Number.isInteger(index) && index >= 0 && index < this.length) return this.#items[index];
       fail('index', `element ${index} is out of range for ${this.shape.description}`, 'elements count from 0');
     }

@@ -1,12 +1,12 @@
 /** What each signal of a module is computed from, word by word, as a graph that is linear in the module's size. */
 
-import type { Cell, Connection, Instance } from '../../ir/cells.js';
-import { appendTo } from '../../ir/collections.js';
+import type { Cell, Connection, Instance } from '../../ir/core/cells.js';
+import { SignalTable } from '../../ir/core/signal-table.js';
+import type { Assignment, Statement } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
-import { SignalTable } from '../../ir/signal-table.js';
-import type { Assignment, Statement } from '../../ir/statements.js';
-import { type Successors, stronglyConnected } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { type Successors, stronglyConnected } from '../../ir/support/walk.js';
 
 /** A vertex between signals: an assignment, the decision to take an arm, or a way through a cell. */
 export interface Junction {

@@ -5,12 +5,12 @@
  * A port is *looped* if such a cycle could pass it. A module keeps targets apart that follow different looped inputs,
  * so its processes add no path from those. For its other inputs, its parents assume the worst.
  */
-import type { Instance } from '../../ir/cells.js';
-import type { Design } from '../../ir/design.js';
+import type { Instance } from '../../ir/core/cells.js';
+import { targetsOf } from '../../ir/core/statements.js';
+import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { targetsOf } from '../../ir/statements.js';
-import { stronglyConnected } from '../../ir/walk.js';
+import { stronglyConnected } from '../../ir/support/walk.js';
 import {
   combinationalSources,
   isCyclic,

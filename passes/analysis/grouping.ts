@@ -1,9 +1,9 @@
 /** Decides what can share a combinational process. A process waits for all that it reads, so sharing one adds paths. */
 import { Graph } from '@dagrejs/graphlib';
-import { groupBy } from '../../ir/collections.js';
-import type { Design } from '../../ir/design.js';
+import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { stronglyConnected } from '../../ir/walk.js';
+import { groupBy } from '../../ir/support/collections.js';
+import { stronglyConnected } from '../../ir/support/walk.js';
 import { combinationalSources, isCyclic, type Junction, type Sources, type Vertex } from './dependencies.js';
 import { feedbackIn } from './feedback.js';
 import { portsBehind } from './summaries.js';

@@ -1,13 +1,13 @@
 /** What some roots need, through logic, registers and memories alike. */
 
-import type { Cell } from '../../ir/cells.js';
-import { appendTo } from '../../ir/collections.js';
+import type { Cell } from '../../ir/core/cells.js';
+import { forEachRead, forEachWrite } from '../../ir/core/nodes.js';
+import { SignalSet, SignalTable } from '../../ir/core/signal-table.js';
+import type { Assignment } from '../../ir/core/statements.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachRead, forEachWrite } from '../../ir/nodes.js';
 import { RtlSignal } from '../../ir/signal.js';
-import { SignalSet, SignalTable } from '../../ir/signal-table.js';
-import type { Assignment } from '../../ir/statements.js';
+import { appendTo } from '../../ir/support/collections.js';
 import { forEachPath } from './dependencies.js';
 
 /** Stands between signals: the decision to take an arm, a cell, or the contents of a memory. */

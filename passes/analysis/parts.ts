@@ -1,8 +1,8 @@
-import { appendTo } from '../../ir/collections.js';
+import { SignalTable } from '../../ir/core/signal-table.js';
+import { type Assignment, forEachAssignment, isWhole } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { SignalTable } from '../../ir/signal-table.js';
-import { type Assignment, forEachAssignment, isWhole } from '../../ir/statements.js';
+import { appendTo } from '../../ir/support/collections.js';
 
 /** A run of a wire's bits that each constant assignment writes either in full or not at all. */
 export interface Part {

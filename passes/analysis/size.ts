@@ -1,6 +1,6 @@
+import type { OperatorName } from '../../ir/core/operators.js';
+import { forEachStatement } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { OperatorName } from '../../ir/operators.js';
-import { forEachStatement } from '../../ir/statements.js';
 
 /** How much one module holds, without the modules that it instantiates. */
 export interface Size {

@@ -1,8 +1,8 @@
 /** Facts about whole modules, worked out once for all their instances. */
-import type { Design } from '../../ir/design.js';
+import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { postOrder } from '../../ir/walk.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { isReadable, type Reach, type Sources, seedsBehind, type Vertex } from './dependencies.js';
 
 /** Remembers a result for as long as one pass runs: the pipeline gives each pass a `Design` of its own. */

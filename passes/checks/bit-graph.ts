@@ -1,8 +1,8 @@
 /** Refines a module's dependency graph to single bits. Bits are made as they are asked for. */
-import type { Connection, Instance } from '../../ir/cells.js';
-import { knownValue, operandAt } from '../../ir/expressions.js';
+import type { Connection, Instance } from '../../ir/core/cells.js';
+import type { Operator } from '../../ir/core/operators.js';
+import { knownValue, operandAt } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Operator } from '../../ir/operators.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { isReadable, type Junction, onesIn, type Sources, seedsBehind, type Vertex } from '../analysis/dependencies.js';
 

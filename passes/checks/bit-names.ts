@@ -2,10 +2,11 @@
  * Names for bits of signals that have none. In `assign {carry, sum} = sum + a` the result of the adder has no name, and
  * `carry` and `sum` are wires that copy its bits.
  */
-import { appendTo } from '../../ir/collections.js';
+
+import { forEachWrite } from '../../ir/core/nodes.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachWrite } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { appendTo } from '../../ir/support/collections.js';
 
 /** The bits of a signal from `low` up are those of `wire` from `offset` up. */
 interface Copy {

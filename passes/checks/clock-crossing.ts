@@ -2,18 +2,18 @@
  * Reports registers and memory ports that sample a value of an unrelated clock, unless they are the first stage of a
  * synchroniser. The words of a memory belong to no clock: a dual-port memory is how data is meant to cross.
  */
-import { mask } from '../../ir/bits.js';
-import { type Cell, clockOf } from '../../ir/cells.js';
-import type { Design } from '../../ir/design.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import type { Finding } from '../../ir/lints.js';
+import { mask } from '../../ir/core/bits.js';
+import { type Cell, clockOf } from '../../ir/core/cells.js';
+import type { Design } from '../../ir/design/design.js';
+import type { Finding } from '../../ir/lints/reporter.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
-import { postOrder } from '../../ir/walk.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { seedsBehind } from '../analysis/dependencies.js';
 import { perModule } from '../analysis/summaries.js';
-import { type Point, Points, pointAt, type Run, type Scope } from './points.js';
+import { type Point, Points, pointAt, type Run, type Scope } from './signal-graph.js';
 
 /** Each instance is searched on its own, so a hierarchy that multiplies out to more signals than this is not. */
 const searchedAtMost = 2 ** 22;

@@ -1,12 +1,12 @@
 /** Reports bits that depend on themselves with no register or latch on the way. */
 
-import { spanAt } from '../../ir/diagnostics.js';
-import type { Finding } from '../../ir/lints.js';
-import type { SourceLocation } from '../../ir/location.js';
+import { SignalTable } from '../../ir/core/signal-table.js';
+import type { Finding } from '../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
-import { SignalTable } from '../../ir/signal-table.js';
-import { type Successors, stronglyConnected } from '../../ir/walk.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
+import { type Successors, stronglyConnected } from '../../ir/support/walk.js';
 import {
   combinationalSources,
   isCyclic,

@@ -2,18 +2,18 @@
  * Reports comparisons that the range of their operands decides. One of two constants was folded as it was built, and
  * is arithmetic on parameters.
  */
-import { numberOf } from '../../ir/bits.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { KnownBits } from '../../ir/known-bits.js';
-import type { Finding } from '../../ir/lints.js';
-import type { SourceLocation } from '../../ir/location.js';
+import { numberOf } from '../../ir/core/bits.js';
+import { forEachOwnRead, forEachRead } from '../../ir/core/nodes.js';
+import type { Operator, OperatorName } from '../../ir/core/operators.js';
+import { forEachStatement } from '../../ir/core/statements.js';
+import { typeName } from '../../ir/core/types.js';
+import type { Finding } from '../../ir/lints/reporter.js';
+import { KnownBits } from '../../ir/logic/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachOwnRead, forEachRead } from '../../ir/nodes.js';
-import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { forEachStatement } from '../../ir/statements.js';
-import { typeName } from '../../ir/types.js';
-import { operandsOf, postOrder } from '../../ir/walk.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
+import { operandsOf, postOrder } from '../../ir/support/walk.js';
 
 const symbols: Partial<Record<OperatorName, string>> = { eq: '==', ne: '!=', lt: '<', le: '<=' };
 const mirrored: Partial<Record<OperatorName, string>> = { ...symbols, lt: '>', le: '>=' };

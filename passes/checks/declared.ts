@@ -1,5 +1,5 @@
-import { groupBy } from '../../ir/collections.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { groupBy } from '../../ir/support/collections.js';
 
 /** The name under which the author declared a signal: for a field or element, that of its struct or array. */
 export function declaredName({ name, declaration }: RtlSignal): string {

@@ -1,14 +1,14 @@
 /** Reports wires with no driver, with drivers that conflict, and with assignments that have no effect. */
-import { type Cell, type Clock, clockOf, sameClock } from '../../ir/cells.js';
-import { groupBy } from '../../ir/collections.js';
-import { readMark } from '../../ir/declaration.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import type { Finding } from '../../ir/lints.js';
-import type { SourceLocation } from '../../ir/location.js';
+import { type Cell, type Clock, clockOf, sameClock } from '../../ir/core/cells.js';
+import { readMark } from '../../ir/core/declaration.js';
+import { forEachWrite, isStatement } from '../../ir/core/nodes.js';
+import { type Assignment, forEachAssignment, type Statement } from '../../ir/core/statements.js';
+import type { Finding } from '../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachWrite, isStatement } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Assignment, forEachAssignment, type Statement } from '../../ir/statements.js';
+import { groupBy } from '../../ir/support/collections.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import type { SourceLocation } from '../../ir/support/location.js';
 import type { Part, Parts } from '../analysis/parts.js';
 
 /** One place that drives a signal. */

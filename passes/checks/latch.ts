@@ -1,13 +1,7 @@
 /** Reports wires that some path leaves unassigned, and sets `latch` on exactly those. */
 
-import { bitRange, mask, numberOf } from '../../ir/bits.js';
-import { alwaysAssigned, possibleBodies } from '../../ir/coverage.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { knownValue } from '../../ir/expressions.js';
-import type { Finding } from '../../ir/lints.js';
-import type { RtlNetlist } from '../../ir/netlist.js';
-import { isStatement } from '../../ir/nodes.js';
-import type { RtlSignal } from '../../ir/signal.js';
+import { bitRange, mask, numberOf } from '../../ir/core/bits.js';
+import { isStatement } from '../../ir/core/nodes.js';
 import {
   continuousAssignment,
   forEachStatement,
@@ -15,7 +9,13 @@ import {
   type Statement,
   type Switch,
   targetsOf,
-} from '../../ir/statements.js';
+} from '../../ir/core/statements.js';
+import type { Finding } from '../../ir/lints/reporter.js';
+import { alwaysAssigned, possibleBodies } from '../../ir/logic/coverage.js';
+import { knownValue } from '../../ir/logic/expressions.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 import { type Context, definePass } from '../pass.js';
 import { vectorOf } from './drivers.js';
 import { findUsed } from './unused.js';

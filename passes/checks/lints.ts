@@ -1,7 +1,7 @@
 /** The lints that look at a design as its author wrote it, and change nothing. */
 
-import type { Design } from '../../ir/design.js';
-import type { Finding, Reporter } from '../../ir/lints.js';
+import type { Design } from '../../ir/design/design.js';
+import type { Finding, Reporter } from '../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { clockCrossings } from './clock-crossing.js';
 import { constantComparisons } from './constant-comparison.js';

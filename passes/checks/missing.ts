@@ -1,8 +1,9 @@
 /** Reports registers without a reset, and modules and ports without a doc. */
-import { spanAt } from '../../ir/diagnostics.js';
-import type { Finding } from '../../ir/lints.js';
+
+import type { Finding } from '../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 import { declarationsAmong, declaredName } from './declared.js';
 
 /** An imported synchronous reset is still a multiplexer with a constant arm, in front of the register. */

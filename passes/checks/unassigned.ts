@@ -1,11 +1,11 @@
 /** Reports registers that are read, never assigned, and have no value of their own. They are `x` for ever. */
 
-import { bitRange } from '../../ir/bits.js';
-import { groupBy } from '../../ir/collections.js';
-import { isKept } from '../../ir/declaration.js';
-import { spanAt } from '../../ir/diagnostics.js';
+import { bitRange } from '../../ir/core/bits.js';
+import { isKept } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { groupBy } from '../../ir/support/collections.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 import { type Context, definePass } from '../pass.js';
 
 function neverGetsValue(signal: RtlSignal): boolean {

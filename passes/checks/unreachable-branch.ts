@@ -1,13 +1,13 @@
 /** Reports branches and cases that constants, earlier branches or enclosing branches rule out. */
-import { type Bits, known, mask, unknownBits } from '../../ir/bits.js';
-import { coversEveryValue } from '../../ir/coverage.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { knownValue } from '../../ir/expressions.js';
-import type { Finding } from '../../ir/lints.js';
+import { type Bits, known, mask, unknownBits } from '../../ir/core/bits.js';
+import { operatorRules } from '../../ir/core/operators.js';
+import { type If, type Pattern, type Statement, type Switch, targetsOf } from '../../ir/core/statements.js';
+import type { Finding } from '../../ir/lints/reporter.js';
+import { coversEveryValue } from '../../ir/logic/coverage.js';
+import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { operatorRules } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type If, type Pattern, type Statement, type Switch, targetsOf } from '../../ir/statements.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
 
 /** How far into a condition the search looks. */
 const depthAtMost = 3;

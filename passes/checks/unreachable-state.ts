@@ -3,15 +3,15 @@
  * only ever loads constants. Every condition but a test of the state itself is taken to be possible.
  */
 
-import { mask } from '../../ir/bits.js';
-import { appendTo } from '../../ir/collections.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { knownValue } from '../../ir/expressions.js';
-import type { Finding } from '../../ir/lints.js';
+import { mask } from '../../ir/core/bits.js';
+import { isWhole, type Statement, type Switch } from '../../ir/core/statements.js';
+import type { Finding } from '../../ir/lints/reporter.js';
+import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { isWhole, type Statement, type Switch } from '../../ir/statements.js';
-import { reachable } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import { reachable } from '../../ir/support/walk.js';
 
 /** How many operators of one condition or next state are looked at. */
 const searchedAtMost = 64;

@@ -1,13 +1,13 @@
 /** Reports inputs that nothing reads, and signals and memories that have no effect. Using a part is using the whole. */
 
-import { isKept } from '../../ir/declaration.js';
-import { spanAt } from '../../ir/diagnostics.js';
-import { covers, type Finding } from '../../ir/lints.js';
+import { isKept } from '../../ir/core/declaration.js';
+import { SignalSet } from '../../ir/core/signal-table.js';
+import { covers, type Finding } from '../../ir/lints/reporter.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { SignalSet } from '../../ir/signal-table.js';
-import { postOrder } from '../../ir/walk.js';
+import { spanAt } from '../../ir/support/diagnostics.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { Liveness, type Source } from '../analysis/liveness.js';
 import { declarationsAmong, declaredName } from './declared.js';
 

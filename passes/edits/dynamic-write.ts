@@ -6,11 +6,11 @@
  * An index with some `x` bits still rules out positions, but a sum or difference of it is `x` throughout. So the index
  * is only sliced and matched here. One `switch` holds all positions, since a bit on which they agree stays defined.
  */
-import { bitLength, known, mask } from '../../ir/bits.js';
-import { compare, constantLike, constantNear, knownValue, select, settled, slice } from '../../ir/expressions.js';
+import { bitLength, known, mask } from '../../ir/core/bits.js';
+import { type Assignment, assignment, type Statement } from '../../ir/core/statements.js';
+import { bitsToCount, uint } from '../../ir/core/types.js';
+import { compare, constantLike, constantNear, knownValue, select, settled, slice } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Assignment, assignment, type Statement } from '../../ir/statements.js';
-import { bitsToCount, uint } from '../../ir/types.js';
 
 /** From this many positions up, those that each write a whole piece share one case and a shifter. */
 const worthShifting = 8;

@@ -1,7 +1,8 @@
 /** Joins the bodies of processes. They assign different signals, so only the order within each body matters. */
-import { appendTo, concatMap } from '../../ir/collections.js';
+
+import { bodiesOf, type If, type Statement, type Switch, withBodies } from '../../ir/core/statements.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bodiesOf, type If, type Statement, type Switch, withBodies } from '../../ir/statements.js';
+import { appendTo, concatMap } from '../../ir/support/collections.js';
 
 function keyOf({ constant, id, width }: RtlSignal): string {
   return constant ? `${width}'${constant.value}'${constant.unknown}` : String(id);

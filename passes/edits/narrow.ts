@@ -1,8 +1,9 @@
 /** Rebuilds an `if` or `switch` around some of its arms. An emptied arm stays wherever it holds off a later one. */
-import { appendTo } from '../../ir/collections.js';
-import { binary } from '../../ir/expressions.js';
+
+import type { Branch, Case, If, Pattern, Statement, Switch } from '../../ir/core/statements.js';
+import { binary } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import type { Branch, Case, If, Pattern, Statement, Switch } from '../../ir/statements.js';
+import { appendTo } from '../../ir/support/collections.js';
 
 /** The bodies that are left, by their place in `bodiesOf` and in that order. There is one at least, and none is empty. */
 export type Arms = ReadonlyMap<number, readonly Statement[]>;

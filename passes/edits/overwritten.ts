@@ -1,7 +1,8 @@
 /** Rewrites assignments in the knowledge of what later ones overwrite. */
-import { concatMap } from '../../ir/collections.js';
-import { possibleBodies } from '../../ir/coverage.js';
-import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../../ir/statements.js';
+
+import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../../ir/core/statements.js';
+import { possibleBodies } from '../../ir/logic/coverage.js';
+import { concatMap } from '../../ir/support/collections.js';
 import type { Part, Parts } from '../analysis/parts.js';
 import { withPrunedBodies } from './prune.js';
 

@@ -1,6 +1,6 @@
-import type { Clocking } from '../../ir/cells.js';
+import type { Clocking } from '../../ir/core/cells.js';
+import { type Process, type Statement, targetsOf } from '../../ir/core/statements.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Process, type Statement, targetsOf } from '../../ir/statements.js';
 
 const namedAtMost = 2;
 

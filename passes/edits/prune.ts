@@ -1,8 +1,9 @@
 /** Takes assignments out of statements, and with them the arms and statements that are left with nothing to do. */
-import { appendTo, concatMap, sameMembers } from '../../ir/collections.js';
+
+import { type Assignment, bodiesOf, type Statement, withBodies } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Assignment, bodiesOf, type Statement, withBodies } from '../../ir/statements.js';
+import { appendTo, concatMap, sameMembers } from '../../ir/support/collections.js';
 import { narrower } from './narrow.js';
 
 /** What is left of a statement with these bodies: nothing, itself if they are its own, or a narrower one. */

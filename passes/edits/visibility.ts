@@ -1,12 +1,12 @@
 /** Which signals are visible, and the sensitivity lists that follow from that. */
 
 import { castDraft, produce } from 'immer';
-import { sameMembers } from '../../ir/collections.js';
+import { forEachRead } from '../../ir/core/nodes.js';
+import type { Operator } from '../../ir/core/operators.js';
+import type { Process } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachRead } from '../../ir/nodes.js';
-import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import type { Process } from '../../ir/statements.js';
+import { sameMembers } from '../../ir/support/collections.js';
 import { triggersOf } from './process.js';
 
 const isWiring = ({ op }: Operator): boolean => op === 'slice' || op === 'cast';

@@ -1,4 +1,4 @@
-import { knownValue } from '../../ir/expressions.js';
+import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 
 /** Conditions are taken apart this many levels deep, which keeps the cost of each one constant. */

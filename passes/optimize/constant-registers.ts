@@ -6,17 +6,17 @@
  *     c.next = en ? {0000, d} : c           =>    c[3:0].next = en ? d : c[3:0]
  */
 
-import { type Bits, bitLength, mask, mergeBits, sameBits, unknownBits } from '../../ir/bits.js';
-import { appendTo } from '../../ir/collections.js';
-import { isKept } from '../../ir/declaration.js';
-import { knownBitsOf, largest } from '../../ir/known-bits.js';
+import { type Bits, bitLength, mask, mergeBits, sameBits, unknownBits } from '../../ir/core/bits.js';
+import { isKept } from '../../ir/core/declaration.js';
+import { isStatement } from '../../ir/core/nodes.js';
+import type { Operator } from '../../ir/core/operators.js';
+import { SignalSet, SignalTable } from '../../ir/core/signal-table.js';
+import { type Assignment, isWhole, type Pattern, type Statement } from '../../ir/core/statements.js';
+import { knownBitsOf, largest } from '../../ir/logic/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { isStatement } from '../../ir/nodes.js';
-import type { Operator } from '../../ir/operators.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { SignalSet, SignalTable } from '../../ir/signal-table.js';
-import { type Assignment, isWhole, type Pattern, type Statement } from '../../ir/statements.js';
-import { postOrder } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { postOrder } from '../../ir/support/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import {
   isPinned,

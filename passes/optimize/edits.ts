@@ -1,14 +1,21 @@
 /** Questions and edits that several optimising passes share. */
-import { type Bits, sliceBits, zeroBits } from '../../ir/bits.js';
-import { detailsOf } from '../../ir/copy.js';
-import { type Declaration, isKept, keepsRegisters, readMark } from '../../ir/declaration.js';
-import { cast, concatenate, slice } from '../../ir/expressions.js';
+import { type Bits, sliceBits, zeroBits } from '../../ir/core/bits.js';
+import { type Declaration, isKept, keepsRegisters, readMark } from '../../ir/core/declaration.js';
+import { forEachRead, isStatement, type SignalMap } from '../../ir/core/nodes.js';
+import {
+  assignment,
+  bodiesOf,
+  forEachAssignment,
+  isWhole,
+  type Statement,
+  withBodies,
+} from '../../ir/core/statements.js';
+import { uint } from '../../ir/core/types.js';
+import { detailsOf } from '../../ir/design/copy.js';
+import { cast, concatenate, slice } from '../../ir/logic/expressions.js';
+import { replaceReads } from '../../ir/logic/substitute.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { assignment, bodiesOf, forEachAssignment, isWhole, type Statement, withBodies } from '../../ir/statements.js';
-import { replaceReads } from '../../ir/substitute.js';
-import { uint } from '../../ir/types.js';
 import { isReadElsewhere } from '../analysis/dependencies.js';
 import { prune, replaceIfChanged } from '../edits/prune.js';
 import { updateSensitivity } from '../edits/visibility.js';

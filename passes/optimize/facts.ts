@@ -1,4 +1,4 @@
-import { KnownBits } from '../../ir/known-bits.js';
+import { KnownBits } from '../../ir/logic/known-bits.js';
 import type { RtlSignal } from '../../ir/signal.js';
 
 /** What rewrite rules may ask about a signal that has been simplified. */

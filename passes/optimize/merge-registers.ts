@@ -5,14 +5,14 @@
  *     b.next = en ? d : b     =>    b = a
  */
 
-import type { Bits } from '../../ir/bits.js';
-import { clockingKey } from '../../ir/cells.js';
-import { appendTo, groupBy } from '../../ir/collections.js';
+import type { Bits } from '../../ir/core/bits.js';
+import { clockingKey } from '../../ir/core/cells.js';
+import { SignalTable } from '../../ir/core/signal-table.js';
+import type { Assignment, Statement } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { SignalTable } from '../../ir/signal-table.js';
-import type { Assignment, Statement } from '../../ir/statements.js';
-import { operandsOf, postOrder } from '../../ir/walk.js';
+import { appendTo, groupBy } from '../../ir/support/collections.js';
+import { operandsOf, postOrder } from '../../ir/support/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import { plainRegisters, replaceRegisters, tidyUp } from './edits.js';
 

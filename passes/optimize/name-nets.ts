@@ -4,13 +4,13 @@
  *     instance u (q: t); y = t    =>    instance u (q: y)
  */
 
-import type { Cell } from '../../ir/cells.js';
+import type { Cell } from '../../ir/core/cells.js';
+import { isStatement, mapCell, mapStatement, type SignalMap } from '../../ir/core/nodes.js';
+import type { Statement } from '../../ir/core/statements.js';
+import { continuousAssignment } from '../../ir/core/statements.js';
+import { replaceUses } from '../../ir/logic/substitute.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { isStatement, mapCell, mapStatement, type SignalMap } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import type { Statement } from '../../ir/statements.js';
-import { continuousAssignment } from '../../ir/statements.js';
-import { replaceUses } from '../../ir/substitute.js';
 import { definePass, type Pass } from '../pass.js';
 import { isMereLabel, tidyUp } from './edits.js';
 

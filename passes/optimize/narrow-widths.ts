@@ -5,13 +5,13 @@
  *     y = count[3:0]                          =>    y = count
  */
 
-import { appendTo } from '../../ir/collections.js';
-import { cast, knownValue, rebuild, slice } from '../../ir/expressions.js';
+import { forEachOwnRead, forEachRead, isStatement, type SignalMap } from '../../ir/core/nodes.js';
+import type { Operator, OperatorName } from '../../ir/core/operators.js';
+import { assignment, continuousAssignment, forEachStatement } from '../../ir/core/statements.js';
+import { cast, knownValue, rebuild, slice } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { forEachOwnRead, forEachRead, isStatement, type SignalMap } from '../../ir/nodes.js';
-import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { assignment, continuousAssignment, forEachStatement } from '../../ir/statements.js';
+import { appendTo } from '../../ir/support/collections.js';
 import { definePass, type Pass } from '../pass.js';
 import {
   isMereLabel,

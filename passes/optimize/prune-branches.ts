@@ -6,14 +6,8 @@
  *     else if (0) x = 2; else x = 3;
  */
 
-import { mask } from '../../ir/bits.js';
-import { concatMap, sameMembers } from '../../ir/collections.js';
-import { either } from '../../ir/conditions.js';
-import { isExhaustive } from '../../ir/coverage.js';
-import { select } from '../../ir/expressions.js';
-import type { RtlNetlist } from '../../ir/netlist.js';
-import type { RtlSignal } from '../../ir/signal.js';
-import { SignalSet } from '../../ir/signal-table.js';
+import { mask } from '../../ir/core/bits.js';
+import { SignalSet } from '../../ir/core/signal-table.js';
 import {
   type Assignment,
   assignment,
@@ -24,9 +18,15 @@ import {
   isWhole,
   type Statement,
   type Switch,
-} from '../../ir/statements.js';
-import { replaceUses } from '../../ir/substitute.js';
-import { countUses } from '../../ir/uses.js';
+} from '../../ir/core/statements.js';
+import { either } from '../../ir/logic/conditions.js';
+import { isExhaustive } from '../../ir/logic/coverage.js';
+import { select } from '../../ir/logic/expressions.js';
+import { replaceUses } from '../../ir/logic/substitute.js';
+import { countUses } from '../../ir/logic/uses.js';
+import type { RtlNetlist } from '../../ir/netlist.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { concatMap, sameMembers } from '../../ir/support/collections.js';
 import { definePass, type Pass } from '../pass.js';
 import { Assumptions, labelsOf, termsOf } from './assumptions.js';
 import { tidyUp } from './edits.js';

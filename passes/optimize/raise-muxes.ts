@@ -5,17 +5,17 @@
  *     b.next = rst ? 0 : en ? a : b;      =>    else if (en) { a.next = d; b.next = a; }
  */
 
-import { clockingKey } from '../../ir/cells.js';
-import { appendTo } from '../../ir/collections.js';
-import { isActive } from '../../ir/conditions.js';
-import { isKept } from '../../ir/declaration.js';
-import { select } from '../../ir/expressions.js';
+import { clockingKey } from '../../ir/core/cells.js';
+import { isKept } from '../../ir/core/declaration.js';
+import { type Assignment, assignment, continuousAssignment, type Statement } from '../../ir/core/statements.js';
+import { isActive } from '../../ir/logic/conditions.js';
+import { select } from '../../ir/logic/expressions.js';
+import { expressionMapper } from '../../ir/logic/substitute.js';
+import { countUses } from '../../ir/logic/uses.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { type Assignment, assignment, continuousAssignment, type Statement } from '../../ir/statements.js';
-import { expressionMapper } from '../../ir/substitute.js';
-import { countUses } from '../../ir/uses.js';
-import { operandsOf } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { operandsOf } from '../../ir/support/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import { rewriteReads, tidyUp } from './edits.js';
 import { Decisions } from './raise/decisions.js';

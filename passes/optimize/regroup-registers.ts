@@ -7,14 +7,14 @@
  * `simplify` then makes one mux of the two.
  */
 
-import { type Bits, unknownBits } from '../../ir/bits.js';
-import { clockingKey } from '../../ir/cells.js';
-import { groupBy } from '../../ir/collections.js';
-import { concatenate, slice } from '../../ir/expressions.js';
+import { type Bits, unknownBits } from '../../ir/core/bits.js';
+import { clockingKey } from '../../ir/core/cells.js';
+import { assignment, continuousAssignment } from '../../ir/core/statements.js';
+import { uint } from '../../ir/core/types.js';
+import { concatenate, slice } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
-import { assignment, continuousAssignment } from '../../ir/statements.js';
-import { uint } from '../../ir/types.js';
+import { groupBy } from '../../ir/support/collections.js';
 import { definePass, type Pass } from '../pass.js';
 import { pieceDetails, plainRegisters, replaceRegisters, tidyUp } from './edits.js';
 

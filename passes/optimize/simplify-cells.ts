@@ -4,14 +4,14 @@
  *     write m[a] = d when 0                       (gone)
  *     x = rom[3]; y = m[b]; z = m[b]        =>    x = 42; y = m[b]; z = y
  */
-import { zeroBits } from '../../ir/bits.js';
-import { type FlipFlop, type MemoryRead, type MemoryWrite, sameClock } from '../../ir/cells.js';
-import { isKept } from '../../ir/declaration.js';
-import { cast, concatenate, knownValue } from '../../ir/expressions.js';
+import { zeroBits } from '../../ir/core/bits.js';
+import { type FlipFlop, type MemoryRead, type MemoryWrite, sameClock } from '../../ir/core/cells.js';
+import { isKept } from '../../ir/core/declaration.js';
+import { assignment } from '../../ir/core/statements.js';
+import { cast, concatenate, knownValue } from '../../ir/logic/expressions.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { assignment } from '../../ir/statements.js';
 import { definePass, type Pass } from '../pass.js';
 import { hasAttributes, tidyUp } from './edits.js';
 

@@ -8,15 +8,15 @@
  * A named wire whose readers now use its expression stays as a label, and the HDL prints the expression by that name.
  */
 
-import { appendTo } from '../../ir/collections.js';
-import { rebuild, settled } from '../../ir/expressions.js';
+import type { Operator, OperatorName } from '../../ir/core/operators.js';
+import { SignalSet, SignalTable } from '../../ir/core/signal-table.js';
+import { continuousAssignment } from '../../ir/core/statements.js';
+import { rebuild, settled } from '../../ir/logic/expressions.js';
+import { countUses } from '../../ir/logic/uses.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import type { Operator, OperatorName } from '../../ir/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { SignalSet, SignalTable } from '../../ir/signal-table.js';
-import { continuousAssignment } from '../../ir/statements.js';
-import { countUses } from '../../ir/uses.js';
-import { operandsOf, stronglyConnected } from '../../ir/walk.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { operandsOf, stronglyConnected } from '../../ir/support/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import { isPinned, rewriteReads, tidyUp } from './edits.js';
 import { Facts } from './facts.js';

@@ -1,7 +1,7 @@
 import { defineBackend, emit, lower, NameScope, nameRules, RtlNetlist, uint } from 'rtlc';
 import { describe, expect, it } from 'vitest';
 import { featureNames } from '../../backends/features.js';
-import { callerLocation } from '../../ir/location.js';
+import { callerLocation } from '../../ir/support/location.js';
 
 const without = (...unsupported) => defineBackend({ name: 'tiny', extensions: [], unsupported, emit: () => 'printed' });
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { constant, emit, optimize, RtlNetlist, readDesign, uint } from '../../index.js';
 import { invariantFaults } from '../passes/invariants.js';
-import { soup } from '../passes/soup.js';
+import { soup } from '../passes/random-statements.js';
 import { allowAll, wholeText } from '../passes/support.js';
 import { casesOf, design } from '../support/designs.js';
 import {

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DesignError, readDesign } from '../../index.js';
-import { limits } from '../../ir/limits.js';
+import { limits } from '../../ir/support/limits.js';
 import { failureOf, folderWith, outputOf, readText } from './support.js';
 
 const verilog = '// Grüße\nmodule m (input a, output y);\n  assign y = ~a;\nendmodule\n';

@@ -1,7 +1,7 @@
 /** Sizes here are far beyond what could be allocated, so a test that ends shows that the refusal came first. */
 import { describe, expect, test } from 'vitest';
 import { type Diagnostic, optimize } from '../../index.js';
-import { limits } from '../../ir/limits.js';
+import { limits } from '../../ir/support/limits.js';
 import { requireTools } from '../support/tools.js';
 import { failureOf, outputOf, readModules, readText } from './support.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { withMarksAsAttributes } from '../../frontends/verilog/marks.js';
+import { withMarksAsAttributes } from '../../frontends/yosys/verilog/marks.js';
 import { emit, optimize, type RtlNetlist } from '../../index.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { requireTools, runTool } from '../support/tools.js';

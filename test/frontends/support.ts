@@ -10,7 +10,7 @@ import {
   readDesign,
   Simulator,
 } from '../../index.js';
-import { designOf } from '../../ir/design.js';
+import { designOf } from '../../ir/design/design.js';
 import { jobOf } from '../support/differential/jobs.js';
 import { reference } from '../support/differential/runners.js';
 import { type Case, icarus } from '../support/differential.js';

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { type Diagnostic, emit, type RtlNetlist } from '../../index.js';
-import { designOf } from '../../ir/design.js';
+import { designOf } from '../../ir/design/design.js';
 import { interpret } from '../support/interpreter.js';
 import { failureOf, outputOf, readModules, readText } from './support.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { RtlNetlist, uint } from 'rtlc';
 import { expect, test } from 'vitest';
-import { alwaysAssigned, coversEveryValue } from '../../ir/coverage.js';
-import { postOrder, stronglyConnected } from '../../ir/walk.js';
+import { alwaysAssigned, coversEveryValue } from '../../ir/logic/coverage.js';
+import { postOrder, stronglyConnected } from '../../ir/support/walk.js';
 
 test('patterns cover a subject exactly when each value matches one', () => {
   const pattern = fc

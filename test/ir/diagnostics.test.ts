@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { DesignError, RtlNetlist, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
-import { Reporter } from '../../ir/lints.js';
-import { locationInStack } from '../../ir/location.js';
-import { suggest } from '../../ir/suggest.js';
+import { Reporter } from '../../ir/lints/reporter.js';
+import { locationInStack } from '../../ir/support/location.js';
+import { suggest } from '../../ir/support/suggest.js';
 import { diagnosticOf, refusalOf } from '../support/errors.js';
 
 describe('source locations', () => {

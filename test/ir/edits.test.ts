@@ -1,9 +1,9 @@
 import { concat, constant, RtlNetlist, uint } from 'rtlc';
 import { describe, expect, test } from 'vitest';
 import counter from '../../examples/counter.js';
-import { copyDesign } from '../../ir/copy.js';
-import { designOf } from '../../ir/design.js';
-import { assignment } from '../../ir/statements.js';
+import { assignment } from '../../ir/core/statements.js';
+import { copyDesign } from '../../ir/design/copy.js';
+import { designOf } from '../../ir/design/design.js';
 import { refusalOf } from '../support/errors.js';
 import { interpret } from '../support/interpreter.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { concat, constant, mux, RtlNetlist, replicate, sint, uint } from '../../index.js';
-import { copyDesign } from '../../ir/copy.js';
-import { printNetlist } from '../../ir/print.js';
+import { copyDesign } from '../../ir/design/copy.js';
+import { printNetlist } from '../../ir/design/print.js';
 
 test('every kind of signal, cell and statement is printed, and a copy prints the same', () => {
   const box = new RtlNetlist('pad cell', { blackBox: true });

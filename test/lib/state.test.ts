@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import * as lib from '../../lib/index.js';
-import { maximalTaps } from '../../lib/taps.js';
+import { maximalTaps } from '../../lib/lfsr-taps.js';
 import { expectAgreement } from '../support/differential.js';
 import { bitOf, caseOf, clocked, ones, randomInputs, upTo } from './models.js';
 

@@ -1,11 +1,11 @@
 /** What back ends may rely on, checked without the analyses that the passes use. */
-import { mask } from '../../ir/bits.js';
-import { clockingKey } from '../../ir/cells.js';
-import { alwaysAssigned } from '../../ir/coverage.js';
-import { designOf } from '../../ir/design.js';
-import { forEachRead } from '../../ir/nodes.js';
-import { forEachAssignment, isWhole, targetsOf } from '../../ir/statements.js';
-import { operandsOf, postOrder, stronglyConnected } from '../../ir/walk.js';
+import { mask } from '../../ir/core/bits.js';
+import { clockingKey } from '../../ir/core/cells.js';
+import { forEachRead } from '../../ir/core/nodes.js';
+import { forEachAssignment, isWhole, targetsOf } from '../../ir/core/statements.js';
+import { designOf } from '../../ir/design/design.js';
+import { alwaysAssigned } from '../../ir/logic/coverage.js';
+import { operandsOf, postOrder, stronglyConnected } from '../../ir/support/walk.js';
 
 function readsOf(nodes) {
   const reads = [];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { markVisibility, optimize, Simulator, uint } from '../../index.js';
-import { assignment } from '../../ir/statements.js';
+import { assignment } from '../../ir/core/statements.js';
 import { build } from './build.js';
 import { after, allowAll, citedLines, diagnosticsOf, messagesOf, text } from './support.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { emit, optimize, type RtlNetlist, uint } from '../../index.js';
-import { type AttributeValue, isKept } from '../../ir/declaration.js';
-import { designOf } from '../../ir/design.js';
+import { type AttributeValue, isKept } from '../../ir/core/declaration.js';
+import { designOf } from '../../ir/design/design.js';
 import { readText } from '../frontends/support.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { build } from './build.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DesignError, definePass, emit, optimize, RtlNetlist, uint } from '../../index.js';
-import { printNetlist } from '../../ir/print.js';
-import { assignment } from '../../ir/statements.js';
+import { assignment } from '../../ir/core/statements.js';
+import { printNetlist } from '../../ir/design/print.js';
 import { refusalOf } from '../support/errors.js';
 import { interpret } from '../support/interpreter.js';
 import { build, wires } from './build.js';

@@ -4,7 +4,7 @@ import { concat, mux, uint } from '../../index.js';
 import { casesOf } from '../support/designs.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { build, wires } from './build.js';
-import { soup } from './soup.js';
+import { soup } from './random-statements.js';
 import { allowAll } from './support.js';
 
 const byte = uint(8);

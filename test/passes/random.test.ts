@@ -8,10 +8,10 @@ import {
   removeUnconnected,
   statementsToProcesses,
 } from '../../index.js';
-import { designOf } from '../../ir/design.js';
+import { designOf } from '../../ir/design/design.js';
 import { generator } from '../support/differential/random.js';
 import { hasProcessCycle, invariantFaults } from './invariants.js';
-import { mesh, soup } from './soup.js';
+import { mesh, soup } from './random-statements.js';
 import { after, allowAll, behaviourOf, diagnosticsOf, wholeText } from './support.js';
 
 const sixPasses = [

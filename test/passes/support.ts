@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { DesignError, optimize } from '../../index.js';
-import { copyDesign } from '../../ir/copy.js';
-import { designOf } from '../../ir/design.js';
-import { Reporter } from '../../ir/lints.js';
-import { printNetlist } from '../../ir/print.js';
+import { copyDesign } from '../../ir/design/copy.js';
+import { designOf } from '../../ir/design/design.js';
+import { printNetlist } from '../../ir/design/print.js';
+import { Reporter } from '../../ir/lints/reporter.js';
 import { runPasses } from '../../passes/pipeline.js';
 import { jobOf } from '../support/differential/jobs.js';
 import { randomVectors, simulated } from '../support/differential.js';

@@ -9,7 +9,7 @@ import {
   Simulator,
   uint,
 } from '../../index.js';
-import { forEachAssignment } from '../../ir/statements.js';
+import { forEachAssignment } from '../../ir/core/statements.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { build } from './build.js';
 

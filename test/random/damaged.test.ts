@@ -2,10 +2,10 @@
 import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Replay } from '../../backends/sim/replay.js';
 import { readTextFile } from '../../frontends/input.js';
 import { readStimulus } from '../../frontends/stimulus/read.js';
 import { DesignError, emit, enumeration, Simulator, sint, uint } from '../../index.js';
+import { Replay } from '../../sim/replay.js';
 import { folderWith, readValid } from '../frontends/support.js';
 import { design } from '../support/designs.js';
 import { caseOf } from './build.js';

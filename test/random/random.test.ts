@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { definePass } from '../../index.js';
-import { designOf } from '../../ir/design.js';
-import { operatorRules } from '../../ir/operators.js';
-import { printNetlist } from '../../ir/print.js';
+import { operatorRules } from '../../ir/core/operators.js';
+import { designOf } from '../../ir/design/design.js';
+import { printNetlist } from '../../ir/design/print.js';
 import { ghdl, icarus, simulated, verilator } from '../support/differential.js';
 import { requireTools } from '../support/tools.js';
 import { caseOf } from './build.js';

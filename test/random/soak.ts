@@ -1,8 +1,8 @@
 /** `npm run soak`: the random tests, for as long as asked. Design number `n` of a run has the seed `--seed` plus `n`. */
 import { randomInt } from 'node:crypto';
 import { Command, InvalidArgumentError } from 'commander';
-import { designOf } from '../../ir/design.js';
-import { printNetlist } from '../../ir/print.js';
+import { designOf } from '../../ir/design/design.js';
+import { printNetlist } from '../../ir/design/print.js';
 import { ghdl, icarus, verilator } from '../support/differential.js';
 import { hasTool } from '../support/tools.js';
 import { caseOf } from './build.js';

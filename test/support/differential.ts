@@ -10,9 +10,9 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { levelsOf } from '../../backends/sim/levels.js';
 import type { Literal, RtlSignal } from '../../index.js';
-import { formatBits } from '../../ir/bits.js';
+import { formatBits } from '../../ir/core/bits.js';
+import { levelsOf } from '../../sim/levels.js';
 import { type Case, type Job, jobOf, type Runner, type Trace } from './differential/jobs.js';
 import { compiled, ghdl, icarus, optimized, reference } from './differential/runners.js';
 import { hasTool, requireTools } from './tools.js';

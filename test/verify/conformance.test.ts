@@ -4,7 +4,7 @@ import { checkConformance } from 'rtlc/testing';
 import { describe, expect, it } from 'vitest';
 import { backendNamed } from '../../backends/emit.js';
 import { featureNames, featuresUsed } from '../../backends/features.js';
-import { operatorRules } from '../../ir/operators.js';
+import { operatorRules } from '../../ir/core/operators.js';
 import { kitDesigns } from '../../verify/conformance/conformance.js';
 import { vectorsOf } from '../../verify/conformance/vectors.js';
 import { kitRunner } from '../support/conformance.js';

@@ -1,11 +1,11 @@
 import { type Backend, defineBackend, type Files } from '../../backends/backend.js';
 import { backendNamed, emit } from '../../backends/emit.js';
 import { type Feature, featuresUsed } from '../../backends/features.js';
-import { matchesDigits } from '../../ir/bits.js';
-import type { Direction } from '../../ir/declaration.js';
-import { failAt } from '../../ir/diagnostics.js';
+import { matchesDigits } from '../../ir/core/bits.js';
+import type { Direction } from '../../ir/core/declaration.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { suggest } from '../../ir/suggest.js';
+import { failAt } from '../../ir/support/diagnostics.js';
+import { suggest } from '../../ir/support/suggest.js';
 import type { Options } from '../../passes/pass.js';
 import type { KitDesign, PortValues } from './design.js';
 import { logicDesigns } from './logic.js';

@@ -1,6 +1,6 @@
+import { bitType, type Type } from '../../ir/core/types.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitType, type Type } from '../../ir/types.js';
 
 /** Binary digits by port name, most significant first. */
 export type PortValues = Readonly<Record<string, string>>;

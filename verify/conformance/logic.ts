@@ -1,7 +1,7 @@
 /** The designs without state: operators, statements and names. */
 import { concat, constant, replicate } from '../../ir/builder/operands.js';
-import { binary, dynamicPart, select } from '../../ir/expressions.js';
-import { sint, type Type, uint } from '../../ir/types.js';
+import { sint, type Type, uint } from '../../ir/core/types.js';
+import { binary, dynamicPart, select } from '../../ir/logic/expressions.js';
 import { inputOf, type KitDesign, show } from './design.js';
 
 const types: Readonly<Record<string, Type>> = { u1: uint(1), u8: uint(8), s8: sint(8), u70: uint(70), s70: sint(70) };

@@ -1,6 +1,7 @@
 /** The designs with registers, latches and memories. Each needs as few features as it can, so that few are skipped. */
+
+import { sint, uint } from '../../ir/core/types.js';
 import { enumeration } from '../../ir/language/enumeration.js';
-import { sint, uint } from '../../ir/types.js';
 import { inputOf, type KitDesign, show } from './design.js';
 
 const clocks = { i_clk: '0' };

@@ -1,6 +1,7 @@
 /** The designs with instances, buses and assertions. */
+
+import { sint, uint } from '../../ir/core/types.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { sint, uint } from '../../ir/types.js';
 import { inputOf, type KitDesign, moduleOf, show } from './design.js';
 
 function subtractor(m: RtlNetlist): void {

@@ -1,8 +1,9 @@
 /** The steps that a design is run through, and what the reference interpreter gives after each. */
-import { randomBits } from '../../backends/sim/random.js';
-import { Simulator } from '../../backends/sim/simulator.js';
-import { formatBits, known, mask } from '../../ir/bits.js';
+
+import { formatBits, known, mask } from '../../ir/core/bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
+import { randomBits } from '../../sim/random.js';
+import { Simulator } from '../../sim/simulator.js';
 import type { KitDesign, PortValues } from './design.js';
 
 const cycles = 96;

@@ -1,7 +1,7 @@
 import { checkOptions } from '../../ir/builder/declare.js';
-import { DesignError, failAt, spanAt } from '../../ir/diagnostics.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import { suggest } from '../../ir/suggest.js';
+import { DesignError, failAt, spanAt } from '../../ir/support/diagnostics.js';
+import { suggest } from '../../ir/support/suggest.js';
 import { Proof } from './prove.js';
 import { OutOfTime, Solver } from './solver.js';
 import { Undecided } from './system.js';

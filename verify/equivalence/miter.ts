@@ -1,8 +1,11 @@
 /** Two designs side by side in one netlist, which says whether the second does all that the first defines. */
 
-import { type Bits, known, mask, zeroBits } from '../../ir/bits.js';
-import { appendTo } from '../../ir/collections.js';
-import { always, both, either, inverse } from '../../ir/conditions.js';
+import { and, constantRails, type Rails, withChoices, withFreeBits, withRails } from '../../flat/dual-rail.js';
+import { type Bits, known, mask, zeroBits } from '../../ir/core/bits.js';
+import type { SignalMap } from '../../ir/core/nodes.js';
+import { assignment } from '../../ir/core/statements.js';
+import { bitType, type Type, uint } from '../../ir/core/types.js';
+import { always, both, either, inverse } from '../../ir/logic/conditions.js';
 import {
   binary,
   cast,
@@ -14,14 +17,11 @@ import {
   select,
   slice,
   splice,
-} from '../../ir/expressions.js';
+} from '../../ir/logic/expressions.js';
 import { RtlNetlist } from '../../ir/netlist.js';
-import type { SignalMap } from '../../ir/nodes.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { assignment } from '../../ir/statements.js';
-import { bitType, type Type, uint } from '../../ir/types.js';
-import { reachable } from '../../ir/walk.js';
-import { and, constantRails, type Rails, withChoices, withFreeBits, withRails } from './rails.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { reachable } from '../../ir/support/walk.js';
 import type { System, Variable } from './system.js';
 
 /** Both designs, and what a step is: a cycle of their one clock, or a round of the simulator. */

@@ -1,10 +1,10 @@
 /** Proves that two designs agree, or finds inputs on which they do not. */
-import { FlatDesign } from '../../backends/sim/flat/flatten.js';
-import { scopesOf } from '../../backends/sim/hierarchy.js';
-import { wiresOf } from '../../backends/sim/wires.js';
-import { sameMembers } from '../../ir/collections.js';
+import { FlatDesign } from '../../flat/flatten.js';
+import { scopesOf } from '../../flat/hierarchy.js';
+import { wiresOf } from '../../flat/wires.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { guessClaims } from './claims.js';
+import { sameMembers } from '../../ir/support/collections.js';
+import { guessClaims } from './invariants.js';
 import { type Claim, Miter, type Pair } from './miter.js';
 import type { Model, Solver } from './solver.js';
 import { System, Undecided } from './system.js';

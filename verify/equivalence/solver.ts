@@ -4,11 +4,11 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { yosysJson } from '../../backends/yosys/yosys-json.js';
-import { bundleName, failWithoutBundle, runYosys } from '../../frontends/verilog/run.js';
-import { appendTo } from '../../ir/collections.js';
-import { designOf } from '../../ir/design.js';
+import { bundleName, failWithoutBundle, runYosys } from '../../frontends/yosys/run/run.js';
+import { designOf } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
-import { isOutOfMemory, memoryCause, memoryRemedy } from '../../ir/out-of-memory.js';
+import { appendTo } from '../../ir/support/collections.js';
+import { isOutOfMemory, memoryCause, memoryRemedy } from '../../ir/support/out-of-memory.js';
 import { Undecided } from './system.js';
 
 /** The bundled Yosys ignores its own `-timeout` and never yields, so it runs on a thread that can be ended. */

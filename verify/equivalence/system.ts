@@ -1,16 +1,26 @@
 /** A design as state and the expressions that give its next value and its outputs, with `x` still in them. */
 
-import type { FlatDesign, FlatMemory } from '../../backends/sim/flat/flatten.js';
-import { nameOf, pathOf, prefixOf, type Scope } from '../../backends/sim/hierarchy.js';
-import { type Bits, unknownBits, zeroBits } from '../../ir/bits.js';
-import type { Clock } from '../../ir/cells.js';
-import { always, both, inverse } from '../../ir/conditions.js';
-import { cast, combine, compare, constantLike, rebuild, reduce, select, slice, splice } from '../../ir/expressions.js';
-import type { SignalMap } from '../../ir/nodes.js';
-import type { Undefined } from '../../ir/operators.js';
+import type { FlatDesign, FlatMemory } from '../../flat/flatten.js';
+import { nameOf, pathOf, prefixOf, type Scope } from '../../flat/hierarchy.js';
+import { type Bits, unknownBits, zeroBits } from '../../ir/core/bits.js';
+import type { Clock } from '../../ir/core/cells.js';
+import type { SignalMap } from '../../ir/core/nodes.js';
+import type { Undefined } from '../../ir/core/operators.js';
+import { bitsToCount, bitType } from '../../ir/core/types.js';
+import { always, both, inverse } from '../../ir/logic/conditions.js';
+import {
+  cast,
+  combine,
+  compare,
+  constantLike,
+  rebuild,
+  reduce,
+  select,
+  slice,
+  splice,
+} from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { bitsToCount, bitType } from '../../ir/types.js';
-import { operandsOf, postOrder, reachable, stronglyConnected } from '../../ir/walk.js';
+import { operandsOf, postOrder, reachable, stronglyConnected } from '../../ir/support/walk.js';
 
 /** Why a proof cannot be tried or finished. */
 export class Undecided extends Error {}

@@ -1,16 +1,16 @@
 /** Runs two designs side by side on the interpreter: at random, or on the inputs that a solver has found. */
 
-import { findClockInputs } from '../../backends/sim/clocks.js';
-import { scopesOf } from '../../backends/sim/hierarchy.js';
-import { settable } from '../../backends/sim/levels.js';
-import { randomBits } from '../../backends/sim/random.js';
-import { Simulator } from '../../backends/sim/simulator.js';
-import { wiresOf } from '../../backends/sim/wires.js';
-import { formatBits, known, mask } from '../../ir/bits.js';
-import { DesignError } from '../../ir/diagnostics.js';
+import { findClockInputs } from '../../flat/clock-inputs.js';
+import { scopesOf } from '../../flat/hierarchy.js';
+import { wiresOf } from '../../flat/wires.js';
+import { formatBits, known, mask } from '../../ir/core/bits.js';
 import { headingsOf } from '../../ir/formats/stimulus.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { DesignError } from '../../ir/support/diagnostics.js';
+import { settable } from '../../sim/levels.js';
+import { randomBits } from '../../sim/random.js';
+import { Simulator } from '../../sim/simulator.js';
 
 /** Digits by port name. */
 type Row = ReadonlyMap<string, string>;

@@ -2,7 +2,7 @@
  * A net is *late* if a simulator may update it some steps after the inputs and registers that it follows. Logic that
  * reads a late net can see new and old values together.
  */
-import { stronglyConnected } from '../../../ir/walk.js';
+import { stronglyConnected } from '../../../ir/support/walk.js';
 import { netBehind, uncast } from '../build.js';
 import type { Dialect } from '../dialect.js';
 import type { Expression, HdlProcess, Net } from '../syntax.js';

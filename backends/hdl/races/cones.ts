@@ -1,6 +1,6 @@
 /** Copies the logic behind some nets into variables, so that one process can compute all of it in one step. */
-import { isKept } from '../../../ir/declaration.js';
-import { postOrder, stronglyConnected } from '../../../ir/walk.js';
+import { isKept } from '../../../ir/core/declaration.js';
+import { postOrder, stronglyConnected } from '../../../ir/support/walk.js';
 import { asOperation, conditional, forEachLeaf, forEachStep, netValue, plainNet, store, uncast } from '../build.js';
 import type { Dialect } from '../dialect.js';
 import type { Expression, Net, Step } from '../syntax.js';

@@ -3,7 +3,7 @@
  * that clock must see their new values. It would see old ones through a wire that has not been updated yet, so it computes
  * such wires itself.
  */
-import { postOrder } from '../../../ir/walk.js';
+import { postOrder } from '../../../ir/support/walk.js';
 import type { HdlModule, HdlProcess, Net } from '../syntax.js';
 import type { Design } from './design.js';
 import type { NetGraph } from './graph.js';

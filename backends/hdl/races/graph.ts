@@ -1,5 +1,5 @@
 /** The nets of a whole design with their drivers, through the ports of its instances too. */
-import { appendTo } from '../../../ir/collections.js';
+import { appendTo } from '../../../ir/support/collections.js';
 import { netBehind } from '../build.js';
 import type { BusDriver, Continuous, Expression, HdlModule, HdlProcess, Net } from '../syntax.js';
 import { netsWrittenBy, stepsOf } from './reads.js';

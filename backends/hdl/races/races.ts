@@ -2,9 +2,10 @@
  * In the IR, latches, clocks and asynchronous resets see only settled logic. An HDL simulator settles logic in many
  * steps, and they would react to the values on the way. This stage rewrites the lowered modules so that they cannot.
  */
-import { spanAt } from '../../../ir/diagnostics.js';
-import type { Finding } from '../../../ir/lints.js';
+
+import type { Finding } from '../../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
+import { spanAt } from '../../../ir/support/diagnostics.js';
 import type { Context } from '../../../passes/pass.js';
 import type { Dialect } from '../dialect.js';
 import type { HdlModule, HdlProcess } from '../syntax.js';

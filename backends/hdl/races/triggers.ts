@@ -3,7 +3,7 @@
  * logic that makes it is evaluated in one step: as one process in VHDL, and as one function in Verilog, where a simulator
  * takes a step for each operator of a continuous assignment.
  */
-import { bitType } from '../../../ir/types.js';
+import { bitType } from '../../../ir/core/types.js';
 import { asOperation, both, inverse, netBehind, netValue, operandsIn, plainNet, uncast } from '../build.js';
 import type {
   ClockedBlock,

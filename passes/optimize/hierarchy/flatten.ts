@@ -4,16 +4,16 @@
  *     child (a) => (y) { y = a + 1 }           u.a = p; u.y = u.a + 1
  *     child u (a: p, y: q)               =>    q = u.y
  */
-import type { Cell, Instance } from '../../../ir/cells.js';
-import { copyInto, detailsOf } from '../../../ir/copy.js';
-import { type Declaration, isKept } from '../../../ir/declaration.js';
-import { failAt, spanAt } from '../../../ir/diagnostics.js';
-import { cast, slice } from '../../../ir/expressions.js';
-import { limits } from '../../../ir/limits.js';
+import type { Cell, Instance } from '../../../ir/core/cells.js';
+import { type Declaration, isKept } from '../../../ir/core/declaration.js';
+import { assignment } from '../../../ir/core/statements.js';
+import { copyInto, detailsOf } from '../../../ir/design/copy.js';
+import { cast, slice } from '../../../ir/logic/expressions.js';
+import { replaceUses } from '../../../ir/logic/substitute.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { assignment } from '../../../ir/statements.js';
-import { replaceUses } from '../../../ir/substitute.js';
+import { failAt, spanAt } from '../../../ir/support/diagnostics.js';
+import { limits } from '../../../ir/support/limits.js';
 import { definePass, type Pass } from '../../pass.js';
 import { tidyUp } from '../edits.js';
 

@@ -5,10 +5,10 @@
  *     left u (…); right v (…)                                     =>    left u (…); left v (…)
  */
 
-import { groupBy } from '../../../ir/collections.js';
+import { typeName } from '../../../ir/core/types.js';
+import { printNetlist } from '../../../ir/design/print.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
-import { printNetlist } from '../../../ir/print.js';
-import { typeName } from '../../../ir/types.js';
+import { groupBy } from '../../../ir/support/collections.js';
 import { definePass, type Pass } from '../../pass.js';
 import { keepsBoundary, sitesByModule } from './sites.js';
 

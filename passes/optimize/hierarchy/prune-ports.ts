@@ -6,12 +6,12 @@
  *     child u (a: p, k: 1, y: q, z: r)                =>    child u (a: p, y: q); r = p
  */
 
-import { sameBits } from '../../../ir/bits.js';
-import type { Connection } from '../../../ir/cells.js';
+import { sameBits } from '../../../ir/core/bits.js';
+import type { Connection } from '../../../ir/core/cells.js';
+import { assignment, continuousAssignment } from '../../../ir/core/statements.js';
+import { expressionMapper } from '../../../ir/logic/substitute.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { assignment, continuousAssignment } from '../../../ir/statements.js';
-import { expressionMapper } from '../../../ir/substitute.js';
 import { definePass, type Pass } from '../../pass.js';
 import { hasAttributes, tidyUp } from '../edits.js';
 import { keepsBoundary, type Site, sitesByModule } from './sites.js';

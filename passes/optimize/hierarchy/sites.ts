@@ -1,8 +1,8 @@
-import type { Instance } from '../../../ir/cells.js';
-import { appendTo } from '../../../ir/collections.js';
-import { isKept } from '../../../ir/declaration.js';
-import type { Design } from '../../../ir/design.js';
+import type { Instance } from '../../../ir/core/cells.js';
+import { isKept } from '../../../ir/core/declaration.js';
+import type { Design } from '../../../ir/design/design.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
+import { appendTo } from '../../../ir/support/collections.js';
 
 /** An instance, and the module that it is in. */
 export type Site = readonly [parent: RtlNetlist, instance: Instance];

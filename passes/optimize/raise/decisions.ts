@@ -1,10 +1,10 @@
 /** The statements that a mux tree stands for, for one target. */
 
-import type { SourceLocation } from '../../../ir/location.js';
-import type { Node } from '../../../ir/nodes.js';
+import type { Node } from '../../../ir/core/nodes.js';
+import { assignment, type Branch, type Case, exactPattern, type Statement } from '../../../ir/core/statements.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { assignment, type Branch, type Case, exactPattern, type Statement } from '../../../ir/statements.js';
-import { operandsOf } from '../../../ir/walk.js';
+import type { SourceLocation } from '../../../ir/support/location.js';
+import { operandsOf } from '../../../ir/support/walk.js';
 import { labelsOf } from '../assumptions.js';
 
 type Body = readonly Statement[];

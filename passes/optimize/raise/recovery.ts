@@ -1,8 +1,8 @@
-import { isKept } from '../../../ir/declaration.js';
+import { isKept } from '../../../ir/core/declaration.js';
+import { continuousAssignment } from '../../../ir/core/statements.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { continuousAssignment } from '../../../ir/statements.js';
-import { operandsOf } from '../../../ir/walk.js';
+import { operandsOf } from '../../../ir/support/walk.js';
 
 /** The logic of one register is followed this far, which keeps the search linear. */
 const searchedAtMost = 48;

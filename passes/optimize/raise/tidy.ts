@@ -1,6 +1,14 @@
 /** Gives raised statements the forms that a person would choose. */
-import { both, inverse, matches } from '../../../ir/conditions.js';
-import { type Branch, bodiesOf, type If, type Statement, type Switch, withBodies } from '../../../ir/statements.js';
+
+import {
+  type Branch,
+  bodiesOf,
+  type If,
+  type Statement,
+  type Switch,
+  withBodies,
+} from '../../../ir/core/statements.js';
+import { both, inverse, matches } from '../../../ir/logic/conditions.js';
 
 type Body = readonly Statement[];
 

@@ -1,7 +1,8 @@
 /** Merges the statements of different targets wherever they test the same thing, as their author had them. */
-import { appendTo } from '../../../ir/collections.js';
-import { alwaysAssigned } from '../../../ir/coverage.js';
-import type { Branch, Case, If, Pattern, Statement, Switch } from '../../../ir/statements.js';
+
+import type { Branch, Case, If, Pattern, Statement, Switch } from '../../../ir/core/statements.js';
+import { alwaysAssigned } from '../../../ir/logic/coverage.js';
+import { appendTo } from '../../../ir/support/collections.js';
 
 type Body = readonly Statement[];
 

@@ -1,4 +1,5 @@
-import { bitLength, known, mask, unknownBits } from '../../../ir/bits.js';
+import { bitLength, known, mask, unknownBits } from '../../../ir/core/bits.js';
+import { bitsToCount, uint } from '../../../ir/core/types.js';
 import {
   binary,
   cast,
@@ -9,10 +10,9 @@ import {
   rebuild,
   resize,
   slice,
-} from '../../../ir/expressions.js';
-import { knownBitsOf, largest } from '../../../ir/known-bits.js';
+} from '../../../ir/logic/expressions.js';
+import { knownBitsOf, largest } from '../../../ir/logic/known-bits.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { bitsToCount, uint } from '../../../ir/types.js';
 import { eitherWay, isUndefined, isZero, operandsIf, type Rule, rule } from './rule.js';
 
 /** `k`, if the signal is the constant 2 to the `k`. */

@@ -1,4 +1,5 @@
-import { bitLength, known, numberOf } from '../../../ir/bits.js';
+import { bitLength, known, numberOf } from '../../../ir/core/bits.js';
+import { bitType } from '../../../ir/core/types.js';
 import {
   binary,
   cast,
@@ -10,9 +11,8 @@ import {
   rebuild,
   resize,
   slice,
-} from '../../../ir/expressions.js';
+} from '../../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { bitType } from '../../../ir/types.js';
 import { asOffset } from './arithmetic.js';
 import { isZero, operandsIf, type Rule, rule } from './rule.js';
 

@@ -1,5 +1,6 @@
-import { mask } from '../../../ir/bits.js';
-import { inverse } from '../../../ir/conditions.js';
+import { mask } from '../../../ir/core/bits.js';
+import type { OperatorName } from '../../../ir/core/operators.js';
+import { inverse } from '../../../ir/logic/conditions.js';
 import {
   binary,
   cast,
@@ -11,9 +12,8 @@ import {
   reduce,
   select,
   slice,
-} from '../../../ir/expressions.js';
-import { largest } from '../../../ir/known-bits.js';
-import type { OperatorName } from '../../../ir/operators.js';
+} from '../../../ir/logic/expressions.js';
+import { largest } from '../../../ir/logic/known-bits.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { areComplements, eitherWay, isOnes, isUndefined, isZero, operandsIf, type Rule, rule } from './rule.js';
 

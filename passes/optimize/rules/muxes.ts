@@ -1,5 +1,5 @@
-import { inverse } from '../../../ir/conditions.js';
-import { binary, select } from '../../../ir/expressions.js';
+import { inverse } from '../../../ir/logic/conditions.js';
+import { binary, select } from '../../../ir/logic/expressions.js';
 import { isOnes, isUndefined, isZero, operandsIf, type Rule, rule } from './rule.js';
 
 export const muxRules: readonly Rule[] = [

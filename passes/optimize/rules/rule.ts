@@ -1,6 +1,6 @@
-import { mask } from '../../../ir/bits.js';
-import { knownValue } from '../../../ir/expressions.js';
-import type { Operator, OperatorName } from '../../../ir/operators.js';
+import { mask } from '../../../ir/core/bits.js';
+import type { Operator, OperatorName } from '../../../ir/core/operators.js';
+import { knownValue } from '../../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import type { Facts } from '../facts.js';
 

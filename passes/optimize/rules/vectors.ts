@@ -1,5 +1,5 @@
 /** Regroups logic that was built a bit at a time: `{a1 & b1, a0 & b0}` is `a & b`. */
-import { concatenate, rebuild } from '../../../ir/expressions.js';
+import { concatenate, rebuild } from '../../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import type { Facts } from '../facts.js';
 import { type Rule, rule } from './rule.js';

@@ -1,4 +1,5 @@
-import { zeroBits } from '../../../ir/bits.js';
+import { zeroBits } from '../../../ir/core/bits.js';
+import { uint } from '../../../ir/core/types.js';
 import {
   cast,
   concatenate,
@@ -8,9 +9,8 @@ import {
   repeat,
   resize,
   slice,
-} from '../../../ir/expressions.js';
+} from '../../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
-import { uint } from '../../../ir/types.js';
 import { isZero, operandsIf, type Rule, rule } from './rule.js';
 
 const zeros = (near: RtlSignal, width: number): RtlSignal => constantNear(near, uint(width), zeroBits);

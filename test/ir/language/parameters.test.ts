@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { defineModule, emit, enumeration, input, output, RtlNetlist, Simulator, uint } from '../../../index.js';
-import { designOf } from '../../../ir/design.js';
+import { designOf } from '../../../ir/design/design.js';
 
 const resultOf = (module) => Number(new Simulator(module, { engine: 'interpreter' }).get('y'));
 

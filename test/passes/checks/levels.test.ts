@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { check, emit, optimize, readDesign, struct, uint } from '../../../index.js';
-import { lintTable } from '../../../ir/lint-table.js';
+import { lintTable } from '../../../ir/lints/table.js';
 import { built } from './support.js';
 
 const setting = (lint, level) => (level ? { lints: { [lint]: { level, reason: 'the board needs it' } } } : {});

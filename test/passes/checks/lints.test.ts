@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { check, constant, enumeration, mux, sint, stateMachine, struct, uint } from '../../../index.js';
-import { lintTable } from '../../../ir/lint-table.js';
+import { lintTable } from '../../../ir/lints/table.js';
 import { examples } from '../../examples/all.js';
 import { parts } from '../../lib/parts.js';
 import { citedLines } from '../support.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { concat, constant, emit, mux, optimize, type RtlNetlist, replicate, uint } from '../../../index.js';
-import { designOf } from '../../../ir/design.js';
+import { designOf } from '../../../ir/design/design.js';
 import { casesOf, design } from '../../support/designs.js';
 import { expectAgreement } from '../../support/differential.js';
 import { text } from '../support.js';

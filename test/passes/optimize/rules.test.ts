@@ -1,12 +1,12 @@
 /** Each time a rule fires on a small expression, both sides are compared for every input of 0, 1 and x. */
 import { describe, expect, it } from 'vitest';
 import { type Bits, concat, constant, mux, RtlNetlist, type RtlSignal, replicate, sint, uint } from '../../../index.js';
-import { formatBits, parseBits } from '../../../ir/bits.js';
-import { binary, dynamicPart } from '../../../ir/expressions.js';
-import { KnownBits } from '../../../ir/known-bits.js';
-import { operatorRules } from '../../../ir/operators.js';
-import { printNetlist } from '../../../ir/print.js';
-import { operandsOf, postOrder } from '../../../ir/walk.js';
+import { formatBits, parseBits } from '../../../ir/core/bits.js';
+import { operatorRules } from '../../../ir/core/operators.js';
+import { printNetlist } from '../../../ir/design/print.js';
+import { binary, dynamicPart } from '../../../ir/logic/expressions.js';
+import { KnownBits } from '../../../ir/logic/known-bits.js';
+import { operandsOf, postOrder } from '../../../ir/support/walk.js';
 import type { Rule } from '../../../passes/optimize/rules/rule.js';
 import { allRules, simplifyWith } from '../../../passes/optimize/simplify.js';
 import { generator } from '../../support/differential/random.js';

@@ -1,7 +1,7 @@
 /** Turns a case into what every runner plays alike. */
-import { findClockInputs } from '../../../backends/sim/clocks.js';
-import { scopesOf } from '../../../backends/sim/hierarchy.js';
-import { wiresOf } from '../../../backends/sim/wires.js';
+import { findClockInputs } from '../../../flat/clock-inputs.js';
+import { scopesOf } from '../../../flat/hierarchy.js';
+import { wiresOf } from '../../../flat/wires.js';
 import type { Literal, Options, RtlNetlist, RtlSignal, SimulatorOptions } from '../../../index.js';
 import type { Tool } from '../tools.js';
 

@@ -1,8 +1,8 @@
-import { findClockInputs } from '../../../backends/sim/clocks.js';
-import { type Scope, scopesOf } from '../../../backends/sim/hierarchy.js';
-import { wiresOf } from '../../../backends/sim/wires.js';
+import { findClockInputs } from '../../../flat/clock-inputs.js';
+import { type Scope, scopesOf } from '../../../flat/hierarchy.js';
+import { wiresOf } from '../../../flat/wires.js';
 import type { RtlNetlist, RtlSignal } from '../../../index.js';
-import { mask, numberOf } from '../../../ir/bits.js';
+import { mask, numberOf } from '../../../ir/core/bits.js';
 import type { Vector } from './jobs.js';
 
 /** Returns whole numbers below a limit, from a 64-bit linear congruential generator with Knuth's constants. */

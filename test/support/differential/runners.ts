@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { emit, optimize, type RtlNetlist, Simulator, type SimulatorOptions } from '../../../index.js';
-import { designOf } from '../../../ir/design.js';
+import { designOf } from '../../../ir/design/design.js';
 import { runTool } from '../tools.js';
 import { inCase, type Job, type Runner, type Trace } from './jobs.js';
 import { type Placed, stimulusOf, tracesIn } from './stimulus.js';

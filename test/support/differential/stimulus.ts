@@ -3,8 +3,9 @@
  * outputs are to be sampled after it, then each input. An `inout` has its enables and then its value, since two-state
  * tools cannot read a `z`. The results have one line for each sample, with the outputs side by side.
  */
-import { formatLevels, levelsOf } from '../../../backends/sim/levels.js';
+
 import type { RtlSignal } from '../../../index.js';
+import { formatLevels, levelsOf } from '../../../sim/levels.js';
 import type { Job, Trace, Values } from './jobs.js';
 
 /** A job whose design and stimulus have been written, as `STEM.EXTENSION` and `STEM.txt`. */

@@ -1,0 +1,127 @@
+/** Finds the inputs that clock a design, by tracing each clock back through wires, gates, dividers and instances. */
+import { clockOf, type Instance } from '../ir/core/cells.js';
+import { forEachOwnRead } from '../ir/core/nodes.js';
+import type { RtlSignal } from '../ir/signal.js';
+import { postOrder, stronglyConnected } from '../ir/support/walk.js';
+import type { Probe, Scope } from './hierarchy.js';
+import { forEachStep, type Wires } from './wires.js';
+
+export interface ClockInputs {
+  /** The ports that are clocks, or that cannot be told from one, in declaration order. */
+  readonly clocks: readonly RtlSignal[];
+  /** The other ports that a clock depends on, such as the enable of a gate. */
+  readonly gates: readonly RtlSignal[];
+  /** Whether the design has a clocked cell or a latch at all. */
+  readonly stateful: boolean;
+}
+
+/** Nothing but the names tells the clock from the enable in `clk & en`. */
+function isNamedLikeClock({ name, width }: RtlSignal): boolean {
+  const words = name.replace(/([a-z])([A-Z])/g, '$1_$2').toLowerCase();
+  const control = /(clk|clock|[^a-z]|^)(en|ena|enable|ce|sel|select|gate|stop|off|on|rst|reset)n?([^a-z]|$)/;
+  return width === 1 && /clk|clock|([^a-z]|^)[a-z]?ck([^a-z]|$)/.test(words) && !control.test(words);
+}
+
+function isStimulus({ scope, signal }: Probe): boolean {
+  return !scope.site && (signal.direction === 'input' || signal.direction === 'inout');
+}
+
+/** The graph in which each signal points at those whose changes can change it. */
+class Causes {
+  readonly #probes = new Map<Scope, Map<RtlSignal, Probe>>();
+  readonly #causes = new Map<Probe, Probe[]>();
+
+  constructor(readonly wires: readonly Wires[]) {}
+
+  /** One object for each signal of each scope, so that walks can tell what they have seen. */
+  probe(scope: Scope, signal: RtlSignal): Probe {
+    const probes = this.#probes.get(scope) ?? new Map<RtlSignal, Probe>();
+    const probe = probes.get(signal) ?? { scope, signal };
+    this.#probes.set(scope, probes.set(signal, probe));
+    return probe;
+  }
+
+  readonly of = (probe: Probe): readonly Probe[] => {
+    const causes = this.#causes.get(probe) ?? this.#find(probe);
+    this.#causes.set(probe, causes);
+    return causes;
+  };
+
+  #find({ scope, signal }: Probe): Probe[] {
+    const causes: Probe[] = [];
+    const add = (cause: RtlSignal, where: Scope = scope): void => {
+      if (!cause.constant) causes.push(this.probe(where, cause));
+    };
+    const addChildPorts = (instance: Instance): void => {
+      for (const { port, signal: outer } of instance.connections) {
+        if (outer === signal && port.direction !== 'input') add(port, scope.children.get(instance));
+      }
+    };
+    if (signal.nopVal) add(signal.nopVal);
+    if (scope.site && (signal.direction === 'input' || signal.bus)) {
+      const connection = scope.site.instance.connections.find(({ port }) => port === signal);
+      if (connection) add(connection.signal, scope.site.parent);
+    }
+    forEachStep(this.wires[scope.index].get(signal)?.steps ?? [], (step) => {
+      forEachOwnRead(step.kind === 'choice' ? step.statement : step, add);
+    });
+    for (const driver of signal.drivers) {
+      if (driver.kind === 'operator') for (const operand of driver.operands) add(operand);
+      else if (driver.kind === 'flipflop') add(driver.clocking.clock.signal);
+      else if (driver.kind === 'read') add(driver.timing?.clock.signal ?? driver.address);
+      else if (driver.kind === 'tristate') for (const cause of [driver.value, driver.enable]) add(cause);
+      else if (driver.kind === 'instance') addChildPorts(driver);
+    }
+    return causes;
+  }
+
+  /** The ports of the top behind some signals. */
+  stimuli(roots: Iterable<Probe>): Set<RtlSignal> {
+    const ports = new Set<RtlSignal>();
+    postOrder(roots, this.of, (probe) => isStimulus(probe) && ports.add(probe.signal));
+    return ports;
+  }
+
+  /** For each signal behind the roots, up to two of the chosen ports behind it: enough to tell none, one and many. */
+  someStimuli(roots: Iterable<Probe>, chosen: (port: RtlSignal) => boolean): Map<Probe, readonly RtlSignal[]> {
+    const found = new Map<Probe, readonly RtlSignal[]>();
+    for (const component of stronglyConnected(roots, this.of)) {
+      const own = component.filter((probe) => isStimulus(probe) && chosen(probe.signal)).map(({ signal }) => signal);
+      const behind = component.flatMap(this.of).flatMap((cause) => found.get(cause) ?? []);
+      const ports = [...new Set([...own, ...behind])].slice(0, 2);
+      for (const probe of component) found.set(probe, ports);
+    }
+    return found;
+  }
+}
+
+export function findClockInputs(scopes: readonly Scope[], wires: readonly Wires[]): ClockInputs {
+  const causes = new Causes(wires);
+  const roots = new Set<Probe>();
+  for (const scope of scopes) {
+    for (const cell of scope.netlist.cells) {
+      const clock = clockOf(cell);
+      if (clock) roots.add(causes.probe(scope, clock.signal));
+    }
+  }
+  const candidates = causes.stimuli(roots);
+  const clocks = new Set([...candidates].filter(isNamedLikeClock));
+  const behind = causes.someStimuli(roots, () => true);
+  for (const root of roots) {
+    const [first, second] = behind.get(root) ?? [];
+    if (first && !second) clocks.add(first);
+  }
+  // Behind a gate with no known clock, any single bit may be the clock.
+  const clocksBehind = causes.someStimuli(roots, (port) => clocks.has(port));
+  const unclear = [...causes.stimuli([...roots].filter((root) => clocksBehind.get(root)?.length === 0))];
+  const bits = unclear.filter(({ width }) => width === 1);
+  for (const port of bits.length > 0 ? bits : unclear) clocks.add(port);
+
+  const { ports } = scopes[0].netlist;
+  const hasLatch = (module: Wires): boolean => [...module.values()].some(({ latched }) => latched !== 0n);
+  return {
+    clocks: ports.filter((port) => clocks.has(port)),
+    gates: ports.filter((port) => candidates.has(port) && !clocks.has(port)),
+    stateful: roots.size > 0 || [...new Set(wires)].some(hasLatch),
+  };
+}

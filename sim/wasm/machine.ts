@@ -1,0 +1,195 @@
+import type { FlatMemory, Write } from '../../flat/flatten.js';
+import type { Clock } from '../../ir/core/cells.js';
+import { both, inverse } from '../../ir/logic/conditions.js';
+import { binary, cast, combine, compare, constantLike, select } from '../../ir/logic/expressions.js';
+import type { RtlSignal } from '../../ir/signal.js';
+import { groupBy } from '../../ir/support/collections.js';
+import type { Column } from './layout.js';
+import type { Load } from './partition.js';
+import { field, type Words, widthOf, wordBits } from './wide.js';
+import type { WordGraph } from './words.js';
+
+/** What happens on one edge of one clock. */
+export interface Domain {
+  readonly clock: RtlSignal;
+  readonly rising: boolean;
+  /** 1 in the round in which the edge happens. */
+  readonly fired: RtlSignal;
+  readonly loads: Load[];
+  /** Holds one more than the index of an assertion that failed. */
+  failure?: RtlSignal;
+  writes: boolean;
+}
+
+/** A write that a domain has noted, to be done once every domain has read the memory. */
+export interface PendingWrite {
+  readonly enable: RtlSignal;
+  readonly index: RtlSignal;
+  /** Each value goes to the bits of its column's element from `offset` up. */
+  readonly parts: readonly { readonly column: Column; readonly value: RtlSignal; readonly offset: number }[];
+}
+
+/** Loads that repeat until `changed` is 0. */
+export interface Settling {
+  readonly loads: readonly Load[];
+  readonly changed: RtlSignal;
+}
+
+/** Each turn works out afresh the logic that it shares with others, so neighbouring wires take turns but not all do. */
+const mostTurns = 64;
+
+export class Machine {
+  readonly domains: Domain[] = [];
+  readonly writes: PendingWrite[] = [];
+  /** The conditions of the asynchronous resets. */
+  readonly resets: readonly RtlSignal[];
+  /** Applies the asynchronous resets, as they were last sampled. */
+  readonly forcing: Load[] = [];
+  /** Samples the clocks and resets, and sets the flags. */
+  readonly sampling: Load[] = [];
+  /** Whether a reset has changed, and whether that or an edge has happened. */
+  readonly resetChanged: RtlSignal;
+  readonly triggered: RtlSignal;
+  /** 0 during power-up, when no change is an edge. */
+  readonly powered: RtlSignal;
+  readonly latches: Settling | undefined;
+  /** To be run in turn. Two gates that feed each other would oscillate if they were updated at once. */
+  readonly loops: readonly Settling[];
+  /** Sets `failure` to one more than the index of an assertion that does not hold, or to 0. */
+  readonly checking: Load[];
+  readonly failure: RtlSignal;
+  readonly #graph: WordGraph;
+  readonly #domains = new Map<string, Domain>();
+  readonly #samples = new Map<RtlSignal, RtlSignal>();
+
+  constructor(graph: WordGraph) {
+    const { design } = graph;
+    this.#graph = graph;
+    [this.resetChanged, this.triggered, this.powered] = [1, 1, 1].map((width) => graph.newWord(width));
+    this.failure = graph.newWord(32);
+    const resets = new Set<RtlSignal>();
+    for (const { state, next, clock, forces } of design.registers) {
+      this.#domain(clock).loads.push(...this.#loads(graph.of(state), graph.of(next)));
+      for (const { active } of forces) resets.add(graph.of(active)[0]);
+      for (const [index, target] of forces.length > 0 ? graph.of(state).entries() : []) {
+        const value = forces.reduceRight(
+          (rest, force) => select(this.sampled(graph.of(force.active)[0]), graph.of(force.value)[index], rest),
+          target,
+        );
+        this.forcing.push({ target, value });
+      }
+    }
+    this.resets = [...resets];
+    for (const memories of design.memories)
+      for (const memory of memories.values()) for (const write of memory.writes) this.#addWrite(memory, write);
+    this.checking = this.#addAssertions();
+    this.latches = this.#settling(
+      design.latches.flatMap(({ state, next }) => this.#loads(graph.of(state), graph.of(next))),
+    );
+    const turns = groupBy([...graph.looped].entries(), ([index]) => index % mostTurns);
+    this.loops = turns.flatMap(
+      (wires) => this.#settling(wires.flatMap(([, wire]) => this.#loads(graph.of(wire), graph.valueOf(wire)))) ?? [],
+    );
+    this.#addFlags();
+  }
+
+  #loads(targets: Words, values: Words): Load[] {
+    return targets.map((target, index) => ({ target, value: values[index] }));
+  }
+
+  /** A word that holds what a bit was when it was last sampled. */
+  sampled(bit: RtlSignal): RtlSignal {
+    const existing = this.#samples.get(bit);
+    if (existing) return existing;
+    const target = this.#graph.newWord(1);
+    this.#samples.set(bit, target);
+    this.sampling.push({ target, value: bit });
+    return target;
+  }
+
+  domainOf(clock: RtlSignal, rising: boolean): Domain | undefined {
+    return this.#domains.get(`${clock.id} ${rising}`);
+  }
+
+  #domain({ signal, edge }: Clock): Domain {
+    const [given] = this.#graph.of(signal);
+    const clock = given.operator?.op === 'not' ? inverse(given) : given;
+    const rising = (edge === 'rising') === (clock === given);
+    const existing = this.domainOf(clock, rising);
+    if (existing) return existing;
+    const domain: Domain = { clock, rising, fired: this.#graph.newWord(1), loads: [], writes: false };
+    this.#domains.set(`${clock.id} ${rising}`, domain);
+    this.domains.push(domain);
+    return domain;
+  }
+
+  #addWrite(memory: FlatMemory, write: Write): void {
+    const graph = this.#graph;
+    const domain = this.#domain(write.clock);
+    const [[enabled], data] = [graph.of(write.enable), graph.of(write.data)];
+    const noted = (value: RtlSignal): RtlSignal => {
+      const target = graph.newWord(value.width);
+      domain.loads.push({ target, value: select(enabled, cast(value, false), target) });
+      return target;
+    };
+    const parts = graph.columnsOf(memory).flatMap((column, at) => {
+      const start = at * wordBits;
+      const [low, end] = [Math.max(write.offset, start), Math.min(write.offset + widthOf(data), start + column.width)];
+      return low < end
+        ? [{ column, value: noted(field(data, low - write.offset, end - low)[0]), offset: low - start }]
+        : [];
+    });
+    domain.writes = true;
+    this.writes.push({
+      enable: noted(constantLike(enabled, 1n)),
+      index: noted(graph.indexInto(memory, graph.of(write.address))),
+      parts,
+    });
+  }
+
+  #addAssertions(): Load[] {
+    const graph = this.#graph;
+    const chains = new Map<Domain | undefined, RtlSignal>();
+    for (const [index, { holds, clock }] of [...graph.design.assertions.entries()].reverse()) {
+      const domain = clock && this.#domain(clock);
+      if (domain) domain.failure ??= graph.newWord(32);
+      const rest = chains.get(domain) ?? domain?.failure ?? constantLike(this.failure, 0n);
+      chains.set(domain, select(graph.of(holds)[0], rest, constantLike(rest, BigInt(index + 1))));
+    }
+    let first = chains.get(undefined) ?? constantLike(this.failure, 0n);
+    const clearing: Load[] = [];
+    for (const [domain, value] of chains) {
+      if (!domain?.failure) continue;
+      const [target, none] = [domain.failure, constantLike(domain.failure, 0n)];
+      domain.loads.push({ target, value });
+      clearing.push({ target, value: none });
+      first = select(compare('ne', target, none), target, first);
+    }
+    return chains.size > 0 ? [{ target: this.failure, value: first }, ...clearing] : [];
+  }
+
+  #settling(loads: readonly Load[]): Settling | undefined {
+    if (loads.length === 0) return undefined;
+    const changed = this.#graph.newWord(1);
+    const differs = combine(
+      'or',
+      loads.map(({ target, value }) => compare('ne', target, value)),
+    );
+    return { loads: [...loads, { target: changed, value: differs }], changed };
+  }
+
+  #addFlags(): void {
+    const none = constantLike(this.powered, 0n);
+    const edges = this.domains.map(({ clock, rising, fired }) => {
+      const [low, high] = rising ? [this.sampled(clock), clock] : [clock, this.sampled(clock)];
+      const value = both(this.powered, both(inverse(low), high));
+      this.sampling.push({ target: fired, value });
+      return value;
+    });
+    const changed = combine('or', [none, ...this.resets.map((bit) => binary('xor', bit, this.sampled(bit)))]);
+    this.sampling.push(
+      { target: this.resetChanged, value: changed },
+      { target: this.triggered, value: combine('or', [changed, ...edges]) },
+    );
+  }
+}
