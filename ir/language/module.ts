@@ -4,7 +4,7 @@ import { fail } from '../support/diagnostics.js';
 import { callerLocation } from '../support/location.js';
 import { parameterKeys } from './parameter-keys.js';
 import type { Io } from './ports.js';
-import { buildOnce, Variants } from './variants.js';
+import { suspendRuns, Variants } from './variants.js';
 
 /**
  * Defines a reusable module. `build` declares the ports with `m.io(…)` and returns them, which gives each instance and
@@ -27,22 +27,31 @@ export function defineModule(
   const modules = new Map<string, RtlNetlist>();
   const variantsByKey = new Map<string, Variants>();
   const keyOf = parameterKeys();
+  const newModule = (): RtlNetlist => Object.assign(new RtlNetlist(name, options), { location });
+  const finished = (module: RtlNetlist, result: unknown): RtlNetlist => {
+    if (!(result instanceof Promise)) return module;
+    fail('builder', `the body of \`${name}\` is async`, 'await what you need first, and pass it as a parameter');
+  };
   return (parameters = {}) => {
-    const buildModule = (): RtlNetlist => {
-      const module = Object.assign(new RtlNetlist(name, options), { location });
-      if (build(module, parameters) instanceof Promise) {
-        fail('builder', `the body of \`${name}\` is async`, 'await what you need first, and pass it as a parameter');
-      }
-      return module;
-    };
     const { text, complete } = keyOf(parameters);
-    if (complete) {
-      const module = modules.get(text) ?? buildOnce(buildModule);
-      modules.set(text, module);
-      return module;
+    if (!complete) {
+      const variants = variantsByKey.get(text) ?? new Variants();
+      variantsByKey.set(text, variants);
+      return variants.get(() => {
+        const module = newModule();
+        return finished(module, build(module, parameters));
+      });
     }
-    const variants = variantsByKey.get(text) ?? new Variants();
-    variantsByKey.set(text, variants);
-    return variants.get(buildModule);
+    const existing = modules.get(text);
+    if (existing) return existing;
+    const module = newModule();
+    const resumeRuns = suspendRuns();
+    try {
+      // The body is called right here: each frame in between could push the user's line out of a captured location.
+      modules.set(text, finished(module, build(module, parameters)));
+    } finally {
+      resumeRuns();
+    }
+    return module;
   };
 }

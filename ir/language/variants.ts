@@ -46,9 +46,13 @@ function within(run: Run | undefined, build: () => RtlNetlist): RtlNetlist {
   }
 }
 
-/** Runs a body that will not run again, so its calls are no part of what the running bodies repeat. */
-export function buildOnce(build: () => RtlNetlist): RtlNetlist {
-  return within(undefined, build);
+/** Hides a body that will not run again from the running bodies. Call the result when that body has ended. */
+export function suspendRuns(): () => void {
+  const outer = current;
+  current = undefined;
+  return () => {
+    current = outer;
+  };
 }
 
 /** The modules that one definition has given for one set of parameters. */
