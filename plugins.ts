@@ -1,11 +1,12 @@
 /** Loads plugins: modules whose default export is a back end, a pass, or a list of them. */
 import { type Backend, defineBackend } from './backends/backend.js';
 import { builtinBackends } from './backends/builtin.js';
+import type { Pass } from './backends/options.js';
+import { definePass } from './compile.js';
 import { isRecord } from './frontends/json.js';
 import { resolveModule } from './frontends/resolve.js';
 import { failFromThrow } from './frontends/thrown.js';
 import { DesignError, type Diagnostic, failAt } from './ir/support/diagnostics.js';
-import { definePass, type Pass } from './passes/pass.js';
 import { builtinPasses } from './passes/pipeline.js';
 
 /** What some plugins bring, in the order in which they were named. */

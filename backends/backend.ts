@@ -1,8 +1,8 @@
 import type { Design } from '../ir/design/design.js';
 import { failAt } from '../ir/support/diagnostics.js';
-import type { Context } from '../passes/pass.js';
 import { type Configurable, checkDeclaredOptions } from '../passes/plugin-options.js';
 import { checkFeatureNames, type Feature } from './features.js';
+import type { Context } from './options.js';
 
 /** Texts by file name. */
 export type Files = Readonly<Record<string, string>>;

@@ -3,12 +3,12 @@ import { Reporter } from '../ir/lints/reporter.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/support/diagnostics.js';
 import { suggest } from '../ir/support/suggest.js';
-import { type Context, checkOptionNames, type Options } from '../passes/pass.js';
 import { type Observer, runPasses } from '../passes/pipeline.js';
 import { optionsFor } from '../passes/plugin-options.js';
 import { type Backend, defineBackend, type Files } from './backend.js';
 import { builtinBackends } from './builtin.js';
 import { reportUnsupported } from './features.js';
+import { type Context, checkOptionNames, type Options } from './options.js';
 
 export interface Emitted {
   /** The whole output. Where there are several files, their texts one after another. */

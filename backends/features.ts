@@ -8,7 +8,7 @@ import { failAt, spanAt } from '../ir/support/diagnostics.js';
 import type { SourceLocation } from '../ir/support/location.js';
 import { suggest } from '../ir/support/suggest.js';
 import { operandsOf, postOrder } from '../ir/support/walk.js';
-import type { Context, Options } from '../passes/pass.js';
+import type { Context, Options } from './options.js';
 
 /** A part of the IR that a back end can leave out by listing it as `unsupported`. */
 export type Feature =

@@ -1,9 +1,10 @@
 /** The shared lowering and name rules as plugins get them, with a default for all that most languages agree on. */
-import type { Context } from '../passes/pass.js';
+
 import type { Dialect } from './hdl/dialect.js';
 import { lower as lowerFor } from './hdl/lower.js';
 import type { NameRules } from './hdl/names.js';
 import type { HdlModule } from './hdl/syntax.js';
+import type { Context } from './options.js';
 
 /**
  * The rules of a language with these keywords. Unless `spelling` says otherwise, case matters, identifiers are those of

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
+import type { Options, Pass } from '../backends/options.js';
 import { failAt } from '../ir/support/diagnostics.js';
-import type { Options, Pass } from '../passes/pass.js';
 import type { Observer } from '../passes/pipeline.js';
 import { addDesignFlags, type DesignFlags, inputsHelp, listOf, parameter, type Setting } from './design-flags.js';
 import type { Progress } from './progress.js';

@@ -71,6 +71,7 @@ export class RtlNetlist extends NetlistStore {
   readonly blackBox: boolean;
   /** Whether the module was read from another tool's output. Lints that deny by default only warn there. */
   imported = false;
+  #needsRaising: boolean | undefined;
 
   /** @internal The levels of lints that are set on the module. */
   lints: readonly LintSetting[] | undefined;
@@ -98,6 +99,18 @@ export class RtlNetlist extends NetlistStore {
     this.lints = lintsOf(options);
     this.blackBox = options.blackBox ?? false;
     this.location = callerLocation();
+  }
+
+  /**
+   * @internal Whether the logic is a netlist's cells, with muxes where its source had statements. The optimiser then
+   * raises them again. Until it is set, an imported module is taken to be such a netlist.
+   */
+  get needsRaising(): boolean {
+    return this.#needsRaising ?? this.imported;
+  }
+  /** @internal */
+  set needsRaising(value: boolean) {
+    this.#needsRaising = value;
   }
 
   /** @internal */

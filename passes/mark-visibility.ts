@@ -11,9 +11,9 @@ import { driverConflicts, undrivenWires, wipedAssignments } from './checks/drive
 import { rewriteByFate } from './edits/overwritten.js';
 import { replaceIfChanged } from './edits/prune.js';
 import { updateVisibility } from './edits/visibility.js';
-import { type Context, definePass } from './pass.js';
+import { definePass, type PassContext } from './pass.js';
 
-function run(netlist: RtlNetlist, context: Context): boolean {
+function run(netlist: RtlNetlist, context: PassContext): boolean {
   const { statements } = netlist;
   const parts = new Parts(netlist);
   const findings = [...driverConflicts(netlist, parts), ...undrivenWires(netlist)];

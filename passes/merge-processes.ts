@@ -14,7 +14,7 @@ import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { fuse, structureOf } from './edits/fuse.js';
 import { processOf } from './edits/process.js';
 import { updateVisibility } from './edits/visibility.js';
-import { type Context, definePass } from './pass.js';
+import { definePass, type PassContext } from './pass.js';
 
 interface ProcessVertex extends Junction {
   readonly origin: Process;
@@ -69,7 +69,7 @@ function merge(netlist: RtlNetlist, groups: readonly (readonly Process[])[]): bo
   return groups.length > 0;
 }
 
-function run(netlist: RtlNetlist, { design }: Context): boolean {
+function run(netlist: RtlNetlist, { design }: PassContext): boolean {
   let changed = merge(netlist, candidatesAmong(processesOf(netlist, true)));
   // Cycles are broken greedily, so two groups of one round may still fit together in the next.
   while (merge(netlist, combinationalGroups(netlist, design))) changed = true;

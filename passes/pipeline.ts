@@ -3,7 +3,7 @@
 import { copyDesign } from '../ir/design/copy.js';
 import { type Design, designOf } from '../ir/design/design.js';
 import { type LintOptions, Reporter } from '../ir/lints/reporter.js';
-import { RtlNetlist } from '../ir/netlist.js';
+import type { RtlNetlist } from '../ir/netlist.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/support/diagnostics.js';
 import { suggest } from '../ir/support/suggest.js';
 import { BitNames } from './checks/bit-names.js';
@@ -17,7 +17,7 @@ import { markVisibility } from './mark-visibility.js';
 import { mergeProcesses } from './merge-processes.js';
 import { flatten } from './optimize/hierarchy/flatten.js';
 import { blindToGrouping, designWide, stages } from './optimize/stages.js';
-import { checkOptionNames, definePass, type Options, type Pass } from './pass.js';
+import { definePass, type Pass, type PassOptions } from './pass.js';
 import { type Configurable, checkPluginValues, optionsFor } from './plugin-options.js';
 import { removeUnconnected } from './remove-unconnected.js';
 import { statementsToProcesses } from './statements-to-processes.js';
@@ -44,7 +44,7 @@ export function passNamed(name: string, extra: readonly Pass[] = []): Pass {
   return passes[names.indexOf(name)] ?? failAt([], 'usage', `there is no pass \`${name}\``, suggest(name, names));
 }
 
-function chosenPasses({ passes, plugin }: Options, backend?: Configurable): Pass[] | undefined {
+function chosenPasses({ passes, plugin }: PassOptions, backend?: Configurable): Pass[] | undefined {
   if (passes !== undefined && !Array.isArray(passes))
     failAt([], 'usage', '`passes` is a list of passes or their names');
   const chosen = passes?.map((choice) => (typeof choice === 'string' ? passNamed(choice) : definePass(choice)));
@@ -59,7 +59,7 @@ class Pipeline {
 
   constructor(
     readonly top: RtlNetlist,
-    readonly options: Options,
+    readonly options: PassOptions,
     readonly reporter: Reporter,
     readonly observer: Observer = (_pass, _netlist, run) => run(),
   ) {}
@@ -145,7 +145,7 @@ class Pipeline {
  */
 export function runPasses(
   top: RtlNetlist,
-  options: Options,
+  options: PassOptions,
   reporter: Reporter,
   observer?: Observer,
   backend?: Configurable,
@@ -167,14 +167,12 @@ export function runPasses(
 }
 
 /** Runs only the checks, in place. If an error is reported, it throws one `DesignError` with all diagnostics. */
-export function runChecks(top: RtlNetlist, options: Options, reporter: Reporter): void {
+export function runChecks(top: RtlNetlist, options: PassOptions, reporter: Reporter): void {
   new Pipeline(top, options, reporter).check();
 }
 
 /** Checks a design without changing it, and returns all its errors and warnings. A faulty design does not throw. */
-export function check(netlist: RtlNetlist, options: LintOptions = {}): readonly Diagnostic[] {
-  if (!(netlist instanceof RtlNetlist)) failAt([], 'usage', '`check` needs an `RtlNetlist`');
-  checkOptionNames(options);
+export function diagnosticsOf(netlist: RtlNetlist, options: LintOptions = {}): readonly Diagnostic[] {
   const reporter = new Reporter(options);
   try {
     runChecks(copyDesign(netlist), options, reporter);
@@ -185,24 +183,15 @@ export function check(netlist: RtlNetlist, options: LintOptions = {}): readonly 
   }
 }
 
-/** What steers {@link optimize}. */
-export interface OptimizeOptions extends Options {
-  /** Receives each warning and note of a run that succeeds. */
-  readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
-}
-
-/**
- * Returns a checked and optimised copy of a design; with `options.passes`, a copy on which just those have run.
- * A design with errors throws one `DesignError` that carries all its diagnostics.
- */
-export function optimize(netlist: RtlNetlist, options: OptimizeOptions = {}): RtlNetlist {
-  if (!(netlist instanceof RtlNetlist)) failAt([], 'usage', '`optimize` needs an `RtlNetlist`');
-  checkOptionNames(options, ['onDiagnostic']);
+/** A checked and optimised copy of a design; with `options.passes`, a copy on which just those have run. */
+export function optimizedCopy(
+  netlist: RtlNetlist,
+  options: PassOptions,
+): { top: RtlNetlist; diagnostics: readonly Diagnostic[] } {
   const reporter = new Reporter(options);
   const chosen = chosenPasses(options);
   const top = copyDesign(netlist);
   if (chosen) new Pipeline(top, options, reporter).run(options.flatten ? [flatten, ...chosen] : chosen);
   else runPasses(top, options, reporter);
-  for (const diagnostic of reporter.diagnostics) options.onDiagnostic?.(diagnostic);
-  return top;
+  return { top, diagnostics: reporter.diagnostics };
 }

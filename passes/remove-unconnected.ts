@@ -16,7 +16,7 @@ import { Liveness, type Source } from './analysis/liveness.js';
 import { perDesign, perModule } from './analysis/summaries.js';
 import { prune, replaceIfChanged } from './edits/prune.js';
 import { updateSensitivity } from './edits/visibility.js';
-import { type Context, definePass } from './pass.js';
+import { definePass, type PassContext } from './pass.js';
 
 /** Tells whether a cell matters even if nothing reads its outputs. */
 const anchorTest = perDesign(() => {
@@ -82,7 +82,7 @@ function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liven
   return live;
 }
 
-function run(netlist: RtlNetlist, { design }: Context): boolean {
+function run(netlist: RtlNetlist, { design }: PassContext): boolean {
   const live = findLive(netlist, anchorTest(design));
   const isLive = (signal: RtlSignal): boolean => signal.constant !== undefined || live.has(signal);
   let changed = false;

@@ -18,7 +18,7 @@ import { compatibleGroups, groupingSources } from './analysis/grouping.js';
 import { processOf } from './edits/process.js';
 import { replaceIfChanged, split } from './edits/prune.js';
 import { updateVisibility } from './edits/visibility.js';
-import { type Context, definePass } from './pass.js';
+import { definePass, type PassContext } from './pass.js';
 
 /** A clocked process cannot show its `next`. Where one is read, or a cell drives it, a wire takes over its role. */
 function exposeNextValues(netlist: RtlNetlist): boolean {
@@ -100,7 +100,7 @@ function gather({ register, latch }: RtlSignal, body: readonly Statement[], old:
   return before === after ? old : process;
 }
 
-function run(netlist: RtlNetlist, { design }: Context): boolean {
+function run(netlist: RtlNetlist, { design }: PassContext): boolean {
   let changed = exposeNextValues(netlist);
   const leaderOf = chooseLeaders(netlist, design);
   const { statements } = netlist;

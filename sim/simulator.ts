@@ -5,7 +5,7 @@ import type { Module } from '../ir/netlist.js';
 import { RtlNetlist } from '../ir/netlist.js';
 import { DesignError } from '../ir/support/diagnostics.js';
 import { suggest } from '../ir/support/suggest.js';
-import { check } from '../passes/pipeline.js';
+import { diagnosticsOf } from '../passes/pipeline.js';
 import { Bench } from './bench/bench.js';
 import { type Change, Circuit } from './bench/circuit.js';
 import { type MemoryHandle, memoryHandle, type SignalHandle, TapHandle } from './bench/handles.js';
@@ -72,7 +72,7 @@ export class Simulator<P = unknown> {
     if (!Chosen) refuse(`there is no engine \`${name}\``, suggest(String(name), engines.keys()));
     if (options.check !== undefined && typeof options.check !== 'boolean')
       refuse(`\`check\` is \`true\` or \`false\`, not \`${String(options.check)}\``);
-    const diagnostics = options.check ? check(netlist) : [];
+    const diagnostics = options.check ? diagnosticsOf(netlist) : [];
     if (diagnostics.some(({ level }) => level === 'error')) throw new DesignError(diagnostics);
     const scopes = scopesOf(netlist);
     // Models add scopes, which names and traces must not reach. The others keep their places.

@@ -10,7 +10,7 @@ import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
 import type { SourceLocation } from '../../ir/support/location.js';
 import { postOrder } from '../../ir/support/walk.js';
-import type { Context } from '../../passes/pass.js';
+import type { Context } from '../options.js';
 
 /** One bit of a signal, possibly inverted. */
 export interface Source {

@@ -1,5 +1,5 @@
-import type { Options } from '../../passes/pass.js';
 import type { Files } from '../backend.js';
+import type { Options } from '../options.js';
 import { type NameRules, NameScope } from './names.js';
 import type { HdlModule } from './syntax.js';
 

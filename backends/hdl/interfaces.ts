@@ -5,7 +5,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { failAt, spanAt } from '../../ir/support/diagnostics.js';
 import type { SourceLocation } from '../../ir/support/location.js';
-import type { Context } from '../../passes/pass.js';
+import type { Context } from '../options.js';
 import { plainNet } from './build.js';
 import type { Dialect } from './dialect.js';
 import { NameScope } from './names.js';

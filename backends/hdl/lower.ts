@@ -3,7 +3,7 @@ import { mask } from '../../ir/core/bits.js';
 import { isKept } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { postOrder } from '../../ir/support/walk.js';
-import type { Context } from '../../passes/pass.js';
+import type { Context } from '../options.js';
 import { forEachLeaf, forEachStep, netValue, readsOf } from './build.js';
 import { ClockSources } from './clocks.js';
 import type { Dialect } from './dialect.js';

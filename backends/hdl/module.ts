@@ -7,7 +7,7 @@ import { constantNear } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
-import type { Context } from '../../passes/pass.js';
+import type { Context } from '../options.js';
 import { both, cast, conditional, inverse, netValue, plainNet, readsAnything, slice } from './build.js';
 import type { ClockSources, Source } from './clocks.js';
 import type { Interfaces } from './interfaces.js';

@@ -10,7 +10,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { formatLocation, type SourceLocation } from '../../ir/support/location.js';
 import { operandsOf, postOrder } from '../../ir/support/walk.js';
-import type { Options } from '../../passes/pass.js';
+import type { Options } from '../options.js';
 import { cast, concatenation, constant, netValue, number, operation, slice, store } from './build.js';
 import type { Dialect } from './dialect.js';
 import { boundedShift, guardedDivision, guardedPart } from './guards.js';

@@ -226,6 +226,7 @@ class ModuleWriter {
       ...this.modules.named(netlist),
       blackBox: netlist.blackBox || undefined,
       imported: netlist.imported || undefined,
+      needsRaising: netlist.needsRaising === netlist.imported ? undefined : netlist.needsRaising,
       ...tables.described(netlist),
       signals: unlessEmpty(netlist.signals.filter(({ register }) => !register).map((signal) => this.#signal(signal))),
       memories: unlessEmpty(

@@ -46,6 +46,7 @@ function readMemory(member: Members<JsonMemory>, { netlist, file }: ModuleScope)
 function readModule(member: Members<JsonModule>, file: FileScope): RtlNetlist {
   const netlist = new RtlNetlist(member('name').name(), { blackBox: member('blackBox').flag() });
   Object.assign(netlist, file.described(member), { imported: member('imported').flag() });
+  netlist.needsRaising = member('needsRaising').optional((field) => field.flag()) ?? netlist.imported;
   const scope = new ModuleScope(netlist, file);
   const signals = member('signals')
     .list()

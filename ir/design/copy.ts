@@ -59,8 +59,16 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
 }
 
 /** A netlist with the name and other particulars of `source`, and nothing in it. */
-function emptyLike({ name, blackBox, doc, attributes, lints, location, imported }: RtlNetlist): RtlNetlist {
-  return Object.assign(new RtlNetlist(name, { blackBox }), { doc, attributes, lints, location, imported });
+function emptyLike(source: RtlNetlist): RtlNetlist {
+  const { name, blackBox, doc, attributes, lints, location, imported, needsRaising } = source;
+  return Object.assign(new RtlNetlist(name, { blackBox }), {
+    doc,
+    attributes,
+    lints,
+    location,
+    imported,
+    needsRaising,
+  });
 }
 
 /** A copy of a netlist and of all that it instantiates. Black boxes, which no pass edits, are shared. */

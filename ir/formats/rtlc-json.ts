@@ -217,6 +217,8 @@ export type JsonStatement = Located &
 export interface JsonModule extends JsonDescribed {
   readonly blackBox?: boolean;
   readonly imported?: boolean;
+  /** By default the same as `imported`. */
+  readonly needsRaising?: boolean;
   readonly signals?: readonly JsonSignal[];
   readonly memories?: readonly JsonMemory[];
   readonly cells?: readonly JsonCell[];

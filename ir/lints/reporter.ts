@@ -60,6 +60,12 @@ function checkLintName(name: string): void {
   if (!lintNames.includes(name)) failAt([], 'usage', `there is no lint \`${name}\``, suggest(name, lintNames));
 }
 
+/** Gives signals from an imported module the default levels that they had there, once they lie in a generated one. */
+export const importedLevels: readonly LintSetting[] = [...lintTable].flatMap(
+  ([lint, { level, imported = lower(level, 'warn') }]) =>
+    imported === level ? [] : [{ lint, level: imported, reason: 'it comes from an imported module' }],
+);
+
 /** Whether a setting names a lint, or a group with fixed members that holds it. */
 export function covers({ lint }: LintSetting, code: string): boolean {
   return lint === code || (lintGroups.get(lint)?.includes(code) ?? false);

@@ -16,7 +16,7 @@ import {
   type Vertex,
 } from '../analysis/dependencies.js';
 import { perDesign, perModule, portSummaries } from '../analysis/summaries.js';
-import { type Context, definePass, type Pass } from '../pass.js';
+import { definePass, type Pass, type PassContext } from '../pass.js';
 import { type Bit, BitGraph, everyBit } from './bit-graph.js';
 import { type BitNames, namedReaderOf, nameOfBit } from './bit-names.js';
 
@@ -151,7 +151,7 @@ function mayBeOnLoop(signal: RtlSignal): boolean {
   return signal.register ? isReadElsewhere(signal) : signal.bus || signal.readers !== undefined;
 }
 
-function run(netlist: RtlNetlist, context: Context, names: BitNames | undefined): boolean {
+function run(netlist: RtlNetlist, context: PassContext, names: BitNames | undefined): boolean {
   netlist.flush();
   const wires = netlist.signals.filter(mayBeOnLoop);
   if (wires.length === 0) return false;

@@ -16,7 +16,7 @@ import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
-import { type Context, definePass } from '../pass.js';
+import { definePass, type PassContext } from '../pass.js';
 import { vectorOf } from './drivers.js';
 import { findUsed } from './unused.js';
 
@@ -136,7 +136,7 @@ export function importedLatches(netlist: RtlNetlist): Finding[] {
     }));
 }
 
-function run(netlist: RtlNetlist, context: Context): boolean {
+function run(netlist: RtlNetlist, context: PassContext): boolean {
   const { statements } = netlist;
   let assigned: Map<RtlSignal, bigint> | undefined;
   const isOpen = (wire: RtlSignal): boolean => {

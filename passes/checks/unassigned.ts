@@ -6,7 +6,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { groupBy } from '../../ir/support/collections.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
-import { type Context, definePass } from '../pass.js';
+import { definePass, type PassContext } from '../pass.js';
 
 function neverGetsValue(signal: RtlSignal): boolean {
   if (!signal.isRegister() || signal.width === 0 || signal.defVal) return false;
@@ -19,7 +19,7 @@ function nameOf(register: RtlSignal): string {
   return pieceOf ? `\`${pieceOf.name}${bitRange(pieceOf.offset, register.width)}\`` : register.toString();
 }
 
-function run(netlist: RtlNetlist, context: Context): boolean {
+function run(netlist: RtlNetlist, context: PassContext): boolean {
   const registers = netlist.signals
     .filter(neverGetsValue)
     .filter(({ direction, readers, attributes }) => direction || readers || isKept(attributes));

@@ -201,7 +201,7 @@ export const constantRegisters: Pass = definePass({
       const bits = values[register.id] ?? unknownBits(register.width);
       if (bits.unknown === 0n) constants.set(register, netlist.constantOf(register.type, bits));
       // An author's own register keeps its shape. An imported one is often an `integer` that holds far less.
-      else if (netlist.imported && !isPinned(register) && !partly.has(register.next)) {
+      else if (netlist.needsRaising && !isPinned(register) && !partly.has(register.next)) {
         const lowest = bitLength(bits.unknown & -bits.unknown) - 1;
         const offset = isWorthShifting(lowest, register.width) ? lowest : 0;
         const width = bitLength(bits.unknown) - offset;

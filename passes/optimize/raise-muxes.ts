@@ -108,11 +108,11 @@ function raise(netlist: RtlNetlist): boolean {
 export const raiseMuxes: Pass = definePass({
   name: 'raise-muxes',
   description: 'Turns the mux trees of an imported netlist into `if` and `switch` statements',
-  run: (netlist) => netlist.imported && raise(netlist),
+  run: (netlist) => netlist.needsRaising && raise(netlist),
 });
 
 export const unfoldResets: Pass = definePass({
   name: 'unfold-resets',
   description: 'Turns the synchronous resets of an imported netlist into muxes, to be raised with the rest',
-  run: (netlist) => netlist.imported && unfold(netlist),
+  run: (netlist) => netlist.needsRaising && unfold(netlist),
 });

@@ -77,7 +77,7 @@ export const regroupRegisters: Pass = definePass({
   name: 'regroup-registers',
   description: 'Joins the single flip-flops of an imported vector into one register',
   run(netlist) {
-    if (!netlist.imported) return false;
+    if (!netlist.needsRaising) return false;
     const pieces = plainRegisters(netlist).flatMap((register): Piece[] => {
       const { pieceOf } = register.declaration;
       const value = continuousAssignment(register.next)?.value;

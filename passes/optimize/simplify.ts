@@ -151,11 +151,11 @@ export function simplifyWith(netlist: RtlNetlist, rules: readonly Rule[]): boole
 export const simplify: Pass = definePass({
   name: 'simplify',
   description: 'Folds and propagates constants, applies identities, and removes aliases and repeated subexpressions',
-  run: (netlist) => simplifyWith(netlist, netlist.imported ? plainRules : allRules),
+  run: (netlist) => simplifyWith(netlist, netlist.needsRaising ? plainRules : allRules),
 });
 
 export const muxesToGates: Pass = definePass({
   name: 'muxes-to-gates',
   description: 'Turns the one-bit muxes with a constant arm that did not become statements into plain logic',
-  run: (netlist) => netlist.imported && simplifyWith(netlist, allRules),
+  run: (netlist) => netlist.needsRaising && simplifyWith(netlist, allRules),
 });

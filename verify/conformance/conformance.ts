@@ -1,12 +1,12 @@
 import { type Backend, defineBackend, type Files } from '../../backends/backend.js';
 import { backendNamed, emit } from '../../backends/emit.js';
 import { type Feature, featuresUsed } from '../../backends/features.js';
+import type { Options } from '../../backends/options.js';
 import { matchesDigits } from '../../ir/core/bits.js';
 import type { Direction } from '../../ir/core/declaration.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import { failAt } from '../../ir/support/diagnostics.js';
 import { suggest } from '../../ir/support/suggest.js';
-import type { Options } from '../../passes/pass.js';
 import type { KitDesign, PortValues } from './design.js';
 import { logicDesigns } from './logic.js';
 import { stateDesigns } from './state.js';

@@ -6,7 +6,7 @@
 import type { Finding } from '../../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import { spanAt } from '../../../ir/support/diagnostics.js';
-import type { Context } from '../../../passes/pass.js';
+import type { Context } from '../../options.js';
 import type { Dialect } from '../dialect.js';
 import type { HdlModule, HdlProcess } from '../syntax.js';
 import { Arrival } from './arrival.js';

@@ -8,6 +8,7 @@ import type { Cell, Instance } from '../../../ir/core/cells.js';
 import { type Declaration, isKept } from '../../../ir/core/declaration.js';
 import { assignment } from '../../../ir/core/statements.js';
 import { copyInto, detailsOf } from '../../../ir/design/copy.js';
+import { importedLevels } from '../../../ir/lints/reporter.js';
 import { cast, slice } from '../../../ir/logic/expressions.js';
 import { replaceUses } from '../../../ir/logic/substitute.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
@@ -53,6 +54,7 @@ function joinBus(netlist: RtlNetlist, inner: RtlSignal, outer: RtlSignal, offset
 function inline(netlist: RtlNetlist, instance: Instance, buses: Map<RtlSignal, RtlSignal>): void {
   const { name, module, connections, location } = instance;
   const label = (inner: string): string => `${name}.${inner}`;
+  const inherited = [...(module.imported && !netlist.imported ? importedLevels : []), ...(module.lints ?? [])];
   const details = (signal: RtlSignal): Partial<Declaration> => {
     const { invented, leafOf, pieceOf } = signal.declaration;
     return {
@@ -60,14 +62,14 @@ function inline(netlist: RtlNetlist, instance: Instance, buses: Map<RtlSignal, R
       name: signal.name && label(signal.name),
       invented: invented || netlist.findSignal(label(signal.name)) !== undefined,
       direction: undefined,
-      lints: module.lints ? [...module.lints, ...(signal.lints ?? [])] : signal.declaration.lints,
+      lints: inherited.length > 0 ? [...inherited, ...(signal.lints ?? [])] : signal.declaration.lints,
       leafOf: leafOf && label(leafOf),
       pieceOf: pieceOf && { ...pieceOf, name: label(pieceOf.name) },
     };
   };
   netlist.removeCell(instance);
   const copyOf = copyInto(netlist, module, { details, label, module: (same) => same });
-  netlist.imported ||= module.imported;
+  netlist.needsRaising ||= module.needsRaising;
   for (const { port, signal, offset } of connections) {
     if (port.bus) {
       joinBus(netlist, copyOf(port), signal, offset, instance);

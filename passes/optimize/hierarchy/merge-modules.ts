@@ -14,7 +14,7 @@ import { keepsBoundary, sitesByModule } from './sites.js';
 
 /** The printed form less the name, and what it leaves out: the types inside expressions, the text, and which children. */
 function signature(module: RtlNetlist, numberOf: (child: RtlNetlist) => number): string {
-  const { signals, instances, memories, doc, attributes, imported } = module;
+  const { signals, instances, memories, doc, attributes, imported, needsRaising } = module;
   const details = signals.map(({ type, doc, lints, declaration: { symbols } }) => [
     typeName(type),
     doc,
@@ -26,6 +26,7 @@ function signature(module: RtlNetlist, numberOf: (child: RtlNetlist) => number):
     doc,
     [...attributes],
     imported,
+    needsRaising,
     module.lints,
     details,
     memories.map((each) => each.doc),
