@@ -81,6 +81,11 @@ export class Buses {
     return this.#drives.has(bit);
   }
 
+  /** Whether a bit of a bus is always driven, with a value that is read from elsewhere. */
+  isCopy(bit: Bit, target: RtlSignal, offset: number): boolean {
+    return bit !== floating && !this.#isReadAt(bit, target, offset) && !this.#isRepeatable(bit);
+  }
+
   /** Makes buses of the ports that need it. */
   declarePorts(): void {
     const needsBus = (bit: Bit): boolean =>
@@ -144,8 +149,8 @@ export class Buses {
       };
       const on = wiring.netlist.own(always());
       for (const [offset, bit] of bits.entries()) {
-        if (!this.#isReadAt(bit, target, offset) && !this.#isRepeatable(bit)) {
-          if (bit !== floating) add(offset, wiring.readBit(bit), on, target.location);
+        if (this.isCopy(bit, target, offset)) {
+          add(offset, wiring.readBit(bit), on, target.location);
           continue;
         }
         for (const drive of this.#drives.get(bit) ?? []) {

@@ -16,6 +16,11 @@ function describe({ owner }: Driver): string {
   return owner instanceof Cell ? `${owner}` : `the input \`${owner?.name}\``;
 }
 
+export function spansOfDriver({ owner }: Driver, module: Module, names: Names, label?: string): Span[] {
+  const place = owner instanceof Cell ? owner.spans()[0] : owner && names.locationOf(owner);
+  return spanAt(place ?? spansOf(module.definition)[0], label);
+}
+
 /** The bits that can reach a port, a kept net, or one of the `sinks`. */
 function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<Bit> {
   const nets = module.nets.filter((net) => net.direction || isMarked(net));
@@ -58,10 +63,7 @@ function isLoopCounter({ output, data }: Storage, module: Module, wiring: Wiring
  * it, that is no fault. `sinks` are the instances and memory cells.
  */
 export function checkConflicts(module: Module, wiring: Wiring, names: Names, sinks: readonly Cell[], warn: Warn): void {
-  const spansFor = ({ owner }: Driver, label?: string): Span[] =>
-    owner instanceof Cell
-      ? owner.spans(label)
-      : spanAt((owner && names.locationOf(owner)) ?? spansOf(module.definition)[0], label);
+  const spansFor = (driver: Driver, label?: string): Span[] => spansOfDriver(driver, module, names, label);
 
   // Yosys replaces a net that is assigned a constant by that constant, even on the output of another driver.
   for (const driver of wiring.drivers) {

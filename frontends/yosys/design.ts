@@ -7,7 +7,8 @@ import type { Warn } from '../options.js';
 import { failNoSuchTop, findTop } from '../top.js';
 import { BlackBoxes } from './black-boxes.js';
 import { noValues } from './cell.js';
-import type { Target } from './instances.js';
+import type { Target, TargetOf } from './instances.js';
+import { LostZCheck } from './lost-z.js';
 import { importModule } from './module.js';
 import { isDerived, readableNames, sourceNameOf } from './module-names.js';
 import { type Definition, type Module, parseModule, spansOf } from './parse.js';
@@ -77,19 +78,19 @@ function blackBoxTarget({ definition, nets }: Module): Target {
   return { kind: 'black-box', name: sourceNameOf(definition), ports, parameters };
 }
 
-/** `adjust` sees each module before it is imported. */
+/** `adjust` sees each module before it is imported, and after its children are. */
 export function importDesign(
   definitions: readonly Definition[],
   top: Definition,
   warn: Warn,
-  adjust: (module: Module) => Module = (module) => module,
+  adjust: (module: Module, targetOf: TargetOf) => Module = (module) => module,
 ): RtlNetlist {
   const byName = indexByName(definitions);
   const hasBody = (definition: Definition): boolean => definition === top || !isBlackBox(definition);
   const undefinedTypes = new Set<string>();
   const modules = new Map<Definition, Module>();
   const childrenOf = (definition: Definition): Definition[] => {
-    const module = adjust(parseModule(definition));
+    const module = parseModule(definition);
     modules.set(definition, module);
     const types = new Set(hasBody(definition) ? module.cells.map(({ type }) => type) : []);
     return [...types].map(plainName).flatMap((type) => {
@@ -108,9 +109,9 @@ export function importDesign(
     if (!definition || targets.has(definition)) return definition && targets.get(definition);
     failAt(spansOf(definition), 'recursive-module', `\`${sourceNameOf(definition)}\` contains itself`);
   };
-  const around = { targetOf, blackBoxes: new BlackBoxes(), warn };
+  const around = { targetOf, blackBoxes: new BlackBoxes(), lostZ: new LostZCheck(), warn };
   const netlistOf = (module: Module): RtlNetlist =>
-    importModule(module, names.get(module.definition) ?? sourceNameOf(module.definition), around);
+    importModule(adjust(module, targetOf), names.get(module.definition) ?? sourceNameOf(module.definition), around);
   const parsed = order.flatMap((definition) => modules.get(definition) ?? []);
   for (const module of parsed.slice(0, -1)) {
     const { definition } = module;
@@ -120,5 +121,7 @@ export function importDesign(
       hasBody(definition) ? { kind: 'module', netlist: netlistOf(module), defaults } : blackBoxTarget(module),
     );
   }
-  return netlistOf(parsed[parsed.length - 1]);
+  const netlist = netlistOf(parsed[parsed.length - 1]);
+  around.lostZ.run();
+  return netlist;
 }

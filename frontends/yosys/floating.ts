@@ -16,7 +16,7 @@ export function fixedEnable(bit: Bit): Bit {
 }
 
 /** The ports through which a cell drives its nets, or may do so. */
-function drivingPorts(cell: Cell): readonly string[] {
+export function drivingPorts(cell: Cell): readonly string[] {
   const rule = rules.get(cell.type);
   if (rule) return rule.outputs;
   if (storageOf(cell)) return ['Q'];

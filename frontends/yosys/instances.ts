@@ -22,6 +22,9 @@ export type Target =
       readonly parameters: Values;
     };
 
+/** What a cell type stands for, if the netlist defines a module of that name. */
+export type TargetOf = (type: string) => Target | undefined;
+
 const runHierarchy = 'run `hierarchy` in Yosys before `write_json`';
 
 /** What each port connects to, by its name. Before `hierarchy` has run, `$1` stands for the first port. */
@@ -61,7 +64,7 @@ interface Link {
 export class InstanceImport {
   readonly #module: RtlNetlist;
   readonly #parameters: Map<string, Parameter>;
-  readonly #links: Link[] = [];
+  readonly links: Link[] = [];
 
   constructor(
     private readonly cell: Cell,
@@ -83,17 +86,17 @@ export class InstanceImport {
       }
       const driver =
         port.direction === 'input' ? undefined : wiring.addDriver(bits, cell, port.bus ? 'joined' : 'always');
-      this.#links.push({ port, bits, driver });
+      this.links.push({ port, bits, driver });
     }
   }
 
   get inputs(): (readonly Bit[])[] {
-    return this.#links.filter(({ driver }) => !driver).map(({ bits }) => bits);
+    return this.links.filter(({ driver }) => !driver).map(({ bits }) => bits);
   }
 
   /** Comes before {@link declare} for every instance, so that buses have the first pick of names. */
   declareBuses(buses: Buses): void {
-    for (const link of this.#links) {
+    for (const link of this.links) {
       const { port, bits } = link;
       if (!port.bus) continue;
       const place = buses.placeFor(bits);
@@ -106,7 +109,7 @@ export class InstanceImport {
   }
 
   declare(names: Names): void {
-    for (const link of this.#links) {
+    for (const link of this.links) {
       const { port, bits, driver } = link;
       if (!driver || port.bus) continue;
       const signal = names.wireFor(bits, port.type, this.#detailsFor(port));
@@ -121,7 +124,7 @@ export class InstanceImport {
       bits.length > 0
         ? cast(wiring.read(bits), port.type.signed)
         : wiring.netlist.addWire(port.type, this.#detailsFor(port));
-    const connections = this.#links.map(
+    const connections = this.links.map(
       (link) => link.connection ?? { port: link.port, signal: input(link), offset: 0 },
     );
     const [module, parameters, attributes] = [this.#module, this.#parameters, attributesFrom(cell.attributes)];

@@ -15,8 +15,9 @@ import { type Cell, noValues } from './cell.js';
 import { dropOrRefuse, rules } from './cell-types.js';
 import { checkConflicts } from './conflicts.js';
 import { withEnables } from './enables.js';
-import { InstanceImport, type Target } from './instances.js';
+import { InstanceImport, type Target, type TargetOf } from './instances.js';
 import { KeptWires } from './kept.js';
+import type { LostZCheck } from './lost-z.js';
 import { MemoryImport } from './memories.js';
 import { gatherMemories, isMemoryCell } from './memory-cells.js';
 import { Names, typeOfNet } from './names.js';
@@ -28,8 +29,8 @@ import { Wiring } from './wiring.js';
 
 /** What a module needs from the design around it. */
 interface Surroundings {
-  /** What a cell type stands for, if the netlist defines a module of that name. */
-  targetOf(type: string): Target | undefined;
+  readonly targetOf: TargetOf;
+  readonly lostZ: LostZCheck;
   readonly blackBoxes: BlackBoxes;
   readonly warn: Warn;
 }
@@ -159,5 +160,6 @@ export function importModule(parsed: Module, name: string, around: Surroundings)
 
   for (const part of [buses, registers, ...memories, ...instances, kept]) part.connect();
   assignNets(wiring, names);
+  around.lostZ.add({ module, wiring, names, buses, instances });
   return netlist;
 }

@@ -2,6 +2,7 @@ import { type Bit, floating } from '../bit.js';
 import { mentionsZ } from '../carriers.js';
 import { Floating } from '../floating.js';
 import type { Module } from '../parse.js';
+import { inoutBits, withoutBuffers } from './buffers.js';
 
 /** The bits that can be `z` and have more than one reader. On the net of an inout they would read the outside. */
 function releasedAndRead(module: Module): Set<Bit> {
@@ -21,23 +22,11 @@ function releasedAndRead(module: Module): Set<Bit> {
  * readers. The script has a buffer put into each assignment to an inout. This takes them out and merges all but `z`.
  */
 export function mergeInoutAssignments(module: Module): Module {
-  const inouts = new Set(module.nets.flatMap(({ direction, bits }) => (direction === 'inout' ? bits : [])));
+  const inouts = inoutBits(module);
   const buffers = module.cells.filter((cell) => cell.type === '$_BUF_' && inouts.has(cell.bit('Y')));
   if (buffers.length === 0) return module;
-  const replacements = new Map<Bit, Bit>();
-  const merged = (bit: Bit): Bit => {
-    let current = bit;
-    for (let next = replacements.get(current); next !== undefined; next = replacements.get(current)) current = next;
-    return current;
-  };
   // A constant stays behind its buffer, as a driver like any other.
   const apart = releasedAndRead(module);
   const needsNoBuffer = (source: Bit): boolean => source === floating || (source >= 0 && !apart.has(source));
-  const removed = new Set(buffers.filter((buffer) => needsNoBuffer(buffer.bit('A'))));
-  for (const buffer of removed) {
-    const [source, target] = [merged(buffer.bit('A')), merged(buffer.bit('Y'))];
-    if (source >= 0 && target >= 0 && source !== target) replacements.set(source, target);
-  }
-  const cells = module.cells.filter((cell) => !removed.has(cell)).map((cell) => cell.withBits(merged));
-  return { ...module, cells, nets: module.nets.map((net) => ({ ...net, bits: net.bits.map(merged) })) };
+  return withoutBuffers(module, new Set(buffers.filter((buffer) => needsNoBuffer(buffer.bit('A')))));
 }

@@ -6,6 +6,7 @@ const inAnyCase = (name: string): string => name.replace(/[a-z]/g, (letter) => `
 /**
  * Yosys merges the two sides of an `assign`, so the readers of a marked copy or constant would read its source. This
  * command puts a buffer into each assignment to a marked wire. It comes before `proc`, which looks through assignments.
+ * `mergeMarkedBuses` takes out those that copy a bus.
  */
 export const bufferMarkedWires = `insbuf ${markNames.map((name) => `a:${inAnyCase(name)}`).join(' ')}`;
 

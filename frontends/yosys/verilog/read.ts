@@ -12,6 +12,7 @@ import { type Definition, definitionsIn } from '../parse.js';
 import { runYosys, type YosysRun } from '../run/run.js';
 import { markedPath, ownName, withoutMarks } from '../run/staged-names.js';
 import { plainName } from '../values.js';
+import { mergeMarkedBuses } from './buffers.js';
 import { harnessName, harnessText, macrosText } from './harness.js';
 import { mergeInoutAssignments } from './inouts.js';
 import { hasLatch, shieldedProc, shieldMap, withoutLatchFeedback } from './latches.js';
@@ -221,5 +222,7 @@ export async function readVerilog(inputs: readonly VerilogInput[], options: Read
     failAt(stage.spansOfString(name), 'input', message, 'rename one of the two files');
   }
   for (const definition of definitions) warnOfWrappedBounds(definition, warn);
-  return importDesign(definitions, top, warn, mergeInoutAssignments);
+  return importDesign(definitions, top, warn, (module, targetOf) =>
+    mergeInoutAssignments(mergeMarkedBuses(module, targetOf)),
+  );
 }
