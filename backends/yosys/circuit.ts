@@ -1,4 +1,5 @@
 import { formatBits } from '../../ir/core/bits.js';
+import type { SignalMap } from '../../ir/core/nodes.js';
 import type { Operator, OperatorName } from '../../ir/core/operators.js';
 import type { YosysBit, YosysDirection } from '../../ir/formats/yosys-json.js';
 import { countUses } from '../../ir/logic/uses.js';
@@ -6,6 +7,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { operandsOf, postOrder } from '../../ir/support/walk.js';
 import { type Choice, choiceOf } from './choices.js';
+import { withoutConstantX } from './known-conditions.js';
 import { integer, type Members } from './values.js';
 
 export type Vector = readonly YosysBit[];
@@ -35,6 +37,7 @@ export function zeros(width: number): YosysBit[] {
 /** The numbered nets and the cells of one module. */
 export class Circuit {
   readonly cells: CircuitCell[] = [];
+  readonly knownCondition: SignalMap = withoutConstantX();
   readonly #vectors = new Map<RtlSignal, Vector>();
   readonly #seen = new Set<RtlSignal>();
   /** By net, the bit that it was joined to. Yosys numbers nets from 2. */

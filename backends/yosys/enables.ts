@@ -1,3 +1,4 @@
+import type { SignalMap } from '../../ir/core/nodes.js';
 import { always, chooseBit } from '../../ir/logic/conditions.js';
 import { not, select } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -13,7 +14,7 @@ export interface Load {
  * Takes the paths that hold the old value out of a mux tree, so that one bit of logic does for them what a mux of the
  * full width did.
  */
-export function splitEnable(value: RtlSignal, held: RtlSignal): Load {
+export function splitEnable(value: RtlSignal, held: RtlSignal, known: SignalMap): Load {
   const loads = new Map<RtlSignal, Load>();
   const armsOf = (signal: RtlSignal): readonly RtlSignal[] =>
     signal.operator?.op === 'mux' ? signal.operator.operands.slice(1) : [];
@@ -22,7 +23,7 @@ export function splitEnable(value: RtlSignal, held: RtlSignal): Load {
   postOrder([value], armsOf, (signal) => {
     const [one, zero] = armsOf(signal).map(loadOf);
     if (!signal.operator || !(one?.enable ?? zero?.enable)) return;
-    const [condition] = signal.operator.operands;
+    const condition = known(signal.operator.operands[0]);
     const data =
       one.data === held || one.data === zero.data
         ? zero.data

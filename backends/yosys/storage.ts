@@ -35,7 +35,7 @@ export function addFlipFlop(circuit: Circuit, flipFlop: FlipFlop, loaded: RtlSig
       index < inCell ? rest : select(isActive(reset), constantNear(output, output.type, resetValues[index]), rest),
     loaded,
   );
-  const { enable, data } = splitEnable(next, output);
+  const { enable, data } = splitEnable(next, output, circuit.knownCondition);
   const parameters: Record<string, string | number | boolean> = {
     WIDTH: output.width,
     CLK_POLARITY: clock.edge === 'rising',
@@ -80,7 +80,9 @@ export function addLatches(circuit: Circuit, process: Statement): void {
   const before = (target: RtlSignal): RtlSignal => (indexed.has(target) ? constantLike(target, 0n) : target);
   for (const [target, value] of valuesAfter([process], before)) {
     const opened = indexed.has(target) && written?.get(target);
-    const { enable, data } = opened ? { enable: opened, data: value } : splitEnable(value, target);
+    const { enable, data } = opened
+      ? { enable: opened, data: value }
+      : splitEnable(value, target, circuit.knownCondition);
     const [EN, D, Q] = [enable ? circuit.of(enable) : (['1'] as const), circuit.of(data), circuit.of(target)];
     const step = opened ? 1 : Q.length;
     for (let low = 0; low < Q.length; low += step) {

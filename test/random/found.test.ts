@@ -1,6 +1,6 @@
 /** The smallest form of each fault that the random tests have found. */
 import { expect, test } from 'vitest';
-import { constant, emit, mux, optimize, RtlNetlist, uint } from '../../index.js';
+import { constant, emit, mux, optimize, RtlNetlist, Simulator, uint } from '../../index.js';
 import { outputOf, readText } from '../frontends/support.js';
 import { casesOf, design } from '../support/designs.js';
 import { compiled, expectAgreement } from '../support/differential.js';
@@ -96,4 +96,19 @@ test('an index that only the optimiser finds to be `x` still stands for one valu
   });
   const imported = await readText('late.json', emit(netlist, 'yosys-json', { optimize: false }).text);
   for (const each of [netlist, optimize(imported)]) expect(outputOf(each, 'y', { a: 3, b: 1 })).toBe('11');
+});
+
+test('a register whose enable is written to Yosys JSON keeps its value, however an `x` in a condition is resolved', async () => {
+  const netlist = design('held', (m) => {
+    const [clk, rst, en] = ['clk', 'rst', 'en'].map((name) => m.input(name));
+    const held = m.sig('held', uint(1), { clk, defVal: 1, asyncRst: rst, syncRst: en.add(constant('x')) });
+    m.if(en, () => held.assign(m.input('d')));
+    return { y: held };
+  });
+  for (const optimized of [true, false]) {
+    const imported = await readText('held.json', emit(netlist, 'yosys-json', { optimize: optimized }).text);
+    const simulator = new Simulator(optimize(imported));
+    simulator.tick(1, 'clk');
+    expect(simulator.get('y')).toBe(1n);
+  }
 });
