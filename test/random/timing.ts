@@ -20,7 +20,7 @@ export interface Site {
 }
 
 export class Timing {
-  /** Inputs of the top, and this module's state on the top's clocks and resets, and what it computes from those. */
+  /** Inputs of the top, and this module's registers on the top's clocks and resets, and what it computes from those. */
   readonly local = new Values(false);
   /** Functions of the top's inputs alone, computed in any module. */
   readonly remote = new Values(false);
@@ -64,7 +64,7 @@ export class Timing {
       return [values.bit(condition, 0), () => latch.assign(data)] as const;
     });
     rest.reduce((chain, arm) => chain.elseIf(...arm), m.if(...first));
-    if (!item.remote && item.n % 4 === 0) this.local.add(latch, -1);
+    // It joins neither set. Logic that reads an open latch together with that latch's inputs has a race of its own.
     show(item, latch);
   }
 
