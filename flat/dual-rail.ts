@@ -1,7 +1,13 @@
-/** The two ways in which a proof reads `x`: in the first design as "anything goes", in the second as "anything may happen". */
-import { known } from '../ir/core/bits.js';
-import type { SignalMap } from '../ir/core/nodes.js';
-import type { Operator } from '../ir/core/operators.js';
+/**
+ * The rules for `x` as two-state logic. In dual-rail form each value is two signals: its bits, and a mask of the bits
+ * that are `x`. The rules give exactly the `x` bits that `operatorRules` gives in the interpreter.
+ *
+ * This is the only other copy of those rules. Anything that needs `x` and is not the interpreter should build on it.
+ */
+
+import { type Bits, known } from '../ir/core/bits.js';
+import type { Operator, OperatorName } from '../ir/core/operators.js';
+import type { Type } from '../ir/core/types.js';
 import { both, inverse } from '../ir/logic/conditions.js';
 import {
   binary,
@@ -17,147 +23,171 @@ import {
 } from '../ir/logic/expressions.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
-import { operandsOf, postOrder } from '../ir/support/walk.js';
+import { appendTo } from '../ir/support/collections.js';
+import { reachable } from '../ir/support/walk.js';
+import { translator } from './translate.js';
 
-/** A value with a mask of the bits that are `x`. Both have its type, and `value` is right wherever the mask is 0. */
-export interface Rails {
+/** Both signals have the type of the original. Where `unknown` has a 1, the bit of `value` may be anything. */
+export interface DualRail {
   readonly value: RtlSignal;
   readonly unknown: RtlSignal;
 }
 
-const isZero = (signal: RtlSignal): boolean => knownValue(signal) === 0n;
+export const isZero = (signal: RtlSignal): boolean => knownValue(signal) === 0n;
 
+/** A bitwise OR that builds no operator if an operand is the constant 0, as most masks are. */
 export function or(left: RtlSignal, right: RtlSignal): RtlSignal {
   return isZero(left) ? right : isZero(right) ? left : binary('or', left, right);
 }
 
+/** A bitwise AND that builds no operator if an operand is the constant 0. */
 export function and(left: RtlSignal, right: RtlSignal): RtlSignal {
   return isZero(left) ? left : isZero(right) ? right : binary('and', left, right);
 }
 
 const any = (bits: RtlSignal): RtlSignal => reduce('reduceOr', bits);
+const anyUnknown = (operands: readonly DualRail[]): RtlSignal => operands.map(({ unknown }) => any(unknown)).reduce(or);
+/** Copies one bit to every bit of a type. */
+const spread = (bit: RtlSignal, { width, signed }: Type): RtlSignal => cast(repeat(bit, width), signed);
 
-/** A 1 for each bit of a result that the operator leaves undefined even for defined operands. */
-function undefinedBits(
-  { op, undefinedAs, type }: Operator,
-  [first, second]: readonly RtlSignal[],
-  result: RtlSignal,
-): RtlSignal {
-  if (undefinedAs === 'zero') return constantLike(result, 0n);
-  if (op === 'part') return not(dynamicPart(constantLike(first, -1n), second, type.width, 'zero'));
-  return cast(repeat(inverse(any(second)), type.width), type.signed);
+interface UnknownRule {
+  /** The mask of the result bits that are `x` because an operand has an `x`. */
+  propagated(operands: readonly DualRail[], operator: Operator): RtlSignal;
+  /** The mask of the result bits that are `x` even for defined operands, if `undefinedAs` is `'x'`. */
+  created?(operands: readonly RtlSignal[], operator: Operator): RtlSignal;
 }
 
-/** Mirrors the evaluation in `operatorRules`. */
-function unknownOf(operator: Operator, operands: readonly Rails[], value: RtlSignal): RtlSignal {
-  const { op, type } = operator;
-  const [a, b, c] = operands;
-  const spread = (bit: RtlSignal): RtlSignal => cast(repeat(bit, type.width), type.signed);
-  const own = undefinedBits(
-    operator,
-    operands.map((each) => each.value),
-    value,
-  );
-  if (operands.every(({ unknown }) => isZero(unknown))) return own;
-  const tainted = (): RtlSignal => operands.map(({ unknown }) => any(unknown)).reduce(or);
-  const moved = (): RtlSignal => rebuild({ ...operator, undefinedAs: 'zero' }, [a.unknown, b.value]);
-  switch (op) {
-    case 'and':
-    case 'or': {
-      const open = ({ value, unknown }: Rails): RtlSignal => or(op === 'and' ? value : not(value), unknown);
-      return and(or(a.unknown, b.unknown), and(open(a), open(b)));
-    }
-    case 'xor':
-      return or(a.unknown, b.unknown);
-    case 'not':
-      return a.unknown;
-    case 'eq':
-    case 'ne':
-      return both(tainted(), inverse(any(and(binary('xor', a.value, b.value), not(or(a.unknown, b.unknown))))));
-    case 'reduceAnd':
-      return both(tainted(), reduce('reduceAnd', or(a.value, a.unknown)));
-    case 'reduceOr':
-      return both(tainted(), inverse(any(and(a.value, not(a.unknown)))));
-    case 'mux': {
-      const chosen = b.unknown === c.unknown ? b.unknown : select(a.value, b.unknown, c.unknown);
-      return isZero(a.unknown)
-        ? chosen
-        : select(a.unknown, or(or(b.unknown, c.unknown), binary('xor', b.value, c.value)), chosen);
-    }
-    case 'shl':
-    case 'shr':
-    case 'part':
-      return or(or(spread(any(b.unknown)), moved()), own);
-    case 'div':
-    case 'rem':
-      return or(spread(both(tainted(), any(or(b.value, b.unknown)))), own);
-    case 'concat':
-    case 'replicate':
-    case 'slice':
-    case 'extend':
-    case 'cast':
-      return rebuild(
-        operator,
-        operands.map(({ unknown }) => unknown),
-      );
-    default:
-      return spread(tainted());
-  }
+/** One `x` in an operand makes the whole result `x`. */
+const arithmetic: UnknownRule = { propagated: (operands, { type }) => spread(anyUnknown(operands), type) };
+
+/** The operator only moves bits, so it moves the mask in the same way. */
+const wiring: UnknownRule = {
+  propagated: (operands, operator) =>
+    rebuild(
+      operator,
+      operands.map(({ unknown }) => unknown),
+    ),
+};
+
+/** An `x` in the amount makes the whole result `x`. Otherwise the mask moves with the value. */
+const shift: UnknownRule = {
+  propagated: ([bits, amount], operator) =>
+    or(spread(any(amount.unknown), operator.type), definedResult(operator, [bits.unknown, amount.value])),
+};
+
+/** Like arithmetic, except that a divisor which is known to be 0 decides the result, whatever the dividend is. */
+const division: UnknownRule = {
+  propagated: (operands, { type }) =>
+    spread(both(anyUnknown(operands), any(or(operands[1].value, operands[1].unknown))), type),
+  created: ([, divisor], { type }) => spread(inverse(any(divisor)), type),
+};
+
+/** One defined bit that differs decides the result. */
+const equality: UnknownRule = {
+  propagated: ([a, b]) =>
+    both(anyUnknown([a, b]), inverse(any(and(binary('xor', a.value, b.value), not(or(a.unknown, b.unknown)))))),
+};
+
+/** A defined 0 decides a bit of an AND, and a defined 1 a bit of an OR. `passes` is 1 for the other level. */
+function gate(passes: (value: RtlSignal) => RtlSignal): UnknownRule {
+  const undecided = ({ value, unknown }: DualRail): RtlSignal => or(passes(value), unknown);
+  return { propagated: ([a, b]) => and(or(a.unknown, b.unknown), and(undecided(a), undecided(b))) };
 }
 
-/** Maps the expressions of a flat design through `leaf` and `operate`, each once. */
-function mapper<T>(
-  leaf: (signal: RtlSignal) => T,
-  operate: (operator: Operator, operands: T[]) => T,
-): (signal: RtlSignal) => T {
-  const images = new Map<RtlSignal, T>();
-  const seen = new Set<RtlSignal>();
-  // A constant is mapped afresh for each use, since each of its `x` bits is a matter of its own.
-  const image = (signal: RtlSignal): T => images.get(signal) ?? leaf(signal);
-  const build = (signal: RtlSignal): void => {
-    const { operator, constant } = signal;
-    if (!constant) images.set(signal, operator ? operate(operator, operator.operands.map(image)) : leaf(signal));
-  };
-  return (signal) => {
-    postOrder([signal], operandsOf, build, seen);
-    return image(signal);
-  };
+/** With an `x` as the condition, only the bits on which both arms agree are defined. */
+const mux: UnknownRule = {
+  propagated([condition, a, b]) {
+    const chosen = a.unknown === b.unknown ? a.unknown : select(condition.value, a.unknown, b.unknown);
+    if (isZero(condition.unknown)) return chosen;
+    return select(condition.unknown, or(or(a.unknown, b.unknown), binary('xor', a.value, b.value)), chosen);
+  },
+};
+
+const unknownRules: Readonly<Record<OperatorName, UnknownRule>> = {
+  add: arithmetic,
+  sub: arithmetic,
+  mul: arithmetic,
+  div: division,
+  rem: division,
+  neg: arithmetic,
+  and: gate((value) => value),
+  or: gate(not),
+  xor: { propagated: ([a, b]) => or(a.unknown, b.unknown) },
+  not: { propagated: ([a]) => a.unknown },
+  shl: shift,
+  shr: shift,
+  eq: equality,
+  ne: equality,
+  lt: arithmetic,
+  le: arithmetic,
+  reduceAnd: { propagated: ([a]) => both(any(a.unknown), reduce('reduceAnd', or(a.value, a.unknown))) },
+  reduceOr: { propagated: ([a]) => both(any(a.unknown), inverse(any(and(a.value, not(a.unknown))))) },
+  reduceXor: arithmetic,
+  mux,
+  concat: wiring,
+  replicate: wiring,
+  slice: wiring,
+  part: {
+    ...shift,
+    created: ([vector, index], { type }) => not(dynamicPart(constantLike(vector, -1n), index, type.width, 'zero')),
+  },
+  extend: wiring,
+  cast: wiring,
+};
+
+/** The operator on other operands, with 0 for a division by zero and for bits that are out of range. */
+function definedResult(operator: Operator, operands: readonly RtlSignal[]): RtlSignal {
+  return rebuild({ ...operator, undefinedAs: 'zero' }, operands);
 }
 
-export function constantRails(
-  netlist: RtlNetlist,
-  { type }: RtlSignal,
-  { value, unknown }: { value: bigint; unknown: bigint },
-): Rails {
+/** The result of an operator whose operands have no `x`. The operator itself may still create some. */
+export function dualRailResult(operator: Operator, operands: readonly RtlSignal[]): DualRail {
+  const value = definedResult(operator, operands);
+  const created = operator.undefinedAs === 'x' ? unknownRules[operator.op].created?.(operands, operator) : undefined;
+  return { value, unknown: created ?? constantLike(value, 0n) };
+}
+
+export function dualRailConstant(netlist: RtlNetlist, type: Type, { value, unknown }: Bits): DualRail {
   return { value: netlist.constantOf(type, known(value)), unknown: netlist.constantOf(type, known(unknown)) };
 }
 
-/** Rebuilds expressions in `netlist` with a second rail that says which bits are `x`. */
-export function withRails(netlist: RtlNetlist, leaf: (wire: RtlSignal) => Rails): (signal: RtlSignal) => Rails {
-  return mapper(
-    (signal) => (signal.constant ? constantRails(netlist, signal, signal.constant) : leaf(signal)),
+/** Makes a function that rebuilds expressions in `netlist` in dual-rail form. `leaf` gives the form of each wire. */
+export function toDualRail(netlist: RtlNetlist, leaf: (wire: RtlSignal) => DualRail): (signal: RtlSignal) => DualRail {
+  return translator(
+    (signal) => (signal.constant ? dualRailConstant(netlist, signal.type, signal.constant) : leaf(signal)),
     (operator, operands) => {
-      const value = rebuild(
-        { ...operator, undefinedAs: 'zero' },
-        operands.map((each) => each.value),
+      const result = dualRailResult(
+        operator,
+        operands.map(({ value }) => value),
       );
-      return { value, unknown: unknownOf(operator, operands, value) };
+      if (operands.every(({ unknown }) => isZero(unknown))) return result;
+      const propagated = unknownRules[operator.op].propagated(operands, operator);
+      return { value: result.value, unknown: or(propagated, result.unknown) };
     },
   );
 }
 
-/** `value`, but for the bits under `unknown`, which the solver may choose. */
-export function withFreeBits({ value, unknown }: Rails, free: (like: RtlSignal) => RtlSignal): RtlSignal {
-  return isZero(unknown) ? value : or(and(value, not(unknown)), and(free(value), unknown));
-}
-
-/** Rebuilds expressions in `netlist` with a bit that the solver may choose in the place of each `x`. */
-export function withChoices(netlist: RtlNetlist, leaf: SignalMap, free: (like: RtlSignal) => RtlSignal): SignalMap {
-  return mapper(
-    (signal) => (signal.constant ? withFreeBits(constantRails(netlist, signal, signal.constant), free) : leaf(signal)),
-    (operator, operands) => {
-      const value = rebuild({ ...operator, undefinedAs: 'zero' }, operands);
-      return withFreeBits({ value, unknown: undefinedBits(operator, operands, value) }, free);
-    },
-  );
+/**
+ * The signals of a netlist that an `x` can reach, through operators and through `state`. Other state needs no mask.
+ * It follows no assignment, and takes every wire that is not in `state` as defined.
+ */
+export function reachedByUnknowns(
+  netlist: RtlNetlist,
+  state: readonly { readonly wire: RtlSignal; readonly next: RtlSignal; readonly initial: Bits }[],
+): Set<RtlSignal> {
+  const loaded = new Map<RtlSignal, RtlSignal[]>();
+  const sources: RtlSignal[] = [];
+  const hasUnknownBits = ({ constant }: RtlSignal): boolean => Boolean(constant?.unknown);
+  for (const { wire, next, initial } of state) {
+    appendTo(loaded, next, wire);
+    if (initial.unknown || hasUnknownBits(next)) sources.push(wire);
+  }
+  for (const signal of netlist.signals) {
+    if (signal.operator?.undefinedAs === 'x' || signal.operator?.operands.some(hasUnknownBits)) sources.push(signal);
+  }
+  const fedBy = (signal: RtlSignal): RtlSignal[] => [
+    ...signal.endpoints.flatMap((node) => (node.kind === 'operator' ? [node.result] : [])),
+    ...(loaded.get(signal) ?? []),
+  ];
+  return reachable(sources, fedBy);
 }

@@ -17,6 +17,7 @@ import { plainRules, simplifyWith } from '../passes/optimize/simplify.js';
 import { FlatBuses } from './buses.js';
 import { failToDrive } from './faults.js';
 import type { Probe, Scope, Violation } from './hierarchy.js';
+import { type ResetRule, withResets } from './rounds.js';
 import { assignedBits, type Wires } from './wires.js';
 
 /** A wire that keeps a value. In the lists below, every other signal is a wire whose value is the expression meant. */
@@ -29,7 +30,7 @@ export interface State {
 export interface Register extends State {
   readonly clock: Clock;
   /** The asynchronous resets by priority. `next` obeys them too. */
-  readonly forces: readonly { readonly active: RtlSignal; readonly value: RtlSignal }[];
+  readonly asyncResets: readonly ResetRule[];
 }
 
 export interface Write {
@@ -284,8 +285,8 @@ export class FlatDesign {
       active: isActive({ ...reset, signal: image(reset.signal) }),
       value: this.#constant(output.type, resetValues[index]),
     }));
-    const next = resets.reduceRight((rest, { active, value }) => select(active, value, rest), image(output.next));
-    const forces = resets
+    const next = withResets(resets, image(output.next));
+    const asyncResets = resets
       .filter(({ async }) => async)
       .map(({ active, value }) => ({ active: this.#root(active), value }));
     const state = this.#stateFor(image(output));
@@ -295,7 +296,7 @@ export class FlatDesign {
       next: this.#root(next),
       initial: output.defVal ?? unknownBits(state.width),
       clock,
-      forces,
+      asyncResets,
     });
   }
 
@@ -324,7 +325,7 @@ export class FlatDesign {
       next: this.#root(select(image(timing.enable), word, state)),
       initial: unknownBits(state.width),
       clock,
-      forces: [],
+      asyncResets: [],
     });
   }
 }

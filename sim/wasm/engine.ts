@@ -58,7 +58,7 @@ export class WasmEngine implements Engine {
     );
     this.#machine = new Machine(graph);
     this.#program = new Program(graph, this.#machine);
-    for (const word of [this.#machine.powered, this.#program.clockAddress]) this.#layout.slotOf(word);
+    for (const word of [this.#machine.rounds.powered, this.#program.clockAddress]) this.#layout.slotOf(word);
     this.#stateEnd = this.#layout.size;
     this.#functions = this.#instantiate(this.#program.assembly);
 
@@ -72,7 +72,7 @@ export class WasmEngine implements Engine {
       }
     }
     this.#outcome(this.#functions.step());
-    this.#storage.write([this.#machine.powered], 1n);
+    this.#storage.write([this.#machine.rounds.powered], 1n);
   }
 
   set(changes: Iterable<readonly [Probe, Levels]>): Violation | undefined {

@@ -1,7 +1,8 @@
 import type { FlatMemory, Write } from '../../flat/flatten.js';
+import { anyPending, Rounds, withResets } from '../../flat/rounds.js';
 import type { Clock } from '../../ir/core/cells.js';
-import { both, inverse } from '../../ir/logic/conditions.js';
-import { binary, cast, combine, compare, constantLike, select } from '../../ir/logic/expressions.js';
+import { inverse } from '../../ir/logic/conditions.js';
+import { cast, combine, compare, constantLike, select } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { groupBy } from '../../ir/support/collections.js';
 import type { Column } from './layout.js';
@@ -44,14 +45,13 @@ export class Machine {
   /** The conditions of the asynchronous resets. */
   readonly resets: readonly RtlSignal[];
   /** Applies the asynchronous resets, as they were last sampled. */
-  readonly forcing: Load[] = [];
+  readonly resetting: Load[] = [];
   /** Samples the clocks and resets, and sets the flags. */
   readonly sampling: Load[] = [];
   /** Whether a reset has changed, and whether that or an edge has happened. */
   readonly resetChanged: RtlSignal;
   readonly triggered: RtlSignal;
-  /** 0 during power-up, when no change is an edge. */
-  readonly powered: RtlSignal;
+  readonly rounds: Rounds;
   readonly latches: Settling | undefined;
   /** To be run in turn. Two gates that feed each other would oscillate if they were updated at once. */
   readonly loops: readonly Settling[];
@@ -60,23 +60,25 @@ export class Machine {
   readonly failure: RtlSignal;
   readonly #graph: WordGraph;
   readonly #domains = new Map<string, Domain>();
-  readonly #samples = new Map<RtlSignal, RtlSignal>();
 
   constructor(graph: WordGraph) {
     const { design } = graph;
     this.#graph = graph;
-    [this.resetChanged, this.triggered, this.powered] = [1, 1, 1].map((width) => graph.newWord(width));
+    this.resetChanged = graph.newWord(1);
+    this.triggered = graph.newWord(1);
+    this.rounds = new Rounds(design.netlist, (sample) => this.sampling.push(sample));
     this.failure = graph.newWord(32);
     const resets = new Set<RtlSignal>();
-    for (const { state, next, clock, forces } of design.registers) {
+    for (const { state, next, clock, asyncResets } of design.registers) {
       this.#domain(clock).loads.push(...this.#loads(graph.of(state), graph.of(next)));
-      for (const { active } of forces) resets.add(graph.of(active)[0]);
-      for (const [index, target] of forces.length > 0 ? graph.of(state).entries() : []) {
-        const value = forces.reduceRight(
-          (rest, force) => select(this.sampled(graph.of(force.active)[0]), graph.of(force.value)[index], rest),
-          target,
-        );
-        this.forcing.push({ target, value });
+      for (const { active } of asyncResets) resets.add(graph.of(active)[0]);
+      for (const [index, target] of asyncResets.length > 0 ? graph.of(state).entries() : []) {
+        // This runs after sampling and after other state has changed, so only the samples hold this round's levels.
+        const rules = asyncResets.map(({ active, value }) => ({
+          active: this.rounds.sampled(graph.of(active)[0]),
+          value: graph.of(value)[index],
+        }));
+        this.resetting.push({ target, value: withResets(rules, target) });
       }
     }
     this.resets = [...resets];
@@ -95,16 +97,6 @@ export class Machine {
 
   #loads(targets: Words, values: Words): Load[] {
     return targets.map((target, index) => ({ target, value: values[index] }));
-  }
-
-  /** A word that holds what a bit was when it was last sampled. */
-  sampled(bit: RtlSignal): RtlSignal {
-    const existing = this.#samples.get(bit);
-    if (existing) return existing;
-    const target = this.#graph.newWord(1);
-    this.#samples.set(bit, target);
-    this.sampling.push({ target, value: bit });
-    return target;
   }
 
   domainOf(clock: RtlSignal, rising: boolean): Domain | undefined {
@@ -171,22 +163,16 @@ export class Machine {
   #settling(loads: readonly Load[]): Settling | undefined {
     if (loads.length === 0) return undefined;
     const changed = this.#graph.newWord(1);
-    const differs = combine(
-      'or',
-      loads.map(({ target, value }) => compare('ne', target, value)),
-    );
-    return { loads: [...loads, { target: changed, value: differs }], changed };
+    return { loads: [...loads, { target: changed, value: anyPending(loads) }], changed };
   }
 
   #addFlags(): void {
-    const none = constantLike(this.powered, 0n);
     const edges = this.domains.map(({ clock, rising, fired }) => {
-      const [low, high] = rising ? [this.sampled(clock), clock] : [clock, this.sampled(clock)];
-      const value = both(this.powered, both(inverse(low), high));
+      const value = this.rounds.fires({ signal: clock, edge: rising ? 'rising' : 'falling' });
       this.sampling.push({ target: fired, value });
       return value;
     });
-    const changed = combine('or', [none, ...this.resets.map((bit) => binary('xor', bit, this.sampled(bit)))]);
+    const changed = this.rounds.changed(this.resets);
     this.sampling.push(
       { target: this.resetChanged, value: changed },
       { target: this.triggered, value: combine('or', [changed, ...edges]) },

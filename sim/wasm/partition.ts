@@ -1,12 +1,10 @@
 /** Cuts the work of a routine into pieces that are each small enough to be one function, which V8 optimises quickly. */
+import type { Update } from '../../flat/rounds.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { postOrder } from '../../ir/support/walk.js';
 
 /** Gives a word in memory a value. All loads of a routine see the values from before it. */
-export interface Load {
-  readonly target: RtlSignal;
-  readonly value: RtlSignal;
-}
+export type Load = Update;
 
 export interface Piece {
   /** The words that it computes, each after its inputs. */

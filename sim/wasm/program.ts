@@ -124,7 +124,7 @@ export class Program {
     if (latches) callRoutine(code, latches);
     for (const [{ fired }, { body }] of this.#domains) this.#callIf(code, fired, body);
     callAll(code, this.#commit);
-    const { prepare, body } = compileRoutine(this.assembly, graph, machine.forcing);
+    const { prepare, body } = compileRoutine(this.assembly, graph, machine.resetting);
     this.#callIf(code, machine.resetChanged, [...prepare, ...body]);
     this.#get(code, machine.triggered);
     if (machine.latches) this.#get(code, machine.latches.changed).numeric(i32, 'or');
@@ -189,7 +189,7 @@ export class Program {
       callAll(callRoutine(code, routine), domain.writes ? this.#commit : []);
       if (!domain.failure) return;
       // The step only reports the failure: with the sample up to date, it sees no edge.
-      this.#put(this.#get(code, domain.failure).open('if'), machine.sampled(clock), level);
+      this.#put(this.#get(code, domain.failure).open('if'), machine.rounds.sampled(clock), level);
       this.#stepOrStop(code, step);
       code.end();
     });

@@ -1,7 +1,8 @@
 /** Two designs side by side in one netlist, which says whether the second does all that the first defines. */
 
-import { and, constantRails, type Rails, withChoices, withFreeBits, withRails } from '../../flat/dual-rail.js';
-import { type Bits, known, mask, zeroBits } from '../../ir/core/bits.js';
+import { and, type DualRail, dualRailConstant, reachedByUnknowns, toDualRail } from '../../flat/dual-rail.js';
+import { poweredAfter } from '../../flat/rounds.js';
+import { type Bits, known, unknownBits, zeroBits } from '../../ir/core/bits.js';
 import type { SignalMap } from '../../ir/core/nodes.js';
 import { assignment } from '../../ir/core/statements.js';
 import { bitType, type Type, uint } from '../../ir/core/types.js';
@@ -20,8 +21,7 @@ import {
 } from '../../ir/logic/expressions.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
-import { appendTo } from '../../ir/support/collections.js';
-import { reachable } from '../../ir/support/walk.js';
+import { toFreeChoices, withFreeBits } from './free-choices.js';
 import type { System, Variable } from './system.js';
 
 /** Both designs, and what a step is: a cycle of their one clock, or a round of the simulator. */
@@ -42,25 +42,6 @@ export interface Claim {
 /** A design that is still busy after this many rounds may never settle, and then its outputs would never be compared. */
 const mostRounds = 7;
 
-/** The variables that an `x` can reach. The others need no second rail. */
-function taintedVariables({ variables }: System): Set<RtlSignal> {
-  const loaded = new Map<RtlSignal, RtlSignal[]>();
-  const sources: RtlSignal[] = [];
-  const isVague = ({ constant }: RtlSignal): boolean => Boolean(constant?.unknown);
-  for (const { wire, next, initial } of variables) {
-    appendTo(loaded, next, wire);
-    if (initial.unknown || isVague(next)) sources.push(wire);
-  }
-  for (const signal of variables[0]?.wire.netlist?.signals ?? []) {
-    if (signal.operator?.undefinedAs === 'x' || signal.operator?.operands.some(isVague)) sources.push(signal);
-  }
-  const fedBy = (signal: RtlSignal): RtlSignal[] => [
-    ...signal.endpoints.flatMap((node) => (node.kind === 'operator' ? [node.result] : [])),
-    ...(loaded.get(signal) ?? []),
-  ];
-  return reachable(sources, fedBy);
-}
-
 /**
  * In the form `'running'` the state is registers, from power-up. In the form `'step'` it is free inputs that satisfy
  * the claims, for a proof that one step keeps them. Its outputs are:
@@ -76,7 +57,7 @@ export class Miter {
   /** The miter's input for each input of the designs, by path. */
   readonly inputs = new Map<string, RtlSignal>();
   /** The state of the first design and of the second. */
-  readonly firstState = new Map<Variable, Rails>();
+  readonly firstState = new Map<Variable, DualRail>();
   readonly secondState = new Map<Variable, RtlSignal>();
   readonly #clock: RtlSignal;
   readonly #form: 'running' | 'step';
@@ -92,21 +73,21 @@ export class Miter {
     }
     const leavesOf = (system: System): Map<RtlSignal, RtlSignal> =>
       new Map([
-        [system.powered, powered],
+        [system.rounds.powered, powered],
         ...[...system.inputs].map(([name, wire]) => [wire, cast(shown.get(name) ?? wire, wire.type.signed)] as const),
       ]);
-    const rails = this.#addFirst(first, leavesOf(first));
-    const chosen = this.#addSecond(second, leavesOf(second), claims);
+    const inFirst = this.#addFirst(first, leavesOf(first));
+    const inSecond = this.#addSecond(second, leavesOf(second), claims);
 
     const agreements = [...first.outputs].map(([name, output]) =>
-      agree(rails(output), chosen(second.outputs.get(name) ?? output)),
+      agree(inFirst(output), inSecond(second.outputs.get(name) ?? output)),
     );
     const busy = rounds
-      ? combine('or', [inverse(powered), rails(first.busy).value, chosen(second.busy)])
+      ? combine('or', [inverse(powered), inFirst(first.busy).value, inSecond(second.busy)])
       : inverse(always());
     // As in the simulator, power-up lasts until nothing changes, and inputs change only then.
-    const active = rounds ? either(rails(first.busy).value, chosen(second.busy)) : busy;
-    this.#load(powered, either(powered, inverse(active)));
+    const active = rounds ? either(inFirst(first.busy).value, inSecond(second.busy)) : busy;
+    this.#load(powered, poweredAfter(powered, active));
     for (const [name, held] of rounds ? shown : []) this.#load(held, select(busy, held, this.inputs.get(name) ?? held));
     let ok = either(busy, combine('and', agreements));
     if (rounds && (first.ripples || second.ripples)) ok = both(ok, this.#settles(busy));
@@ -114,7 +95,7 @@ export class Miter {
     this.#output('settled', inverse(busy));
     const holds = (
       claim: Claim,
-      left: (variable: Variable) => Rails,
+      left: (variable: Variable) => DualRail,
       right: (variable: Variable) => RtlSignal,
     ): RtlSignal => {
       const { variable, offset, width, equals } = claim;
@@ -131,18 +112,18 @@ export class Miter {
         claims.map((claim) =>
           holds(
             claim,
-            ({ wire }) => rails(wire),
-            ({ wire }) => chosen(wire),
+            ({ wire }) => inFirst(wire),
+            ({ wire }) => inSecond(wire),
           ),
         ),
       ),
     );
-    const nexts = new Map(second.variables.map((variable) => [variable, chosen(variable.next)]));
+    const nexts = new Map(second.variables.map((variable) => [variable, inSecond(variable.next)]));
     if (form === 'step') {
       const kept = claims.map((claim) =>
         holds(
           claim,
-          ({ next }) => rails(next),
+          ({ next }) => inFirst(next),
           (variable) => nexts.get(variable) ?? always(),
         ),
       );
@@ -150,8 +131,8 @@ export class Miter {
       this.#output('all_kept', combine('and', kept));
     }
     for (const [variable, state] of this.firstState) {
-      this.#load(state.value, rails(variable.next).value);
-      this.#load(state.unknown, rails(variable.next).unknown);
+      this.#load(state.value, inFirst(variable.next).value);
+      this.#load(state.unknown, inFirst(variable.next).unknown);
     }
     for (const [variable, state] of this.secondState) this.#load(state, nexts.get(variable) ?? state);
   }
@@ -177,24 +158,24 @@ export class Miter {
     this.netlist.addStatement(assignment(this.netlist.addWire(value.type, { name, direction: 'output' }), value));
   }
 
-  #addFirst(system: System, leaves: ReadonlyMap<RtlSignal, RtlSignal>): (signal: RtlSignal) => Rails {
-    const tainted = taintedVariables(system);
+  #addFirst(system: System, leaves: ReadonlyMap<RtlSignal, RtlSignal>): (signal: RtlSignal) => DualRail {
+    const mayBeUnknown = reachedByUnknowns(system.design.netlist, system.variables);
     const images = new Map(
-      [...leaves].map(([wire, value]): [RtlSignal, Rails] => [wire, { value, unknown: constantLike(value, 0n) }]),
+      [...leaves].map(([wire, value]): [RtlSignal, DualRail] => [wire, { value, unknown: constantLike(value, 0n) }]),
     );
     for (const variable of system.variables) {
       const { wire, initial } = variable;
       const value = this.#state(wire.type, known(initial.value));
       const state = {
         value,
-        unknown: tainted.has(wire) ? this.#state(wire.type, known(initial.unknown)) : constantLike(value, 0n),
+        unknown: mayBeUnknown.has(wire) ? this.#state(wire.type, known(initial.unknown)) : constantLike(value, 0n),
       };
       this.firstState.set(variable, state);
       images.set(wire, state);
     }
-    return withRails(
+    return toDualRail(
       this.netlist,
-      (wire) => images.get(wire) ?? constantRails(this.netlist, wire, { value: 0n, unknown: mask(wire.width) }),
+      (wire) => images.get(wire) ?? dualRailConstant(this.netlist, wire.type, unknownBits(wire.width)),
     );
   }
 
@@ -217,7 +198,7 @@ export class Miter {
       this.secondState.set(equals.variable, splice(state, equals.offset, bits));
     }
     for (const [{ wire }, state] of this.secondState) images.set(wire, state);
-    return withChoices(this.netlist, (wire) => images.get(wire) ?? free(wire), free);
+    return toFreeChoices(this.netlist, (wire) => images.get(wire) ?? free(wire), free);
   }
 
   /** 1 unless the designs have been busy for too many rounds in a row. */
@@ -229,7 +210,7 @@ export class Miter {
 }
 
 /** 1 when `actual` has every bit that `wanted` defines. */
-function agree(wanted: Rails, actual: RtlSignal): RtlSignal {
+function agree(wanted: DualRail, actual: RtlSignal): RtlSignal {
   return wanted.value === actual
     ? always()
     : inverse(reduce('reduceOr', and(binary('xor', wanted.value, actual), not(wanted.unknown))));

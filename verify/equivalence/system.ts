@@ -2,23 +2,14 @@
 
 import type { FlatDesign, FlatMemory } from '../../flat/flatten.js';
 import { nameOf, pathOf, prefixOf, type Scope } from '../../flat/hierarchy.js';
+import { anyPending, Rounds, type Update, withResets } from '../../flat/rounds.js';
 import { type Bits, unknownBits, zeroBits } from '../../ir/core/bits.js';
 import type { Clock } from '../../ir/core/cells.js';
 import type { SignalMap } from '../../ir/core/nodes.js';
 import type { Undefined } from '../../ir/core/operators.js';
-import { bitsToCount, bitType } from '../../ir/core/types.js';
+import { bitsToCount } from '../../ir/core/types.js';
 import { always, both, inverse } from '../../ir/logic/conditions.js';
-import {
-  cast,
-  combine,
-  compare,
-  constantLike,
-  rebuild,
-  reduce,
-  select,
-  slice,
-  splice,
-} from '../../ir/logic/expressions.js';
+import { cast, compare, constantLike, rebuild, reduce, select, slice, splice } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { operandsOf, postOrder, reachable, stronglyConnected } from '../../ir/support/walk.js';
 
@@ -47,20 +38,20 @@ export class System {
   readonly clocks: Clock[] = [];
   /** Each path to a black box, with what it is an instance of. */
   readonly blackBoxes: string[] = [];
-  /** 0 during power-up, when no change is an edge. */
-  readonly powered: RtlSignal;
+  readonly rounds: Rounds;
   /** 1 while an edge or a change of state is yet to be acted on. */
   busy: RtlSignal = inverse(always());
   readonly #images = new Map<RtlSignal, RtlSignal>();
   readonly #seen = new Set<RtlSignal>();
   readonly #words = new Map<FlatMemory, RtlSignal[]>();
-  readonly #samples = new Map<RtlSignal, RtlSignal>();
 
   constructor(
     readonly design: FlatDesign,
     readonly scopes: readonly Scope[],
   ) {
-    this.powered = design.netlist.addWire(bitType);
+    this.rounds = new Rounds(design.netlist, ({ target, value }) => {
+      this.variables.push({ name: '', offset: 0, wire: target, initial: zeroBits, next: value });
+    });
     // A solver passes over every input for which a loop has no solution, so a proof would mean nothing.
     const roots = design.netlist.signals.filter(({ operator }) => !operator);
     const loop = stronglyConnected(roots, this.#inputsOf).find(
@@ -77,13 +68,15 @@ export class System {
 
   /** Whether anything but a clock edge can change the state. */
   get isLevelSensitive(): boolean {
-    return this.design.latches.length > 0 || this.design.registers.some(({ forces }) => forces.length > 0);
+    return this.design.latches.length > 0 || this.design.registers.some(({ asyncResets }) => asyncResets.length > 0);
   }
 
   /** Whether a clock, a reset or a latch depends on state, so that one change of the inputs can take several rounds. */
   get ripples(): boolean {
     const inputs = new Set(this.inputs.values());
-    const resets = this.design.registers.flatMap(({ forces }) => forces.map(({ active }) => this.#of(active)));
+    const resets = this.design.registers.flatMap(({ asyncResets }) =>
+      asyncResets.map(({ active }) => this.#of(active)),
+    );
     const behind = reachable([...this.clocks.map(({ signal }) => signal), ...resets], operandsOf);
     return (
       this.design.latches.length > 0 ||
@@ -105,21 +98,23 @@ export class System {
 
   /** Works out `next` for each variable. One step is a whole cycle of the one clock, or else one round of the simulator. */
   build(step: 'cycle' | 'round'): void {
-    const fires = (clock: Clock): RtlSignal => (step === 'cycle' ? always() : this.#edge(clock));
-    const pending: RtlSignal[] = [];
-    for (const { state, next, initial, clock, forces } of this.design.registers) {
+    const { rounds } = this;
+    const fires = ({ signal, edge }: Clock): RtlSignal =>
+      step === 'cycle' ? always() : rounds.fires({ signal: this.#of(signal), edge });
+    for (const { state, next, initial, clock, asyncResets } of this.design.registers) {
       const clocked = select(fires(clock), this.#of(next), state);
-      const forced = forces.reduceRight((rest, { active, value }) => select(this.#of(active), value, rest), clocked);
-      for (const { active } of forces) this.#sampled(this.#of(active));
-      this.#addVariable(state, initial, forced);
+      const resets = asyncResets.map(({ active, value }) => ({ active: this.#of(active), value }));
+      // With a sample, a change of the reset is pending for one round, in which the register follows it.
+      for (const { active } of resets) rounds.sampled(active);
+      this.#addVariable(state, initial, withResets(resets, clocked));
     }
+    const latches: Update[] = [];
     for (const { state, next, initial } of this.design.latches) {
-      pending.push(compare('ne', this.#of(next), state));
+      latches.push({ target: state, value: this.#of(next) });
       this.#addVariable(state, initial, this.#of(next));
     }
     for (const [memory, words] of this.#words) if (memory.writes.length > 0) this.#addWrites(memory, words, fires);
-    for (const [signal, sample] of this.#samples) pending.push(compare('ne', signal, sample));
-    this.busy = combine('or', pending);
+    this.busy = anyPending([...latches, ...rounds.samples]);
   }
 
   readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => this.design.inputsOf(signal);
@@ -169,22 +164,6 @@ export class System {
       initial,
       next,
     });
-  }
-
-  /** A variable that holds what a bit was in the last round. */
-  #sampled(signal: RtlSignal): RtlSignal {
-    const existing = this.#samples.get(signal);
-    if (existing) return existing;
-    const wire = this.design.netlist.addWire(bitType);
-    this.#samples.set(signal, wire);
-    this.variables.push({ name: '', offset: 0, wire, initial: zeroBits, next: signal });
-    return wire;
-  }
-
-  #edge({ signal, edge }: Clock): RtlSignal {
-    const now = this.#of(signal);
-    const before = this.#sampled(now);
-    return both(this.powered, edge === 'rising' ? both(inverse(before), now) : both(before, inverse(now)));
   }
 
   #declareWords(flat: FlatMemory): void {
