@@ -37,9 +37,9 @@ function resolveBus({ wire, drivers, pulled: { up, down } }: Bus, keepsUnknowns:
   const value = binary('or', binary('and', ones, not(zeros)), released(up & ~down));
   const floating = released(~(up | down));
   if (!keepsUnknowns) return { value, floating };
-  const vague = binary('or', binary('and', ones, zeros), released(~(up ^ down)));
+  const undecided = binary('or', binary('and', ones, zeros), released(~(up ^ down)));
   const unknown = constantNear(wire, none.type, unknownBits(none.width));
-  return { value: binary('or', value, binary('and', vague, unknown)), floating };
+  return { value: binary('or', value, binary('and', undecided, unknown)), floating };
 }
 
 export class FlatBuses {

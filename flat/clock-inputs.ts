@@ -1,10 +1,12 @@
 /** Finds the inputs that clock a design, by tracing each clock back through wires, gates, dividers and instances. */
+
 import { clockOf, type Instance } from '../ir/core/cells.js';
 import { forEachOwnRead } from '../ir/core/nodes.js';
 import type { RtlSignal } from '../ir/signal.js';
+import { unhandled } from '../ir/support/exhaustive.js';
 import { postOrder, stronglyConnected } from '../ir/support/walk.js';
 import type { Probe, Scope } from './hierarchy.js';
-import { forEachStep, type Wires } from './wires.js';
+import { forEachWireStatement, type Wires } from './wires.js';
 
 export interface ClockInputs {
   /** The ports that are clocks, or that cannot be told from one, in declaration order. */
@@ -62,15 +64,41 @@ class Causes {
       const connection = scope.site.instance.connections.find(({ port }) => port === signal);
       if (connection) add(connection.signal, scope.site.parent);
     }
-    forEachStep(this.wires[scope.index].get(signal)?.steps ?? [], (step) => {
-      forEachOwnRead(step.kind === 'choice' ? step.statement : step, add);
+    forEachWireStatement(this.wires[scope.index].get(signal)?.body ?? [], (each) => {
+      forEachOwnRead(each.kind === 'choice' ? each.statement : each, add);
     });
     for (const driver of signal.drivers) {
-      if (driver.kind === 'operator') for (const operand of driver.operands) add(operand);
-      else if (driver.kind === 'flipflop') add(driver.clocking.clock.signal);
-      else if (driver.kind === 'read') add(driver.timing?.clock.signal ?? driver.address);
-      else if (driver.kind === 'tristate') for (const cause of [driver.value, driver.enable]) add(cause);
-      else if (driver.kind === 'instance') addChildPorts(driver);
+      switch (driver.kind) {
+        case 'operator':
+          for (const operand of driver.operands) add(operand);
+          break;
+        case 'flipflop':
+          add(driver.clocking.clock.signal);
+          break;
+        case 'read':
+          add(driver.timing?.clock.signal ?? driver.address);
+          break;
+        case 'tristate':
+          add(driver.value);
+          add(driver.enable);
+          break;
+        case 'instance':
+          addChildPorts(driver);
+          break;
+        // Statements are followed above, where only the parts that assign this wire count.
+        case 'assign':
+        case 'if':
+        case 'switch':
+        case 'process':
+          break;
+        // These drive no signal.
+        case 'write':
+        case 'assertion':
+        case 'fallback':
+          break;
+        default:
+          unhandled(driver);
+      }
     }
     return causes;
   }

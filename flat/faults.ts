@@ -5,10 +5,10 @@ import { nameOf, type Probe } from './hierarchy.js';
 
 const namedAtMost = 8;
 
-export function failToSettle(restless: readonly Probe[]): never {
-  const named = restless.filter(({ signal }) => signal.name);
+export function failToSettle(oscillating: readonly Probe[]): never {
+  const named = oscillating.filter(({ signal }) => signal.name);
   const readers = (): Probe[] =>
-    restless.slice(0, namedAtMost).flatMap(({ scope, signal }) => {
+    oscillating.slice(0, namedAtMost).flatMap(({ scope, signal }) => {
       const reader = namedReaderOf(signal);
       return reader ? [{ scope, signal: reader }] : [];
     });

@@ -1,7 +1,14 @@
 /** Turns a design, with its hierarchy and statements, into one netlist of expressions over inputs and state. */
 
 import { type Bits, known, mask, unknownBits } from '../ir/core/bits.js';
-import { type Cell, type Clock, type FlipFlop, type MemoryRead, sameClock } from '../ir/core/cells.js';
+import {
+  type Cell,
+  type Clock,
+  type FlipFlop,
+  type MemoryRead,
+  type MemoryWrite,
+  sameClock,
+} from '../ir/core/cells.js';
 import { mapStatement, type SignalMap } from '../ir/core/nodes.js';
 import type { Undefined } from '../ir/core/operators.js';
 import { assignment, continuousAssignment } from '../ir/core/statements.js';
@@ -12,6 +19,7 @@ import { binary, compare, constantLike, rebuild, repeat, resize, select, splice 
 import type { Memory } from '../ir/memory.js';
 import { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
+import { unhandled } from '../ir/support/exhaustive.js';
 import { operandsOf } from '../ir/support/walk.js';
 import { plainRules, simplifyWith } from '../passes/optimize/simplify.js';
 import { FlatBuses } from './buses.js';
@@ -183,7 +191,8 @@ export class FlatDesign {
 
   /** A wire without a value of its own, which stands for the same signal as `wire`. */
   #stateFor(wire: RtlSignal): RtlSignal {
-    const [state, probe] = [this.netlist.addWire(wire.type), this.probes.get(wire)];
+    const state = this.netlist.addWire(wire.type);
+    const probe = this.probes.get(wire);
     if (probe) this.probes.set(state, probe);
     this.#driven.add(state);
     return state;
@@ -214,8 +223,10 @@ export class FlatDesign {
       startOf,
     );
     for (const [signal, assigned] of wires) {
-      const [wire, { latched }] = [image(signal), assigned];
-      const [state, value] = [startOf(wire), values.get(wire) ?? startOf(wire)];
+      const wire = image(signal);
+      const { latched } = assigned;
+      const state = startOf(wire);
+      const value = values.get(wire) ?? startOf(wire);
       const only = (source: RtlSignal, bits: bigint): RtlSignal => binary('and', source, constantLike(wire, bits));
       if (latched)
         this.latches.push({ state, next: this.#root(value), initial: signal.defVal ?? unknownBits(wire.width) });
@@ -248,17 +259,9 @@ export class FlatDesign {
       case 'read':
         this.#addRead(cell, scope, cell.timing && clockFor(cell.timing.clock));
         break;
-      case 'write': {
-        const [enable, address, data] = [
-          both(image(cell.enable), inRange(image(cell.address), cell.memory)),
-          image(cell.address),
-          image(cell.data),
-        ].map((each) => this.#root(each));
-        this.memories[scope.index]
-          .get(cell.memory)
-          ?.writes.push({ clock: clockFor(cell.clock), enable, address, data, offset: cell.offset });
+      case 'write':
+        this.#addWrite(cell, scope, clockFor);
         break;
-      }
       case 'tristate':
         this.#buses.drive(
           image(cell.target),
@@ -274,8 +277,12 @@ export class FlatDesign {
           clock: cell.clock && clockFor(cell.clock),
         });
         break;
+      // `#connectChildren` joins instances. A fallback is read as the `nopVal` of its wire.
+      case 'instance':
       case 'fallback':
         break;
+      default:
+        unhandled(cell);
     }
   }
 
@@ -300,9 +307,22 @@ export class FlatDesign {
     });
   }
 
+  #addWrite(port: MemoryWrite, scope: Scope, clockFor: (clock: Clock) => Clock): void {
+    const image = this.#mapper(scope);
+    this.memories[scope.index].get(port.memory)?.writes.push({
+      enable: this.#root(both(image(port.enable), inRange(image(port.address), port.memory))),
+      address: this.#root(image(port.address)),
+      data: this.#root(image(port.data)),
+      clock: clockFor(port.clock),
+      offset: port.offset,
+    });
+  }
+
   #addRead({ memory, timing, ...port }: MemoryRead, scope: Scope, clock: Clock | undefined): void {
     const image = this.#mapper(scope);
-    const [address, data, flat] = [image(port.address), image(port.data), this.memories[scope.index].get(memory)];
+    const address = image(port.address);
+    const data = image(port.data);
+    const flat = this.memories[scope.index].get(memory);
     let word = this.netlist.addWire(data.type);
     if (flat) this.reads.set(word, { memory: flat, address: this.#root(address), undefinedAs: port.undefinedAs });
     if (!timing || !clock) {

@@ -1,10 +1,12 @@
 /** A module's statements sorted by the wire that they assign, so that each wire can be worked out alone. */
+
 import { mask } from '../ir/core/bits.js';
 import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../ir/core/statements.js';
 import { alwaysAssigned } from '../ir/logic/coverage.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
 import { appendTo } from '../ir/support/collections.js';
+import { unhandled } from '../ir/support/exhaustive.js';
 import type { Scope } from './hierarchy.js';
 
 /** An `if` or `switch` as one wire sees it. */
@@ -12,46 +14,62 @@ export interface Choice {
   readonly kind: 'choice';
   readonly statement: If | Switch;
   /** The bodies that assign the wire, by their place in `bodiesOf(statement)`. */
-  readonly arms: Map<number, readonly Step[]>;
+  readonly arms: Map<number, readonly WireStatement[]>;
 }
 
-export type Step = Assignment | Choice;
+/** A statement, reduced to the parts that assign one wire. */
+export type WireStatement = Assignment | Choice;
 
 export interface Wire {
-  /** In program order. */
-  readonly steps: readonly Step[];
-  /** The bits that are state: where no step assigns them, they keep their value. */
+  /** The statements that assign it, in program order. */
+  readonly body: readonly WireStatement[];
+  /** The bits that are state: where no statement assigns them, they keep their value. */
   readonly latched: bigint;
 }
 
 /** The wires of one module that statements assign. */
 export type Wires = ReadonlyMap<RtlSignal, Wire>;
 
-function sortByTarget(body: readonly Statement[], steps = new Map<RtlSignal, Step[]>()): Map<RtlSignal, Step[]> {
-  for (const statement of body) {
-    if (statement.kind === 'assign') appendTo(steps, statement.target, statement);
-    else if (statement.kind === 'process') sortByTarget(statement.body, steps);
-    else {
-      const choices = new Map<RtlSignal, Choice>();
-      for (const [position, arm] of bodiesOf(statement).entries()) {
-        for (const [target, inner] of sortByTarget(arm)) {
-          const choice = choices.get(target) ?? { kind: 'choice', statement, arms: new Map() };
-          choices.set(target, choice);
-          choice.arms.set(position, inner);
-        }
-      }
-      for (const [target, choice] of choices) appendTo(steps, target, choice);
+type ByTarget = Map<RtlSignal, WireStatement[]>;
+
+function choicesByTarget(statement: If | Switch): Map<RtlSignal, Choice> {
+  const choices = new Map<RtlSignal, Choice>();
+  for (const [position, arm] of bodiesOf(statement).entries()) {
+    for (const [target, inner] of sortByTarget(arm)) {
+      const choice = choices.get(target) ?? { kind: 'choice', statement, arms: new Map() };
+      choices.set(target, choice);
+      choice.arms.set(position, inner);
     }
   }
-  return steps;
+  return choices;
+}
+
+function sortByTarget(body: readonly Statement[], sorted: ByTarget = new Map()): ByTarget {
+  for (const statement of body) {
+    switch (statement.kind) {
+      case 'assign':
+        appendTo(sorted, statement.target, statement);
+        break;
+      case 'process':
+        sortByTarget(statement.body, sorted);
+        break;
+      case 'if':
+      case 'switch':
+        for (const [target, choice] of choicesByTarget(statement)) appendTo(sorted, target, choice);
+        break;
+      default:
+        unhandled(statement);
+    }
+  }
+  return sorted;
 }
 
 function wiresIn({ statements }: RtlNetlist): Wires {
   const certain = alwaysAssigned(statements);
   const wires = new Map<RtlSignal, Wire>();
-  for (const [target, steps] of sortByTarget(statements)) {
+  for (const [target, body] of sortByTarget(statements)) {
     const combinational = target.latch ? 0n : (certain.get(target) ?? 0n);
-    wires.set(target, { steps, latched: target.nopVal ? 0n : mask(target.width) & ~combinational });
+    wires.set(target, { body, latched: target.nopVal ? 0n : mask(target.width) & ~combinational });
   }
   return wires;
 }
@@ -66,20 +84,20 @@ export function wiresOf(scopes: readonly Scope[]): Wires[] {
   });
 }
 
-/** Visits steps and all inside them, in program order. */
-export function forEachStep(steps: readonly Step[], visit: (step: Step) => void): void {
-  for (const step of steps) {
-    visit(step);
-    if (step.kind === 'choice') for (const arm of step.arms.values()) forEachStep(arm, visit);
+/** Visits the statements of a wire and all those inside them, in program order. */
+export function forEachWireStatement(body: readonly WireStatement[], visit: (each: WireStatement) => void): void {
+  for (const each of body) {
+    visit(each);
+    if (each.kind === 'choice') for (const arm of each.arms.values()) forEachWireStatement(arm, visit);
   }
 }
 
-/** The bits of a wire that some step may assign. */
-export function assignedBits({ steps }: Wire): bigint {
+/** The bits of a wire that some statement may assign. */
+export function assignedBits({ body }: Wire): bigint {
   let bits = 0n;
-  forEachStep(steps, (step) => {
-    if (step.kind === 'assign')
-      bits |= step.index ? mask(step.target.width) : mask(step.value.width) << BigInt(step.offset);
+  forEachWireStatement(body, (each) => {
+    if (each.kind === 'assign')
+      bits |= each.index ? mask(each.target.width) : mask(each.value.width) << BigInt(each.offset);
   });
   return bits;
 }

@@ -169,7 +169,8 @@ export class Replay {
   }
 
   async #advance(simulator: Simulator, cycles: number): Promise<void> {
-    const [clock, time] = [this.#clock, cycles * defaultPeriod];
+    const clock = this.#clock;
+    const time = cycles * defaultPeriod;
     if (typeof clock === 'object') simulator.tick(cycles, clock.name);
     else if (clock === 'stateless') simulator.tick(cycles);
     else await simulator.run((bench) => bench.delay(time), { clocks: {}, timeout: time });

@@ -8,7 +8,7 @@ import { suggest } from '../ir/support/suggest.js';
 import { diagnosticsOf } from '../passes/pipeline.js';
 import { Bench } from './bench/bench.js';
 import { type Change, Circuit } from './bench/circuit.js';
-import { type MemoryHandle, memoryHandle, type SignalHandle, TapHandle } from './bench/handles.js';
+import { AccessorHandle, type MemoryHandle, memoryHandle, type SignalHandle } from './bench/handles.js';
 import { checkFunction, checkKeys, checkWhole, isRecord, refuse } from './bench/misuse.js';
 import { Models } from './bench/models.js';
 import { type ModelFactory, placeModels } from './bench/placement.js';
@@ -144,17 +144,17 @@ export class Simulator<P = unknown> {
    */
   get<K extends keyof Readable<P> & string>(name: K): Readable<P>[K];
   get(name: string): unknown {
-    return this.#circuit.taps.getter(name)();
+    return this.#circuit.accessors.getter(name)();
   }
 
   /** The bits of a signal as `0`, `1`, `x` and `z`, most significant first. */
   bits(name: string): string {
-    return this.#circuit.taps.signal(name).bits();
+    return this.#circuit.accessors.signal(name).bits();
   }
 
   /** A handle for any named signal, by name or dotted path. It is the quickest way to read and set in a loop. */
   signal(path: string): SignalHandle {
-    return new TapHandle(this.#circuit, path);
+    return new AccessorHandle(this.#circuit, path);
   }
 
   /** A handle for a memory, by name or dotted path. For composite words, give their `PlainOf` type as `Word`. */

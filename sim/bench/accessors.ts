@@ -15,7 +15,7 @@ const numberBits = 32;
 const isSettable = ({ direction }: RtlSignal): boolean => direction === 'input' || direction === 'inout';
 
 /** One signal of a running design. */
-export class Tap {
+export class Accessor {
   readonly narrow: boolean;
   /** The bits as an unsigned number, or `NaN`. For a narrow signal only. */
   readonly unsigned: () => number;
@@ -84,9 +84,9 @@ export class Tap {
   }
 }
 
-export class Taps {
-  readonly #signals = new Map<string, Tap>();
-  readonly #inputs = new Map<string, Tap>();
+export class Accessors {
+  readonly #signals = new Map<string, Accessor>();
+  readonly #inputs = new Map<string, Accessor>();
   readonly #getters = new Map<string, () => unknown>();
 
   constructor(
@@ -95,17 +95,17 @@ export class Taps {
     readonly clocks: readonly RtlSignal[],
   ) {}
 
-  signal(path: string): Tap {
+  signal(path: string): Accessor {
     const existing = this.#signals.get(path);
     if (existing) return existing;
     const probe = findProbe(this.top, checkName(path));
-    const tap = new Tap(this.engine, probe, path, !probe.scope.site && this.clocks.includes(probe.signal));
-    this.#signals.set(path, tap);
-    return tap;
+    const accessor = new Accessor(this.engine, probe, path, !probe.scope.site && this.clocks.includes(probe.signal));
+    this.#signals.set(path, accessor);
+    return accessor;
   }
 
   /** An input or `inout` of the top. */
-  input(name: string): Tap {
+  input(name: string): Accessor {
     const existing = this.#inputs.get(name);
     if (existing) return existing;
     const { netlist } = this.top;
@@ -117,13 +117,13 @@ export class Taps {
         : `\`${netlist.name}\` has no input \`${name}\``;
       refuse(message, suggest(String(name), inputs));
     }
-    const tap = this.signal(name);
-    this.#inputs.set(name, tap);
-    return tap;
+    const accessor = this.signal(name);
+    this.#inputs.set(name, accessor);
+    return accessor;
   }
 
   /** The input of that name, if it has been used before. */
-  knownInput(name: string): Tap | undefined {
+  knownInput(name: string): Accessor | undefined {
     return this.#inputs.get(name);
   }
 
@@ -139,12 +139,12 @@ export class Taps {
   #newGetter(path: string): () => unknown {
     const whole = findValue(this.top, path);
     if (!whole) {
-      const tap = this.signal(path);
-      return () => tap.bigint();
+      const accessor = this.signal(path);
+      return () => accessor.bigint();
     }
     const { scope, value } = whole;
     const leaves = signalsOf(value).map(
-      (signal) => new Tap(this.engine, { scope, signal }, nameOf({ scope, signal }), false),
+      (signal) => new Accessor(this.engine, { scope, signal }, nameOf({ scope, signal }), false),
     );
     return () => {
       const numbers = leaves.map((leaf) => leaf.bigint());

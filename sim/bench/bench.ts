@@ -21,7 +21,7 @@ export class Bench<P = unknown> {
     checkWhole('a number of cycles', count);
     const running = this.#scheduler.clock(clock);
     if (count === 0) return Promise.resolve();
-    return this.#scheduler.edges(running, 1, count, () => `an edge of \`${running.tap.name}\``);
+    return this.#scheduler.edges(running, 1, count, () => `an edge of \`${running.accessor.name}\``);
   }
 
   /**
@@ -94,13 +94,13 @@ export class Bench<P = unknown> {
     const what = (): string => `\`${path}\` to ${level ? 'rise' : 'fall'}`;
     const clock = scheduler.findClock(path);
     if (clock) return scheduler.edges(clock, level, 1, what);
-    const tap = scheduler.circuit.taps.signal(path);
-    const { width } = tap.probe.signal;
+    const accessor = scheduler.circuit.accessors.signal(path);
+    const { width } = accessor.probe.signal;
     if (width !== 1) refuse(`\`${path}\` has ${width} bits, so it has no edges`, 'wait for a value with `until`');
-    let now = tap.unsigned();
+    let now = accessor.unsigned();
     return scheduler.watch(() => {
       const before = now;
-      now = tap.unsigned();
+      now = accessor.unsigned();
       return before === 1 - level && now === level;
     }, what);
   }

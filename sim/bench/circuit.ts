@@ -8,7 +8,7 @@ import { failAt, spanAt } from '../../ir/support/diagnostics.js';
 import type { Engine, Levels } from '../engine.js';
 import { levelsOf } from '../levels.js';
 import type { Recorder } from '../trace/recorder.js';
-import { type Tap, Taps } from './accessors.js';
+import { type Accessor, Accessors } from './accessors.js';
 import { refuse } from './misuse.js';
 import type { Models } from './models.js';
 import { portLevels } from './values.js';
@@ -26,7 +26,7 @@ export interface Pending {
 }
 
 export class Circuit {
-  readonly taps: Taps;
+  readonly accessors: Accessors;
   time = 0;
   /** How many cycles have ended, each with the fall of a clock input. */
   cycle = 0;
@@ -37,8 +37,8 @@ export class Circuit {
   /** For each recorder, how much time `restore` has taken back since it was attached. */
   readonly #recorders = new Map<Recorder, number>();
   /** The clock inputs, by their signals. */
-  readonly #clocks: ReadonlyMap<RtlSignal, Tap>;
-  readonly #onlyClock: Tap | undefined;
+  readonly #clocks: ReadonlyMap<RtlSignal, Accessor>;
+  readonly #onlyClock: Accessor | undefined;
 
   constructor(
     readonly scopes: readonly Scope[],
@@ -47,31 +47,31 @@ export class Circuit {
     models: Models | undefined,
   ) {
     const { clocks } = clockInputs;
-    this.taps = new Taps(scopes[0], engine, clocks);
+    this.accessors = new Accessors(scopes[0], engine, clocks);
     this.#clockInputs = clockInputs;
     this.#models = models;
-    this.#clocks = new Map(clocks.map((port) => [port, this.taps.input(port.name)]));
+    this.#clocks = new Map(clocks.map((port) => [port, this.accessors.input(port.name)]));
     this.#onlyClock = clocks.length === 1 ? this.#clocks.get(clocks[0]) : undefined;
   }
 
   setNamed(name: string, given: unknown): void {
-    const tap = this.taps.knownInput(name);
-    if (!tap || !this.#setQuickly(tap, given)) this.set(this.changesFor(name, given));
+    const accessor = this.accessors.knownInput(name);
+    if (!accessor || !this.#setQuickly(accessor, given)) this.set(this.changesFor(name, given));
   }
 
-  setTap(tap: Tap, given: unknown): void {
-    if (!this.#setQuickly(tap, given)) this.set([[tap.probe, levelsOf(given, tap.probe.signal)]]);
+  setSignal(accessor: Accessor, given: unknown): void {
+    if (!this.#setQuickly(accessor, given)) this.set([[accessor.probe, levelsOf(given, accessor.probe.signal)]]);
   }
 
   /** Checks a value for an input, and adds what it changes to a list. */
   changesFor(name: string, given: unknown, changes: Change[] = []): Change[] {
-    const tap = this.taps.knownInput(name);
-    if (tap && (typeof given === 'number' || typeof given === 'bigint' || typeof given === 'boolean')) {
-      changes.push([tap.probe, levelsOf(given, tap.probe.signal)]);
+    const accessor = this.accessors.knownInput(name);
+    if (accessor && (typeof given === 'number' || typeof given === 'bigint' || typeof given === 'boolean')) {
+      changes.push([accessor.probe, levelsOf(given, accessor.probe.signal)]);
       return changes;
     }
     const [scope] = this.scopes;
-    const find = (leaf: string): RtlSignal => this.taps.input(leaf).probe.signal;
+    const find = (leaf: string): RtlSignal => this.accessors.input(leaf).probe.signal;
     for (const [signal, levels] of portLevels(scope.netlist, name, given, find))
       changes.push([{ scope, signal }, levels]);
     return changes;
@@ -90,20 +90,20 @@ export class Circuit {
   }
 
   /** Makes some other change through the engine, when `set` would make it. */
-  change(step: () => Violation | undefined): void {
-    const action = (): void => this.#finish(step(), this.cycle);
+  change(perform: () => Violation | undefined): void {
+    const action = (): void => this.#finish(perform(), this.cycle);
     if (this.pending) this.pending.actions.push(action);
     else action();
   }
 
   /** Gives a clock a level now. Its fall ends a cycle. */
-  edge(clock: Tap, level: 0 | 1): void {
+  edge(clock: Accessor, level: 0 | 1): void {
     const { cycle } = this;
     this.cycle += 1 - level;
     this.#finish(clock.write(level), cycle);
   }
 
-  tick(cycles: number, clock: Tap | undefined): void {
+  tick(cycles: number, clock: Accessor | undefined): void {
     if (cycles === 0) return;
     if (!clock) {
       this.apply([]);
@@ -114,7 +114,7 @@ export class Circuit {
     }
     if (clock.unsigned() !== 0) {
       this.time += defaultPeriod / 2;
-      this.setTap(clock, 0);
+      this.setSignal(clock, 0);
     }
     if (this.#models || this.#recorders.size > 0) {
       for (let half = 0; half < 2 * cycles; half++) {
@@ -134,15 +134,15 @@ export class Circuit {
   }
 
   /** An input of one bit, to be run as a clock by the method `user`. */
-  clockNamed(name: string, user: string): Tap {
-    return this.#checkClock(this.taps.input(name), user);
+  clockNamed(name: string, user: string): Accessor {
+    return this.#checkClock(this.accessors.input(name), user);
   }
 
   /**
    * A design without state needs no clock, and the passes may have removed all that its clock drove. `example` shows
    * how the method `user` is told of a clock.
    */
-  onlyClock(user: string, example: (clock: string) => string): Tap | undefined {
+  onlyClock(user: string, example: (clock: string) => string): Accessor | undefined {
     if (this.#onlyClock) return this.#checkClock(this.#onlyClock, user);
     const { clocks, stateful } = this.#clockInputs;
     if (!stateful) return undefined;
@@ -174,29 +174,31 @@ export class Circuit {
 
   save(): () => void {
     const { time, cycle } = this;
-    const [restoreModels, restoreEngine] = [this.#models?.save(), this.engine.save()];
+    const restoreModels = this.#models?.save();
+    const restoreEngine = this.engine.save();
     return () => {
       restoreEngine();
       restoreModels?.();
       const back = Math.max(0, this.time - time);
       for (const [recorder, takenBack] of this.#recorders) this.#recorders.set(recorder, takenBack + back);
-      [this.time, this.cycle] = [time, cycle];
+      this.time = time;
+      this.cycle = cycle;
       this.sample();
     };
   }
 
-  #checkClock(tap: Tap, user: string): Tap {
-    const port = tap.probe.signal;
-    if (port.width === 1) return tap;
+  #checkClock(accessor: Accessor, user: string): Accessor {
+    const port = accessor.probe.signal;
+    if (port.width === 1) return accessor;
     refuse(`${port} has ${port.width} bits, so \`${user}\` cannot run it as a clock`, 'change its bits with `set`');
   }
 
-  #setQuickly(tap: Tap, given: unknown): boolean {
-    const bits = tap.quickBits(given);
+  #setQuickly(accessor: Accessor, given: unknown): boolean {
+    const bits = accessor.quickBits(given);
     if (bits < 0 || this.pending) return false;
     const { cycle } = this;
-    if (tap.isClock && bits === 0 && tap.unsigned() === 1) this.cycle++;
-    this.#finish(tap.write(bits), cycle);
+    if (accessor.isClock && bits === 0 && accessor.unsigned() === 1) this.cycle++;
+    this.#finish(accessor.write(bits), cycle);
     return true;
   }
 

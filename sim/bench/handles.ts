@@ -6,7 +6,7 @@ import type { Type } from '../../ir/core/types.js';
 import type { Literal } from '../../ir/signal.js';
 import { formatLevels, levelsOf } from '../levels.js';
 import type { AnySettable } from '../port-types.js';
-import type { Tap } from './accessors.js';
+import type { Accessor } from './accessors.js';
 import type { Circuit } from './circuit.js';
 import { checkIterable, checkName, refuse } from './misuse.js';
 import { encode, plainOf } from './values.js';
@@ -37,33 +37,33 @@ export interface MemoryHandle<Word = bigint> {
   load(words: Iterable<AnySettable | undefined>, start?: number | bigint): void;
 }
 
-export class TapHandle implements SignalHandle {
+export class AccessorHandle implements SignalHandle {
   readonly width: number;
   readonly #circuit: Circuit;
-  readonly #tap: Tap;
-  #input: Tap | undefined;
+  readonly #accessor: Accessor;
+  #input: Accessor | undefined;
 
   constructor(circuit: Circuit, path: string) {
     this.#circuit = circuit;
-    this.#tap = circuit.taps.signal(path);
-    this.width = this.#tap.probe.signal.width;
+    this.#accessor = circuit.accessors.signal(path);
+    this.width = this.#accessor.probe.signal.width;
   }
 
   number(): number {
-    return this.#tap.number();
+    return this.#accessor.number();
   }
 
   bigint(): bigint {
-    return this.#tap.bigint();
+    return this.#accessor.bigint();
   }
 
   bits(): string {
-    return this.#tap.bits();
+    return this.#accessor.bits();
   }
 
   set(value: Literal | string): void {
-    this.#input ??= this.#circuit.taps.input(this.#tap.name);
-    this.#circuit.setTap(this.#input, value);
+    this.#input ??= this.#circuit.accessors.input(this.#accessor.name);
+    this.#circuit.setSignal(this.#input, value);
   }
 }
 
@@ -104,7 +104,8 @@ export function memoryHandle(circuit: Circuit, path: string): MemoryHandle<unkno
   return {
     depth,
     get(address) {
-      const [word, name] = [read(address), `${path}[${address}]`];
+      const word = read(address);
+      const name = `${path}[${address}]`;
       if (word.unknown) {
         refuse(`\`${name}\` has unknown bits: ${digits(word)}`, 'a word is unknown until it is written or loaded');
       }

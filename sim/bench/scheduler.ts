@@ -5,7 +5,7 @@
  */
 import { suggest } from '../../ir/support/suggest.js';
 import { high, low } from '../levels.js';
-import type { Tap } from './accessors.js';
+import type { Accessor } from './accessors.js';
 import { type Circuit, defaultPeriod, type Pending } from './circuit.js';
 import { checkKeys, checkWhole, isRecord, refuse } from './misuse.js';
 
@@ -20,7 +20,7 @@ export interface RunOptions {
 }
 
 export interface Clock {
-  readonly tap: Tap;
+  readonly accessor: Accessor;
   readonly period: number;
   level: 0 | 1;
   /** The time of its next edge. */
@@ -66,11 +66,11 @@ function halfPeriod({ period, level }: Pick<Clock, 'period' | 'level'>): number 
 }
 
 function clocksFor(circuit: Circuit, given: RunOptions['clocks']): Clock[] {
-  const start = (tap: Tap, period: number, phase: number): Clock => {
-    checkWhole(`the period of \`${tap.name}\``, period, 2);
-    checkWhole(`the phase of \`${tap.name}\``, phase);
-    const level = tap.unsigned() === 0 ? 0 : 1;
-    return { tap, period, level, next: circuit.time + phase + halfPeriod({ period, level }), samplers: [] };
+  const start = (accessor: Accessor, period: number, phase: number): Clock => {
+    checkWhole(`the period of \`${accessor.name}\``, period, 2);
+    checkWhole(`the phase of \`${accessor.name}\``, phase);
+    const level = accessor.unsigned() === 0 ? 0 : 1;
+    return { accessor, period, level, next: circuit.time + phase + halfPeriod({ period, level }), samplers: [] };
   };
   if (given === undefined) {
     const only = circuit.onlyClock('run', (name) => `{ clocks: { ${name}: ${defaultPeriod} } }`);
@@ -78,10 +78,10 @@ function clocksFor(circuit: Circuit, given: RunOptions['clocks']): Clock[] {
   }
   if (!isRecord(given)) refuse('`clocks` is a plain object of periods by name, as in `{ clk: 10 }`');
   return Object.entries(given).map(([name, timing]) => {
-    const tap = circuit.clockNamed(name, 'run');
-    if (typeof timing !== 'object') return start(tap, timing, 0);
+    const accessor = circuit.clockNamed(name, 'run');
+    if (typeof timing !== 'object') return start(accessor, timing, 0);
     checkKeys(timing, ['period', 'phase']);
-    return start(tap, timing.period, timing.phase ?? 0);
+    return start(accessor, timing.period, timing.phase ?? 0);
   });
 }
 
@@ -118,14 +118,14 @@ export class Scheduler {
 
   /** The running clock of that name, if there is one. */
   findClock(name: string): Clock | undefined {
-    return this.#clocks.find(({ tap }) => tap.name === name);
+    return this.#clocks.find(({ accessor }) => accessor.name === name);
   }
 
   /** The running clock of that name, or without a name the only one. */
   clock(name: string | undefined): Clock {
     const found = name === undefined ? this.#clocks.length === 1 && this.#clocks[0] : this.findClock(name);
     if (found) return found;
-    const names = this.#clocks.map(({ tap }) => tap.name);
+    const names = this.#clocks.map(({ accessor }) => accessor.name);
     if (names.length === 0) refuse('this run has no clock', 'give `run` one, as in `{ clocks: { clk: 10 } }`');
     if (name === undefined) refuse('this run has several clocks, so name one', suggest('', names));
     refuse(`\`${name}\` is no clock of this run`, suggest(String(name), names));
@@ -249,11 +249,11 @@ export class Scheduler {
       clock.level = clock.level ? 0 : 1;
       clock.next += halfPeriod(clock);
     }
-    if (due.length === 1) circuit.edge(due[0].tap, due[0].level);
+    if (due.length === 1) circuit.edge(due[0].accessor, due[0].level);
     else if (due.length > 1) {
       const falls = due.some(({ level }) => level === 0);
       circuit.apply(
-        due.map(({ tap, level }) => [tap.probe, level ? high : low]),
+        due.map(({ accessor, level }) => [accessor.probe, level ? high : low]),
         falls,
       );
     }

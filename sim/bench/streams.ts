@@ -1,6 +1,6 @@
 /** Drivers and monitors for streams: the signals `NAME_valid`, `NAME_ready` and `NAME_data`. */
 import { randomBits } from '../random.js';
-import type { Tap } from './accessors.js';
+import type { Accessor } from './accessors.js';
 import { checkIterable, checkKeys, checkName, checkWhole, isRecord, refuse } from './misuse.js';
 import type { Clock, Scheduler } from './scheduler.js';
 
@@ -34,15 +34,15 @@ function stallsFrom(stalls: StreamOptions['stalls'] = [0]): () => boolean {
 }
 
 interface Handshake {
-  readonly valid: Tap;
-  readonly ready: Tap;
+  readonly valid: Accessor;
+  readonly ready: Accessor;
   readonly data: () => unknown;
   readonly clock: Clock;
 }
 
 export class Streams {
   /** The inputs that a driver has in hand. */
-  readonly #driven = new Set<Tap>();
+  readonly #driven = new Set<Accessor>();
 
   constructor(readonly scheduler: Scheduler) {}
 
@@ -53,15 +53,15 @@ export class Streams {
     const stalls = stallsFrom(options.stalls);
     let sent = 0;
     const edge = (): Promise<void> => scheduler.edges(clock, 1, 1, () => `\`${name}\` to take item ${sent}`);
-    this.#claim(valid, 'send');
+    this.#reserve(valid, 'send');
     try {
       for (const item of checkIterable('`send`', items)) {
         while (stalls()) await edge();
         circuit.setNamed(`${name}_data`, item);
-        circuit.setTap(valid, 1);
+        circuit.setSignal(valid, 1);
         do await edge();
         while (!ready.number());
-        circuit.setTap(valid, 0);
+        circuit.setSignal(valid, 0);
         sent++;
       }
     } finally {
@@ -77,14 +77,14 @@ export class Streams {
     const stalls = stallsFrom(options.stalls);
     const items: unknown[] = [];
     const what = (): string => `\`${name}\`, which gave ${items.length} of ${count} items`;
-    this.#claim(ready, 'receive');
+    this.#reserve(ready, 'receive');
     while (items.length < count) {
       const taking = !stalls();
-      circuit.setTap(ready, taking);
+      circuit.setSignal(ready, taking);
       await scheduler.edges(clock, 1, 1, what);
       if (taking && valid.number()) items.push(data());
     }
-    circuit.setTap(ready, 0);
+    circuit.setSignal(ready, 0);
     this.#driven.delete(ready);
     return items;
   }
@@ -102,19 +102,19 @@ export class Streams {
   #handshake(name: string, options: StreamOptions, keys: readonly string[]): Handshake {
     this.scheduler.checkRunning();
     checkKeys(options, keys);
-    const { taps } = this.scheduler.circuit;
-    const [valid, ready] = ['valid', 'ready'].map((part) => taps.signal(`${checkName(name)}_${part}`));
-    return { valid, ready, data: taps.getter(`${name}_data`), clock: this.scheduler.clock(options.clock) };
+    const { accessors } = this.scheduler.circuit;
+    const [valid, ready] = ['valid', 'ready'].map((part) => accessors.signal(`${checkName(name)}_${part}`));
+    return { valid, ready, data: accessors.getter(`${name}_data`), clock: this.scheduler.clock(options.clock) };
   }
 
-  #claim(tap: Tap, user: string): void {
-    const { scope, signal } = tap.probe;
+  #reserve(accessor: Accessor, user: string): void {
+    const { scope, signal } = accessor.probe;
     if (scope.site || signal.direction !== 'input') {
       const help =
         '`send` feeds a stream that enters the design, `receive` drains one that leaves it, and `monitor` watches any';
-      refuse(`\`${user}\` cannot drive \`${tap.name}\`, which is no input`, help);
+      refuse(`\`${user}\` cannot drive \`${accessor.name}\`, which is no input`, help);
     }
-    if (this.#driven.has(tap)) refuse(`another \`${user}\` still drives \`${tap.name}\``, 'await it first');
-    this.#driven.add(tap);
+    if (this.#driven.has(accessor)) refuse(`another \`${user}\` still drives \`${accessor.name}\``, 'await it first');
+    this.#driven.add(accessor);
   }
 }

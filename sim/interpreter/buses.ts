@@ -20,7 +20,9 @@ class Bus {
   constructor(readonly net: Net) {}
 
   resolve(): Bits {
-    let [mayBeZero, mayBeOne, driven] = [0n, 0n, 0n];
+    let mayBeZero = 0n;
+    let mayBeOne = 0n;
+    let driven = 0n;
     for (const driver of this.drivers) {
       const { value, unknown } = driver.value.value;
       const enabled = driver.enabled();

@@ -4,10 +4,11 @@ import { failAsNewer, failToDrive } from '../../flat/faults.js';
 import type { Probe, Scope, Violation } from '../../flat/hierarchy.js';
 import { assignedBits, type Wire, type Wires } from '../../flat/wires.js';
 import { type Bits, known, mask, oneBit, sameBits, unknownBits, zeroBits } from '../../ir/core/bits.js';
-import type { Assertion, Instance } from '../../ir/core/cells.js';
+import type { Assertion, Cell, Instance } from '../../ir/core/cells.js';
 import { type Operator, operatorRules } from '../../ir/core/operators.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import type { Engine, Levels, Monitor } from '../engine.js';
 import { high, low } from '../levels.js';
 import { Buses } from './buses.js';
@@ -89,7 +90,8 @@ export class Interpreter implements Engine {
     const previous: (Levels | undefined)[] = [];
     return (report) => {
       for (const [index, probe] of probes.entries()) {
-        const [before, now] = [previous[index], this.read(probe)];
+        const before = previous[index];
+        const now = this.read(probe);
         previous[index] = now;
         if (!before || !sameBits(before, now) || before.floating !== now.floating) report(index, now);
       }
@@ -149,7 +151,7 @@ export class Interpreter implements Engine {
   }
 
   /** The net that a driver of `signal` is to keep: its own, or else one that drives the given bits of its bus. */
-  #claim(frame: Frame, signal: RtlSignal, bits = mask(signal.width)): Net {
+  #addDriver(frame: Frame, signal: RtlSignal, bits = mask(signal.width)): Net {
     const { width } = signal;
     const net = frame.net(signal);
     if (this.#buses.has(net)) {
@@ -169,12 +171,13 @@ export class Interpreter implements Engine {
   #addStimulus(port: RtlSignal): void {
     const [frame] = this.#frames;
     if (port.direction === 'input') {
-      const value = this.#claim(frame, port);
+      const value = this.#addDriver(frame, port);
       value.value = zeroBits;
       this.#stimuli.set(frame.net(port), { value });
       return;
     }
-    const [value, enable] = [new Net(zeroBits, port.width), new Net(zeroBits, port.width)];
+    const value = new Net(zeroBits, port.width);
+    const enable = new Net(zeroBits, port.width);
     this.#buses.drive(frame.net(port), 0, value, enable);
     this.#stimuli.set(frame.net(port), { value, enable });
   }
@@ -182,24 +185,40 @@ export class Interpreter implements Engine {
   #addCells(frame: Frame): void {
     const { netlist, children } = frame.scope;
     for (const [instance, child] of children) this.#connect(instance, frame, this.#frames[child.index]);
-    const claim = (data: RtlSignal): Net => this.#claim(frame, data);
+    const addDriver = (data: RtlSignal): Net => this.#addDriver(frame, data);
     this.#memories[frame.scope.index] = new Map(
-      netlist.memories.map((memory) => [memory, addMemory(memory, frame, this.#state, claim)]),
+      netlist.memories.map((memory) => [memory, addMemory(memory, frame, this.#state, addDriver)]),
     );
-    for (const cell of netlist.cells) {
-      if (cell.kind === 'flipflop') {
-        this.#claim(frame, cell.output);
+    for (const cell of netlist.cells) this.#addCell(cell, frame);
+  }
+
+  #addCell(cell: Cell, frame: Frame): void {
+    switch (cell.kind) {
+      case 'flipflop':
+        this.#addDriver(frame, cell.output);
         this.#state.addFlipFlop(cell, frame);
-      } else if (cell.kind === 'tristate') {
+        break;
+      case 'tristate':
         this.#buses.drive(frame.net(cell.target), cell.offset, frame.net(cell.value), frame.net(cell.enable));
-      } else if (cell.kind === 'assertion') this.#addAssertion(cell, frame);
+        break;
+      case 'assertion':
+        this.#addAssertion(cell, frame);
+        break;
+      // `#connect` joins instances, and `addMemory` adds ports. A fallback is read as the `nopVal` of its wire.
+      case 'instance':
+      case 'read':
+      case 'write':
+      case 'fallback':
+        break;
+      default:
+        unhandled(cell);
     }
   }
 
   #connect({ connections }: Instance, outer: Frame, inner: Frame): void {
     for (const { port, signal } of connections) {
-      if (port.direction === 'input') this.#copy(this.#claim(inner, port), outer.net(signal));
-      else if (!port.bus) this.#copy(this.#claim(outer, signal), inner.net(port));
+      if (port.direction === 'input') this.#copy(this.#addDriver(inner, port), outer.net(signal));
+      else if (!port.bus) this.#copy(this.#addDriver(outer, signal), inner.net(port));
     }
   }
 
@@ -254,15 +273,15 @@ export class Interpreter implements Engine {
   #addWire(signal: RtlSignal, wire: Wire, statements: Statements): void {
     const { frame } = statements;
     const { width, nopVal, defVal = unknownBits(width) } = signal;
-    const { steps, latched } = wire;
-    const output = this.#claim(frame, signal, assignedBits(wire));
+    const { body, latched } = wire;
+    const output = this.#addDriver(frame, signal, assignedBits(wire));
     const start = nopVal ? frame.net(nopVal) : new Net(defVal, width, output.probe);
     if (latched === 0n) {
-      statements.drive(output, start, steps);
+      statements.drive(output, start, body);
       return;
     }
     const assigned = new Net(unknownBits(width), width);
-    statements.drive(assigned, start, steps);
+    statements.drive(assigned, start, body);
     this.#state.addLatch(start, assigned);
     // Bits that every path assigns are no state, so they do not wait for the end of the round.
     this.#schedule.compute(output, latched === mask(width) ? [start] : [start, assigned], () => ({

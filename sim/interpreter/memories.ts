@@ -29,8 +29,8 @@ function written(word: Bits, at: number, { port, enable, address, data }: Write)
 /** The words that were written, by address. */
 export type Contents = Net<Map<number, Bits>>;
 
-/** `claim` gives the net that the data of a read port goes to. */
-export function addMemory(memory: Memory, frame: Frame, state: State, claim: (data: RtlSignal) => Net): Contents {
+/** `addDriver` gives the net that the data of a read port goes to. */
+export function addMemory(memory: Memory, frame: Frame, state: State, addDriver: (data: RtlSignal) => Net): Contents {
   const { schedule } = state;
   const { depth, type, init } = memory;
   const blank = unknownBits(type.width);
@@ -78,7 +78,7 @@ export function addMemory(memory: Memory, frame: Frame, state: State, claim: (da
 
   for (const port of memory.readPorts) {
     const { timing } = port;
-    const data = claim(port.data);
+    const data = addDriver(port.data);
     if (!timing) {
       schedule.compute(data, [contents, frame.net(port.address)], () => read(port, []));
       continue;

@@ -22,7 +22,8 @@ export function bothHold(left: Bits, right: Bits): Bits {
 /** The numbers below `limit` that an index or address may stand for, in rising order. */
 export function* valuesBelow({ value, unknown }: Bits, limit: number): Generator<number> {
   if (value >= limit) return;
-  const [fixed, free] = [Number(value), Number(unknown & mask(bitsToCount(limit)))];
+  const fixed = Number(value);
+  const free = Number(unknown & mask(bitsToCount(limit)));
   let chosen = 0;
   do {
     yield fixed | chosen;

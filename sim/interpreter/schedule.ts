@@ -125,7 +125,8 @@ export class Schedule {
   /** Makes every task run again. */
   wakeAll(): void {
     this.#stale.fill(1);
-    [this.#staleCount, this.#firstStale] = [this.#tasks.length, 0];
+    this.#staleCount = this.#tasks.length;
+    this.#firstStale = 0;
   }
 
   settle(): void {

@@ -69,7 +69,8 @@ export class State {
   }
 
   addFlipFlop({ output, clocking: { clock, resets }, resetValues }: FlipFlop, frame: Frame): void {
-    const [register, next] = [frame.net(output), frame.net(output.next)];
+    const register = frame.net(output);
+    const next = frame.net(output.next);
     const trigger = this.trigger(frame.net(clock.signal), clock.edge);
     const lastFirst = resets
       .map((reset, at) => ({ ...reset, net: frame.net(reset.signal), to: resetValues[at] }))
@@ -104,20 +105,22 @@ export class State {
 
   /** Runs rounds until nothing changes. The first call is the power-up, in which no change is an edge. */
   step(): void {
-    const restless = new Set<Net>();
+    const oscillating = new Set<Net>();
     for (let round = 0; ; round++) {
       this.schedule.settle();
       if (this.#fired.length === 0 && this.#due.length === 0) break;
       const changed = this.#runRound();
-      if (round > this.#roundsAtMost) for (const net of changed) restless.add(net);
-      if (round > this.#roundsAtMost + reportedRounds) failToSettle(probesOf(restless));
+      if (round > this.#roundsAtMost) for (const net of changed) oscillating.add(net);
+      if (round > this.#roundsAtMost + reportedRounds) failToSettle(probesOf(oscillating));
     }
     this.#poweredUp = true;
   }
 
   /** Takes whatever the nets hold now as settled, so that no clock that differs from before is an edge. */
   resume(): void {
-    [this.#fired, this.#due, this.#poweredUp] = [[], [], false];
+    this.#fired = [];
+    this.#due = [];
+    this.#poweredUp = false;
     this.schedule.wakeAll();
     this.step();
   }
@@ -133,7 +136,10 @@ export class State {
     for (const [net, value] of this.#loads) if (this.schedule.update(net, value)) changed.push(net);
     for (const change of this.#deferred) change();
     for (const trigger of this.#fired) trigger.fired = zeroBits;
-    [this.#fired, this.#due, this.#loads, this.#deferred] = [[], [], [], []];
+    this.#fired = [];
+    this.#due = [];
+    this.#loads = [];
+    this.#deferred = [];
     return changed;
   }
 }

@@ -1,6 +1,6 @@
 /** Gives a wire the value that its statements assign. */
 
-import { type Choice, forEachStep, type Step } from '../../flat/wires.js';
+import { type Choice, forEachWireStatement, type WireStatement } from '../../flat/wires.js';
 import { type Bits, mergeBits, sliceBits, spliceBits } from '../../ir/core/bits.js';
 import { forEachOwnRead } from '../../ir/core/nodes.js';
 import { type Assignment, bodiesOf, type If, type Pattern, type Switch } from '../../ir/core/statements.js';
@@ -68,14 +68,14 @@ export class Statements {
     readonly schedule: Schedule,
   ) {}
 
-  /** Keeps `output` equal to `start` with the steps applied. */
-  drive(output: Net, start: Net, steps: readonly Step[]): void {
+  /** Keeps `output` equal to `start` with the statements of `body` applied. */
+  drive(output: Net, start: Net, body: readonly WireStatement[]): void {
     const inputs: Net<unknown>[] = [start];
-    forEachStep(steps, (step) => {
-      if (step.kind === 'choice') inputs.push(this.#decision(step.statement));
-      else forEachOwnRead(step, (signal) => inputs.push(this.frame.net(signal)));
+    forEachWireStatement(body, (each) => {
+      if (each.kind === 'choice') inputs.push(this.#decision(each.statement));
+      else forEachOwnRead(each, (signal) => inputs.push(this.frame.net(signal)));
     });
-    this.schedule.compute(output, inputs, () => this.#apply(steps, start.value));
+    this.schedule.compute(output, inputs, () => this.#apply(body, start.value));
   }
 
   #decision(statement: If | Switch): Net<Decision> {
@@ -97,10 +97,10 @@ export class Statements {
     return net;
   }
 
-  #apply(steps: readonly Step[] | undefined, before: Bits): Bits {
+  #apply(body: readonly WireStatement[] | undefined, before: Bits): Bits {
     let value = before;
-    for (const step of steps ?? []) {
-      value = step.kind === 'assign' ? assign(step, value, this.frame) : this.#choose(step, value);
+    for (const each of body ?? []) {
+      value = each.kind === 'assign' ? assign(each, value, this.frame) : this.#choose(each, value);
     }
     return value;
   }
@@ -109,7 +109,7 @@ export class Statements {
     const decision = this.#decision(statement).value;
     if (typeof decision === 'number') return this.#apply(arms.get(decision), before);
     const outcomes: Bits[] = [];
-    for (const [arm, steps] of arms) if (decision.has(arm)) outcomes.push(this.#apply(steps, before));
+    for (const [arm, body] of arms) if (decision.has(arm)) outcomes.push(this.#apply(body, before));
     if (outcomes.length < decision.size) outcomes.push(before);
     return outcomes.reduce(mergeBits);
   }

@@ -19,7 +19,8 @@ const chunkLength = 2 ** 16;
 
 /** Printable ASCII from `%` on, so that no code can look like a keyword or a time. */
 function codeOf(index: number): string {
-  const [first, count] = [37, 90];
+  const first = 37;
+  const count = 90;
   let code = '';
   for (let rest = index; rest >= 0; rest = Math.floor(rest / count) - 1) {
     code += String.fromCharCode(first + (rest % count));
@@ -65,7 +66,8 @@ function* declarations(top: Scope, probes: readonly Probe[]): Generator<string> 
     yield `$scope module ${next.name} $end\n`;
     for (const [position, index] of own.entries()) {
       const { signal } = probes[index];
-      const [kind, range] = [signal.isRegister() ? 'reg' : 'wire', signal.width > 1 ? ` [${signal.width - 1}:0]` : ''];
+      const kind = signal.isRegister() ? 'reg' : 'wire';
+      const range = signal.width > 1 ? ` [${signal.width - 1}:0]` : '';
       yield `$var ${kind} ${signal.width} ${codeOf(index)} ${names[position]}${range} $end\n`;
     }
     pending.push('end');

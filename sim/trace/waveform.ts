@@ -52,12 +52,14 @@ class Page {
     const { tracks, values, rows } = this;
     const first = this.#count === 0;
     const labels = new Map<number, string>();
-    let [start, width] = [this.#end, columnWidth];
+    let start = this.#end;
+    let width = columnWidth;
     for (const [index, { line }] of tracks.entries()) {
       const value = changes.get(index) ?? values[index];
       if (line || (!first && value === values[index])) continue;
       labels.set(index, `|${value}`);
-      [start, width] = [Math.max(start, rows[index].length), Math.max(width, value.length + 1)];
+      start = Math.max(start, rows[index].length);
+      width = Math.max(width, value.length + 1);
     }
     if (!first && start + width > this.room) return false;
     for (const [index, { line }] of tracks.entries()) {

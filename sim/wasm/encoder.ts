@@ -179,7 +179,8 @@ export class Assembly {
   }
 
   toBytes(): Uint8Array<ArrayBuffer> {
-    const [functionType, memoryKind] = [0x60, 0x02];
+    const functionType = 0x60;
+    const memoryKind = 0x02;
     return concatenated([
       [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00],
       section(1, [

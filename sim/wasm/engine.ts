@@ -48,7 +48,9 @@ export class WasmEngine implements Engine {
   constructor(scopes: readonly Scope[], wires: readonly Wires[], { seed }: EngineOptions = {}) {
     const design = new FlatDesign(scopes, wires);
     const graph = new WordGraph(design, this.#layout);
-    [this.#design, this.#graph, this.#top] = [design, graph, scopes[0]];
+    this.#design = design;
+    this.#graph = graph;
+    this.#top = scopes[0];
     const state = [...design.registers, ...design.latches];
     const inputs = [...design.stimuli.values()].flatMap(({ value, enabled }) => (enabled ? [value, enabled] : [value]));
     for (const wire of [...inputs, ...state.map((each) => each.state), ...graph.looped])
@@ -85,11 +87,14 @@ export class WasmEngine implements Engine {
   }
 
   ticker(port: RtlSignal): ReturnType<Engine['ticker']> {
-    const [storage, { clockAddress, status, directClocks }] = [this.#storage, this.#program];
+    const storage = this.#storage;
+    const { clockAddress, status, directClocks } = this.#program;
     const probe = { scope: this.#top, signal: port };
     const stimulus = this.#design.stimuli.get(this.#wire(probe));
     const [clock] = stimulus ? this.#graph.of(stimulus.value) : [];
-    const [address, addressSlot, statusSlot] = [clock, clockAddress, status].map((word) => this.#layout.slotOf(word));
+    const address = this.#layout.slotOf(clock);
+    const addressSlot = this.#layout.slotOf(clockAddress);
+    const statusSlot = this.#layout.slotOf(status);
     const tick = this.#functions[directClocks.has(clock) ? `tick${address}` : 'tick'];
     return (cycles) => {
       if (stimulus?.enabled) storage.write(this.#graph.of(stimulus.enabled), 1n);
@@ -112,7 +117,8 @@ export class WasmEngine implements Engine {
 
   numberReader(probe: Probe): () => number {
     const { words, refresh } = this.#viewOf(this.#wire(probe));
-    const [storage, address] = [this.#storage, words.length > 0 ? this.#layout.slotOf(words[0]) : -1];
+    const storage = this.#storage;
+    const address = words.length > 0 ? this.#layout.slotOf(words[0]) : -1;
     return () => {
       refresh?.();
       return address < 0 ? 0 : storage.view.getUint32(address, true);
@@ -123,11 +129,9 @@ export class WasmEngine implements Engine {
     const stimulus = this.#design.stimuli.get(this.#wire(probe));
     if (!stimulus || stimulus.enabled || probe.signal.width === 0)
       return (value) => this.set([[probe, levelsOf(BigInt(value))]]);
-    const [storage, { step }, address] = [
-      this.#storage,
-      this.#functions,
-      this.#layout.slotOf(this.#graph.of(stimulus.value)[0]),
-    ];
+    const storage = this.#storage;
+    const { step } = this.#functions;
+    const address = this.#layout.slotOf(this.#graph.of(stimulus.value)[0]);
     return (value) => {
       storage.view.setUint32(address, value, true);
       return this.#outcome(step());
@@ -219,7 +223,7 @@ export class WasmEngine implements Engine {
 
   #outcome(outcome: number): Violation | undefined {
     if (outcome === outcomes.settled) return undefined;
-    if (outcome === outcomes.restless) this.#failToSettle();
+    if (outcome === outcomes.oscillating) this.#failToSettle();
     return this.#design.assertions[Number(this.#storage.read([this.#machine.failure])) - 1].violation;
   }
 
@@ -228,11 +232,11 @@ export class WasmEngine implements Engine {
     const wires = [...this.#graph.looped, ...[...latches, ...registers].map(({ state }) => state)];
     const current = (wire: RtlSignal): bigint => this.#storage.read(this.#graph.of(wire));
     const before = wires.map(current);
-    const restless = new Set<RtlSignal>();
+    const oscillating = new Set<RtlSignal>();
     for (let round = 0; round < reportedRounds; round++) {
       this.#functions.round(1);
-      for (const [index, wire] of wires.entries()) if (current(wire) !== before[index]) restless.add(wire);
+      for (const [index, wire] of wires.entries()) if (current(wire) !== before[index]) oscillating.add(wire);
     }
-    failToSettle([...restless].flatMap((wire) => probes.get(wire) ?? []));
+    failToSettle([...oscillating].flatMap((wire) => probes.get(wire) ?? []));
   }
 }

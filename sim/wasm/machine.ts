@@ -36,8 +36,8 @@ export interface Settling {
   readonly changed: RtlSignal;
 }
 
-/** Each turn works out afresh the logic that it shares with others, so neighbouring wires take turns but not all do. */
-const mostTurns = 64;
+/** Each group works out afresh the logic that it shares with others, so neighbouring wires take groups but not all do. */
+const mostLoopGroups = 64;
 
 export class Machine {
   readonly domains: Domain[] = [];
@@ -53,7 +53,7 @@ export class Machine {
   readonly triggered: RtlSignal;
   readonly rounds: Rounds;
   readonly latches: Settling | undefined;
-  /** To be run in turn. Two gates that feed each other would oscillate if they were updated at once. */
+  /** To be run in group. Two gates that feed each other would oscillate if they were updated at once. */
   readonly loops: readonly Settling[];
   /** Sets `failure` to one more than the index of an assertion that does not hold, or to 0. */
   readonly checking: Load[];
@@ -88,8 +88,8 @@ export class Machine {
     this.latches = this.#settling(
       design.latches.flatMap(({ state, next }) => this.#loads(graph.of(state), graph.of(next))),
     );
-    const turns = groupBy([...graph.looped].entries(), ([index]) => index % mostTurns);
-    this.loops = turns.flatMap(
+    const groups = groupBy([...graph.looped].entries(), ([index]) => index % mostLoopGroups);
+    this.loops = groups.flatMap(
       (wires) => this.#settling(wires.flatMap(([, wire]) => this.#loads(graph.of(wire), graph.valueOf(wire)))) ?? [],
     );
     this.#addFlags();
@@ -118,7 +118,8 @@ export class Machine {
   #addWrite(memory: FlatMemory, write: Write): void {
     const graph = this.#graph;
     const domain = this.#domain(write.clock);
-    const [[enabled], data] = [graph.of(write.enable), graph.of(write.data)];
+    const [enabled] = graph.of(write.enable);
+    const data = graph.of(write.data);
     const noted = (value: RtlSignal): RtlSignal => {
       const target = graph.newWord(value.width);
       domain.loads.push({ target, value: select(enabled, cast(value, false), target) });
@@ -152,7 +153,8 @@ export class Machine {
     const clearing: Load[] = [];
     for (const [domain, value] of chains) {
       if (!domain?.failure) continue;
-      const [target, none] = [domain.failure, constantLike(domain.failure, 0n)];
+      const target = domain.failure;
+      const none = constantLike(domain.failure, 0n);
       domain.loads.push({ target, value });
       clearing.push({ target, value: none });
       first = select(compare('ne', target, none), target, first);

@@ -3,6 +3,7 @@
 import { mask } from '../../ir/core/bits.js';
 import type { Operator } from '../../ir/core/operators.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { type Code, control, i32, i64, type Numeric, typeFor, type ValueType } from './encoder.js';
 import { fieldsOf } from './shuffles.js';
 
@@ -63,7 +64,8 @@ export function emitOperator(code: Code, operator: Operator, push: (operand: Rtl
   const { op, operands, offset } = operator;
   const { width, signed } = operator.type;
   const [first, second, third] = operands;
-  const [type, inner] = [typeFor(width), typeFor(first.width)];
+  const type = typeFor(width);
+  const inner = typeFor(first.width);
   const as = (operand: RtlSignal, wanted: ValueType): Code => {
     push(operand);
     return code.convert(typeFor(operand.width), wanted);
@@ -154,5 +156,7 @@ export function emitOperator(code: Code, operator: Operator, push: (operand: Rtl
       break;
     case 'part':
       throw new Error('a dynamic part has become a shift before now');
+    default:
+      unhandled(op);
   }
 }

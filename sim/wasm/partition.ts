@@ -21,7 +21,8 @@ export interface Partition {
 }
 
 /** A piece ends after a load once it has this many words, and at any point once it has the second. */
-const [usualSize, largestSize] = [1200, 2000];
+const usualSize = 1200;
+const largestSize = 2000;
 
 export type InputsOf = (word: RtlSignal) => readonly RtlSignal[];
 

@@ -13,7 +13,7 @@ import { callAll, callRoutine, compileRoutine, type Routine } from './routine.js
 import type { WordGraph } from './words.js';
 
 /** What `step` returns, and what a `tick` leaves in `status`. */
-export const outcomes = { settled: 0, failed: 1, restless: 2 } as const;
+export const outcomes = { settled: 0, failed: 1, oscillating: 2 } as const;
 
 /** Beyond the rounds that it takes a change to ripple through every bit. */
 const spareRounds = 1000;
@@ -32,8 +32,10 @@ export class Program {
   readonly #commit: number[] = [];
 
   constructor(graph: WordGraph, machine: Machine) {
-    [this.#graph, this.#machine] = [graph, machine];
-    [this.clockAddress, this.status] = [graph.newWord(32), graph.newWord(32)];
+    this.#graph = graph;
+    this.#machine = machine;
+    this.clockAddress = graph.newWord(32);
+    this.status = graph.newWord(32);
     const overwritten = new Set<RtlSignal>();
     const latches = machine.latches && compileRoutine(this.assembly, graph, machine.latches.loads, overwritten);
     for (const domain of machine.domains)
@@ -71,7 +73,8 @@ export class Program {
     for (const { column, value, offset } of parts) {
       const { scale, address, width } = column;
       const element = (): Code => this.#get(code, index).with(i32, 'shl', scale);
-      const [type, bytes] = [typeFor(width), Math.log2(value.width / 8)];
+      const type = typeFor(width);
+      const bytes = Math.log2(value.width / 8);
       element();
       if (value.width === width) this.#get(code, value).store(scale, address);
       else if (Number.isInteger(bytes) && bytes >= 0 && offset % value.width === 0)
@@ -90,25 +93,26 @@ export class Program {
     code.end();
   }
 
-  /** Repeats `once` while it leaves a 1 on the stack. If that never ends, the function returns `restless`. */
+  /** Repeats `once` while it leaves a 1 on the stack. If that never ends, the function returns `oscillating`. */
   #repeat(code: Code, limit: number, once: () => void): void {
     const count = code.newLocal(i32);
     code.open('block').open('loop');
     once();
     code.numeric(i32, 'eqz').op(control.brIf, 1);
     code.get(count).with(i32, 'add', 1).set(count).get(count).with(i32, 'ltU', limit).op(control.brIf, 0);
-    code.constant(i32, outcomes.restless).op(control.return).end().end();
+    code.constant(i32, outcomes.oscillating).op(control.return).end().end();
   }
 
   /** Exports `round`, which returns 0 when there was nothing to do. With an argument of 1 it goes round the loops once. */
   #round(latches: Routine | undefined): number {
-    const [graph, machine] = [this.#graph, this.#machine];
+    const graph = this.#graph;
+    const machine = this.#machine;
     const code = new Code(true);
     const { loops } = machine;
     if (loops.length > 0) {
       this.#repeat(
         code,
-        loops.reduce((sum, turn) => sum + bitsIn(turn), spareRounds),
+        loops.reduce((sum, group) => sum + bitsIn(group), spareRounds),
         () => {
           for (const { loads } of loops) callRoutine(code, compileRoutine(this.assembly, graph, loads));
           code.constant(i32, 0);
@@ -136,7 +140,7 @@ export class Program {
     const code = new Code(true);
     this.#repeat(code, spareRounds + 2 * (domains.length + resets.length + (latches ? bitsIn(latches) : 0)), () => {
       code.constant(i32, 0).op(control.call, round).set(0);
-      code.get(0).with(i32, 'eq', outcomes.restless).open('if').get(0).op(control.return).end().get(0);
+      code.get(0).with(i32, 'eq', outcomes.oscillating).open('if').get(0).op(control.return).end().get(0);
     });
     this.#get(callRoutine(code, compileRoutine(this.assembly, this.#graph, checking)), failure).with(i32, 'ne', 0);
     return this.#export('step', code);

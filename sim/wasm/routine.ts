@@ -2,6 +2,7 @@
 
 import type { Assignment, If, Switch } from '../../ir/core/statements.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { type Assembly, Code, control, i32, typeFor } from './encoder.js';
 import { scaleOf } from './layout.js';
 import { emitOperator, inputsOfOperator } from './operators.js';
@@ -17,7 +18,8 @@ export interface Routine {
 }
 
 /** A `switch` is a jump table if it has this many labels, and they are all below the second number. */
-const [tableLabels, tableLength] = [4, 1024];
+const tableLabels = 4;
+const tableLength = 1024;
 const copiesPerFunction = 2000;
 
 class FunctionWriter {
@@ -81,9 +83,21 @@ class FunctionWriter {
   #block({ statements, before, inner }: Block): void {
     for (const [position, statement] of statements.entries()) {
       for (const word of before[position]?.toReversed() ?? []) this.#define(word);
-      if (statement.kind === 'assign') this.#assign(statement);
-      else if (statement.kind === 'if') this.#if(statement, inner[position]);
-      else if (statement.kind === 'switch') this.#switch(statement, inner[position]);
+      switch (statement.kind) {
+        case 'assign':
+          this.#assign(statement);
+          break;
+        case 'if':
+          this.#if(statement, inner[position]);
+          break;
+        case 'switch':
+          this.#switch(statement, inner[position]);
+          break;
+        case 'process':
+          throw new Error('a schedule holds no process');
+        default:
+          unhandled(statement);
+      }
     }
   }
 

@@ -19,11 +19,11 @@ export interface Block {
   readonly before: (RtlSignal[] | undefined)[];
   /** By statement, the blocks of its bodies. */
   readonly inner: Block[][];
-  readonly parent: Point | undefined;
+  readonly parent: Place | undefined;
   readonly depth: number;
 }
 
-interface Point {
+interface Place {
   readonly block: Block;
   readonly position: number;
 }
@@ -33,11 +33,12 @@ const cheapArms = 6;
 /** A condition that steers more muxes than this is control, whose branches a processor predicts well. */
 const fewMuxes = 2;
 /** The emitter recurses over blocks and over expressions, so both have a bound. */
-const [deepestBlock, tallestExpression] = [200, 40];
+const deepestBlock = 200;
+const tallestExpression = 40;
 /** Stands for the use count of a mux that must not be taken apart. */
 const shared = 1000;
 
-function earliest(left: Point, right: Point): Point {
+function earliest(left: Place, right: Place): Place {
   let [one, other] = [left, right];
   while (one.block !== other.block) {
     if (one.block.depth < other.block.depth) [one, other] = [other, one];
@@ -50,7 +51,7 @@ export class Schedule {
   readonly root: Block;
   /** The muxes that are worked out by statements, which assign the mux itself. */
   readonly branches = new Map<RtlSignal, Block>();
-  readonly #readers = new Map<RtlSignal, { point: Point; count: number; height: number }>();
+  readonly #readers = new Map<RtlSignal, { place: Place; count: number; height: number }>();
   readonly #selects = new Set<RtlSignal>();
 
   constructor(
@@ -71,20 +72,20 @@ export class Schedule {
     for (const word of piece.words.toReversed()) {
       const readers = this.#readers.get(word);
       if (!readers) continue;
-      let { point } = readers;
-      while (point.block.parent && point.block.depth > deepestBlock) point = point.block.parent;
+      let { place } = readers;
+      while (place.block.parent && place.block.depth > deepestBlock) place = place.block.parent;
       const branching = word.operator?.op === 'mux' && !this.#selects.has(word);
       const inline = !branching && readers.count === 1 && readers.height < tallestExpression;
       if (!inline) {
-        point.block.before[point.position] ??= [];
-        point.block.before[point.position]?.push(word);
+        place.block.before[place.position] ??= [];
+        place.block.before[place.position]?.push(word);
       }
       if (branching)
         this.branches.set(
           word,
-          this.#block(new Decisions(word, usesOf, undefined).body(word, undefined, 0, true), point),
+          this.#block(new Decisions(word, usesOf, undefined).body(word, undefined, 0, true), place),
         );
-      else for (const input of inputsOf(word)) this.#read(input, point, inline ? readers.height + 1 : 0);
+      else for (const input of inputsOf(word)) this.#read(input, place, inline ? readers.height + 1 : 0);
     }
   }
 
@@ -109,18 +110,18 @@ export class Schedule {
     }
   }
 
-  #read(word: RtlSignal, point: Point, height = 0): void {
+  #read(word: RtlSignal, place: Place, height = 0): void {
     const readers = this.#readers.get(word);
-    if (!readers) this.#readers.set(word, { point, count: 1, height });
-    else Object.assign(readers, { point: earliest(readers.point, point), count: readers.count + 1 });
+    if (!readers) this.#readers.set(word, { place, count: 1, height });
+    else Object.assign(readers, { place: earliest(readers.place, place), count: readers.count + 1 });
   }
 
-  #block(statements: readonly Statement[], parent: Point | undefined): Block {
+  #block(statements: readonly Statement[], parent: Place | undefined): Block {
     const block: Block = { statements, before: [], inner: [], parent, depth: parent ? parent.block.depth + 1 : 0 };
     for (const [position, statement] of statements.entries()) {
-      const point = { block, position };
-      forEachOwnRead(statement, (word) => this.#read(word, point));
-      block.inner[position] = bodiesOf(statement).map((body) => this.#block(body, point));
+      const place = { block, position };
+      forEachOwnRead(statement, (word) => this.#read(word, place));
+      block.inner[position] = bodiesOf(statement).map((body) => this.#block(body, place));
     }
     return block;
   }

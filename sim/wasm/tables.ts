@@ -11,7 +11,8 @@ export interface Table {
   readonly otherwise: RtlSignal | undefined;
 }
 
-const [fewestEntries, widestSubject] = [6, 16];
+const fewestEntries = 6;
+const widestSubject = 16;
 /** A table may be this many times as long as it has entries. */
 const sparseness = 64;
 
@@ -24,7 +25,8 @@ export function tableOf(root: RtlSignal): Table | undefined {
     const [tested, labels = []] = (value.constant && labelsOf(condition)) ?? [];
     if (!tested || tested !== (subject ?? tested) || tested.width > widestSubject) break;
     for (const label of labels) if (!entries.has(Number(label))) entries.set(Number(label), knownValue(value) ?? 0n);
-    [subject, rest] = [tested, next];
+    subject = tested;
+    rest = next;
   }
   if (!subject || entries.size < fewestEntries || entries.size * sparseness < 2 ** subject.width) return undefined;
   return { subject, entries, otherwise: entries.size < 2 ** subject.width ? rest : undefined };

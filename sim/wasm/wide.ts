@@ -33,15 +33,18 @@ export function widthOf(words: Words): number {
 /** Pieces of any widths, the least significant first, as pieces of `size` bits. */
 export function regroup(pieces: readonly RtlSignal[], size = wordBits): RtlSignal[] {
   const words: RtlSignal[] = [];
-  let [open, filled]: [RtlSignal[], number] = [[], 0];
+  let open: RtlSignal[] = [];
+  let filled = 0;
   for (const piece of pieces) {
     for (let taken = 0; taken < piece.width; ) {
       const width = Math.min(size - filled, piece.width - taken);
       open.unshift(slice(piece, taken, width));
-      [taken, filled] = [taken + width, filled + width];
+      taken += width;
+      filled += width;
       if (filled < size) continue;
       words.push(concatenate(open));
-      [open, filled] = [[], 0];
+      open = [];
+      filled = 0;
     }
   }
   return filled > 0 ? [...words, concatenate(open)] : words;
@@ -50,7 +53,8 @@ export function regroup(pieces: readonly RtlSignal[], size = wordBits): RtlSigna
 export function field(words: Words, offset: number, width: number): Words {
   const pieces: RtlSignal[] = [];
   for (let at = offset; at < offset + width; ) {
-    const [word, low] = [words[Math.floor(at / wordBits)], at % wordBits];
+    const word = words[Math.floor(at / wordBits)];
+    const low = at % wordBits;
     pieces.push(slice(word, low, Math.min(word.width - low, offset + width - at)));
     at += pieces[pieces.length - 1].width;
   }
@@ -170,7 +174,8 @@ export function shift(op: 'shl' | 'shr', words: Words, distance: Words, signed: 
     );
   }
   // Two steps take the neighbour by 64 − n places even when n is 0.
-  const [within, opposite] = [slice(wide, 0, 6), op === 'shr' ? 'shl' : 'shr'] as const;
+  const within = slice(wide, 0, 6);
+  const opposite = op === 'shr' ? 'shl' : 'shr';
   const spill = (neighbour: RtlSignal): RtlSignal =>
     binary(opposite, binary(opposite, neighbour, constantLike(within, 1n)), not(within));
   const shifted = moved.map((word, index) =>
@@ -201,7 +206,8 @@ export function multiply(left: Words, right: Words): Words {
     for (let column = 0; row + column < digits.length && knownValue(one) !== 0n; column++) {
       const product = knownValue(others[column]) === 0n ? nothing : binary('mul', one, others[column]);
       const sum = plus(plus(product, digits[row + column]), carry);
-      [digits[row + column], carry] = [0, half].map((offset) => resize(slice(sum, offset, half), wordBits));
+      digits[row + column] = resize(slice(sum, 0, half), wordBits);
+      carry = resize(slice(sum, half, half), wordBits);
     }
   }
   return field(regroup(digits.map((digit) => slice(digit, 0, half))), 0, widthOf(left));

@@ -23,7 +23,9 @@ describe.each(['wasm', 'interpreter'])('on the %s engine', (engine) => {
 
     it.each(types)('carries the extremes of %o, as plain `set` and `get` do', (type) => {
       const sim = simulate(design('invert', (m) => ({ y: m.input('a', type).not() })));
-      const [a, y, span] = [sim.signal('a'), sim.signal('y'), 2n ** BigInt(type.width)];
+      const a = sim.signal('a');
+      const y = sim.signal('y');
+      const span = 2n ** BigInt(type.width);
       const lowest = type.signed ? -span / 2n : 0n;
       const highest = lowest + span - 1n;
       for (const set of [(value) => a.set(value), (value) => sim.set('a', value), (value) => sim.set({ a: value })]) {
@@ -44,7 +46,8 @@ describe.each(['wasm', 'interpreter'])('on the %s engine', (engine) => {
 
     it('reads inside, sets only inputs, and counts the cycles of a clock', () => {
       const sim = simulate(counter());
-      const [clk, count] = [sim.signal('clk'), sim.signal('count')];
+      const clk = sim.signal('clk');
+      const count = sim.signal('count');
       sim.signal('en').set(true);
       for (const level of [1, 0, 0, 1, 0]) clk.set(level);
       expect([count.number(), count.bits(), count.width, sim.cycle]).toEqual([2, '00000010', 8, 2]);
@@ -57,7 +60,8 @@ describe.each(['wasm', 'interpreter'])('on the %s engine', (engine) => {
       m.inout('pin', uint(1), { pull: 'up' });
       m.input('none', uint(0));
       const sim = simulate(m);
-      const [pin, none] = [sim.signal('pin'), sim.signal('none')];
+      const pin = sim.signal('pin');
+      const none = sim.signal('none');
       pin.set(0);
       none.set(0);
       expect([pin.number(), none.number()]).toEqual([0, 0]);
@@ -81,7 +85,10 @@ describe.each(['wasm', 'interpreter'])('on the %s engine', (engine) => {
     it('is loaded and read by path, and the design sees it at once', () => {
       const sim = simulate(
         design('top', (m) => {
-          const [clk, write, at, d] = [m.input('clk'), m.input('write'), m.input('at', uint(2)), m.input('d', sint(8))];
+          const clk = m.input('clk');
+          const write = m.input('write');
+          const at = m.input('at', uint(2));
+          const d = m.input('d', sint(8));
           return { q: m.instance('u', store({ shape: sint(8) }), { clk, write, at, d }).q };
         }),
       );
@@ -102,11 +109,9 @@ describe.each(['wasm', 'interpreter'])('on the %s engine', (engine) => {
 
     it('has composite words as plain data', () => {
       const sim = simulate(store({ shape: Pixel }));
-      const [words, blue, green] = [
-        sim.memory('words'),
-        { colour: 'Blue', level: -(2n ** 69n) },
-        { colour: 'Green', level: 3n },
-      ];
+      const words = sim.memory('words');
+      const blue = { colour: 'Blue', level: -(2n ** 69n) };
+      const green = { colour: 'Green', level: 3n };
       words.set(0, blue);
       expect(sim.get('q')).toEqual(blue);
       sim.set({ write: 1, at: 2, d: green });
@@ -119,7 +124,8 @@ describe.each(['wasm', 'interpreter'])('on the %s engine', (engine) => {
   describe('a snapshot', () => {
     it('brings back inputs, registers, memories, time and cycles, more than once', () => {
       const m = counter();
-      const [clk, q] = [m.findSignal('clk'), m.findSignal('q')];
+      const clk = m.findSignal('clk');
+      const q = m.findSignal('q');
       m.memory('log', uint(8), 1, { init: [0] }).write(0, q, { clk });
       const sim = simulate(m);
       const state = () => [sim.get('en'), sim.get('clk'), sim.get('q'), sim.memory('log').get(0), sim.time, sim.cycle];

@@ -16,7 +16,9 @@ function responses(m, changes) {
 describe('statements', () => {
   test('read settled values, wherever these are assigned', () => {
     const m = new RtlNetlist('top');
-    const [y, middle, a] = [m.output('y', uint(2)), m.sig('middle', uint(2)), m.input('a', uint(2))];
+    const y = m.output('y', uint(2));
+    const middle = m.sig('middle', uint(2));
+    const a = m.input('a', uint(2));
     const body = [assignment(middle, a), assignment(y, middle)];
     m.addStatement({ kind: 'process', name: 'group', sensitivity: [], body });
     middle.bit(0).assign(1);
@@ -78,7 +80,8 @@ describe('statements', () => {
 describe('loops', () => {
   test('a carry chain inside one vector settles, however long', () => {
     const m = new RtlNetlist('top');
-    const [a, y] = [m.input('a', uint(1500)), m.output('y', uint(1500))];
+    const a = m.input('a', uint(1500));
+    const y = m.output('y', uint(1500));
     y.assign(a.xor(y.shr(1)));
     const sim = interpret(m);
     for (const binary of [3n ** 900n, 1n << 1499n, 5n]) {
@@ -91,7 +94,8 @@ describe('loops', () => {
     const inverter = new RtlNetlist('inverter');
     inverter.output('y', uint(3)).assign(inverter.input('a', uint(3)).not());
     const m = new RtlNetlist('top');
-    const [y, inverted] = [m.output('y', uint(3), { nopVal: 0 }), m.sig('inverted', uint(3))];
+    const y = m.output('y', uint(3), { nopVal: 0 });
+    const inverted = m.sig('inverted', uint(3));
     m.instance('inverter', inverter, { a: y, y: inverted });
     m.if(y.bit(1), () => y.bit(2).assign(1));
     y.bit(1).assign(inverted.bit(0));
@@ -101,7 +105,8 @@ describe('loops', () => {
 
   test('feedback through gates holds its value', () => {
     const m = new RtlNetlist('top');
-    const [y, other] = [m.output('y'), m.sig('other')];
+    const y = m.output('y');
+    const other = m.sig('other');
     y.assign(m.input('reset').or(other).not());
     other.assign(m.input('set').or(y).not());
     expect(responses(m, [{}, { set: 1 }, { set: 0 }, { reset: 1 }, { reset: 0 }]).join('')).toBe('x1100');
@@ -109,7 +114,9 @@ describe('loops', () => {
 
   test('one that never settles names its signals, and the simulator recovers', () => {
     const m = new RtlNetlist('top');
-    const [y, back, en] = [m.output('y'), m.sig('back'), m.input('en')];
+    const y = m.output('y');
+    const back = m.sig('back');
+    const en = m.input('en');
     y.assign(en.and(back.not()));
     back.assign(y);
     m.output('bystander').assign(y);
@@ -137,7 +144,8 @@ describe('loops', () => {
 describe('size', () => {
   test('a 10,000-case decoder and a 10,000-long else-if chain', () => {
     const m = new RtlNetlist('top');
-    const [s, y] = [m.input('s', uint(14)), m.output('y', uint(14), { nopVal: 0 })];
+    const s = m.input('s', uint(14));
+    const y = m.output('y', uint(14), { nopVal: 0 });
     const cases = m.switch(s);
     const chain = m.if(0, () => y.assign(1));
     for (let at = 0; at < 10_000; at++) {

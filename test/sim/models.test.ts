@@ -67,8 +67,10 @@ describe.each(['wasm', 'interpreter'])('on the %s engine, a model', (engine) => 
       const C = divided ? register('half', uint(1), (half) => half.not()) : clk;
       const stage = (name, next) => register(name, uint(8), next, { clk: C, edge });
       const D = register('fast', uint(8), (fast) => fast.add(5)).add(stage('slow', (slow) => slow.add(1)));
-      const [first, twin] = [m.instance('u', flop, { C, D }).Q, stage('twin', () => D)];
-      const [second, twin2] = [m.instance('v', flop, { C, D: first }).Q, stage('twin2', () => twin)];
+      const first = m.instance('u', flop, { C, D }).Q;
+      const twin = stage('twin', () => D);
+      const second = m.instance('v', flop, { C, D: first }).Q;
+      const twin2 = stage('twin2', () => twin);
       return { modelled: stage('last', () => second), real: stage('twin3', () => twin2) };
     });
     const sim = simulate(m, { FLOP: flopModel(edge) });

@@ -15,7 +15,8 @@ test('runs the counter and leaves its netlist as it was', () => {
   const m = counter();
   const contents = () => [m.idLimit, [...m.signals], [...m.statements], [...m.cells]].flat();
   const before = contents();
-  const [sim, other] = [interpret(m), new Simulator(m, { engine: 'interpreter' })];
+  const sim = interpret(m);
+  const other = new Simulator(m, { engine: 'interpreter' });
   sim.set({ rst: 0, en: 1 });
   sim.tick(5);
   expect([sim.get('q'), sim.bits('count'), sim.get('clk'), other.get('q')]).toEqual([5n, '00000101', 0n, 0n]);
@@ -227,7 +228,9 @@ describe('assertions', () => {
 
   test('nothing fails at construction, off its path, on a glitch or on x', () => {
     const m = new RtlNetlist('top');
-    const [a, b, off] = [m.input('a'), m.input('b'), m.input('off')];
+    const a = m.input('a');
+    const b = m.input('b');
+    const off = m.input('off');
     m.if(off.not(), () => m.assert(a.xor(b), 'equal'));
     const sim = interpret(m);
     for (const values of [{ a: 1 }, { a: 0, b: 1 }, { a: 'x' }, { a: 1, off: 1 }]) sim.set(values);

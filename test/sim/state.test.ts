@@ -6,7 +6,8 @@ const read = (sim, ...names) => names.map((name) => sim.bits(name));
 
 function register(options = () => ({})) {
   const m = new RtlNetlist('top');
-  const [clk, d] = [m.input('clk'), m.input('d', uint(4))];
+  const clk = m.input('clk');
+  const d = m.input('d', uint(4));
   const q = m.output('q', uint(4), { clk, ...options(m) });
   q.assign(d);
   return { m, clk, d, q };

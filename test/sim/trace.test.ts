@@ -19,7 +19,9 @@ async function readBack(vcd) {
   requireTools('gtkwave');
   const path = folderWith({ 'in.vcd': vcd });
   await runTool('vcd2fst', [path('in.vcd'), path('out.fst')]);
-  const [scopes, paths, values] = [[], new Map(), {}];
+  const scopes = [];
+  const paths = new Map();
+  const values = {};
   let time: string;
   for (const line of (await runTool('fst2vcd', [path('out.fst')])).split('\n')) {
     const words = line.split(' ');

@@ -35,7 +35,9 @@ describe('the wasm engine', () => {
 
   it('updates in place without letting a register see a new value, across functions and clocks', () => {
     const ring = design('ring', (m) => {
-      const [clk, twin, s] = [m.input('clk'), m.sig('twin'), m.input('s', uint(3))];
+      const clk = m.input('clk');
+      const twin = m.sig('twin');
+      const s = m.input('s', uint(3));
       twin.assign(clk.and(s.ne(7)));
       const registers = Array.from({ length: 900 }, (_, at) =>
         m.sig(`r${at}`, uint(at % 7 ? 32 : 70), { clk: at % 5 ? clk : twin, defVal: at }),
@@ -74,8 +76,10 @@ describe('the wasm engine', () => {
 
   it('handles memories of wide words, with lanes that straddle them', () => {
     const wide = design('wide', (m) => {
-      const [clk, words] = [m.input('clk'), m.memory('words', uint(150), 5, { init: [1, 2, 3n << 140n, 4, 5] })];
-      const [a, b] = [m.input('a', uint(3)), m.input('b', uint(70))];
+      const clk = m.input('clk');
+      const words = m.memory('words', uint(150), 5, { init: [1, 2, 3n << 140n, 4, 5] });
+      const a = m.input('a', uint(3));
+      const b = m.input('b', uint(70));
       words.write(a, m.input('d', uint(150)), { clk, mask: m.input('mask', uint(3)) });
       return { now: words.read(b), fresh: words.read(a, { clk, collision: 'new' }) };
     });
@@ -84,7 +88,8 @@ describe('the wasm engine', () => {
 
   it('looks constant cases up in a table, with or without a default', () => {
     const tables = design('tables', (m) => {
-      const [clk, s] = [m.input('clk'), m.input('s', uint(4))];
+      const clk = m.input('clk');
+      const s = m.input('s', uint(4));
       const targets = [
         m.output('all', uint(40)),
         m.output('some', uint(9), { nopVal: 7 }),
@@ -102,7 +107,9 @@ describe('the wasm engine', () => {
 
   it('runs a 100,000-deep expression and a 10,000-case switch', () => {
     const deep = design('deep', (m) => {
-      const [a, s, y] = [m.input('a', uint(16)), m.input('s', uint(14)), m.output('y', uint(16), { nopVal: 0 })];
+      const a = m.input('a', uint(16));
+      const s = m.input('s', uint(14));
+      const y = m.output('y', uint(16), { nopVal: 0 });
       let value: RtlSignal = a;
       for (let at = 0; at < 33_000; at++) value = mux(a.bit(at % 16), value.add(at), a.xor(value.shr(1)));
       const cases = m.switch(s);
@@ -118,7 +125,10 @@ describe('the wasm engine', () => {
   it('settles two gates that feed each other, and names a loop that never does', () => {
     const gates = (oscillates: boolean) =>
       design('gates', (m) => {
-        const [set, clear, q, other] = [m.input('set'), m.input('clear'), m.output('q'), m.sig('other')];
+        const set = m.input('set');
+        const clear = m.input('clear');
+        const q = m.output('q');
+        const other = m.sig('other');
         q.assign(clear.or(other).not());
         other.assign(oscillates ? q.and(set) : set.or(q).not());
         return undefined;

@@ -51,12 +51,12 @@ describe('the designs', () => {
   it.each(kitDesigns)('$name expects several known values of every output', (design) => {
     const netlist = new RtlNetlist('top');
     const vectors = vectorsOf(design, netlist, design.build(netlist) ?? []);
-    const dull = netlist.ports.filter(({ name, direction }) => {
+    const unvaried = netlist.ports.filter(({ name, direction }) => {
       const values = vectors.map(({ expected }) => expected[name]).filter((digits) => digits && !digits.includes('x'));
       return direction !== 'input' && new Set(values).size < 2;
     });
     // One bit divided by another leaves nothing over.
-    expect(dull.map(({ name }) => name)).toEqual(design.name === 'division' ? ['o_rem_u1'] : []);
+    expect(unvaried.map(({ name }) => name)).toEqual(design.name === 'division' ? ['o_rem_u1'] : []);
   });
 });
 

@@ -84,7 +84,9 @@ test.each([
 test.each([1, 32])('a loop that hides the difference from a solver is never proved, at %i bits', async (width) => {
   const pair = [true, false].map((looped) => {
     const m = new RtlNetlist('loop');
-    const [a, y, z] = [m.input('a', uint(width)).eq(width > 1 ? magic : 1), m.output('y'), m.output('z')];
+    const a = m.input('a', uint(width)).eq(width > 1 ? magic : 1);
+    const y = m.output('y');
+    const z = m.output('z');
     y.assign(looped ? a : 0);
     z.assign(looped ? z.and(a).not() : 1);
     return m;
@@ -94,10 +96,10 @@ test.each([1, 32])('a loop that hides the difference from a solver is never prov
 });
 
 test('an x in the first design allows any value, and one in the second does not', async () => {
-  const vague = logic(32, (a) => mux(a.eq(magic), constant('x'.repeat(32), uint(32)), a));
+  const partlyUnknown = logic(32, (a) => mux(a.eq(magic), constant('x'.repeat(32), uint(32)), a));
   const exact = logic(32, (a) => mux(a.eq(magic), 0, a));
-  expect(await verdictOf(vague, exact)).toBe('proved');
-  expect(await verdictOf(exact, vague)).toBe('differ');
+  expect(await verdictOf(partlyUnknown, exact)).toBe('proved');
+  expect(await verdictOf(exact, partlyUnknown)).toBe('differ');
 });
 
 test('a register that powers up unknown is no match for one that powers up at 0', async () => {

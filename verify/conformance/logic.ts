@@ -10,8 +10,10 @@ function operators(suffix: string, type: Type): KitDesign {
   return {
     name: `operators_${suffix}`,
     build(m) {
-      const [a, b] = [inputOf(m, 'a', type), inputOf(m, 'b', type)];
-      const [amount, far] = [inputOf(m, 'amount', uint(4)), inputOf(m, 'far', uint(40))];
+      const a = inputOf(m, 'a', type);
+      const b = inputOf(m, 'b', type);
+      const amount = inputOf(m, 'amount', uint(4));
+      const far = inputOf(m, 'far', uint(40));
       show(m, { add: a.add(b), sub: a.sub(b), mul: a.mul(b), neg: a.neg() });
       show(m, { and: a.and(b), or: a.or(b), xor: a.xor(b), not: a.not() });
       show(m, { shl: a.shl(amount), shr: a.shr(amount), shl_far: a.shl(far), shr_far: a.shr(far) });
@@ -26,10 +28,12 @@ const division: KitDesign = {
   name: 'division',
   build(m) {
     for (const [suffix, type] of Object.entries(types)) {
-      const [a, b] = [inputOf(m, `a_${suffix}`, type), inputOf(m, `b_${suffix}`, type)];
+      const a = inputOf(m, `a_${suffix}`, type);
+      const b = inputOf(m, `b_${suffix}`, type);
       show(m, { [`div_${suffix}`]: a.div(b), [`rem_${suffix}`]: a.rem(b) });
     }
-    const [a, b] = [inputOf(m, 'a', sint(6)), inputOf(m, 'b', sint(6))];
+    const a = inputOf(m, 'a', sint(6));
+    const b = inputOf(m, 'b', sint(6));
     show(m, { unguarded: binary('div', a, b, 'x'), nested: a.add(a).rem(3).asUnsigned().add(b.asUnsigned()) });
   },
 };
@@ -37,7 +41,9 @@ const division: KitDesign = {
 const vectors: KitDesign = {
   name: 'vectors',
   build(m) {
-    const [a, b, index] = [inputOf(m, 'a', uint(11)), inputOf(m, 'b', sint(5)), inputOf(m, 'index', uint(4))];
+    const a = inputOf(m, 'a', uint(11));
+    const b = inputOf(m, 'b', sint(5));
+    const index = inputOf(m, 'index', uint(4));
     const nothing = m.wire('nothing', a.resize(0));
     show(m, { concat: concat(b, nothing, constant('10'), a), replicate: replicate(b, 3), slice: a.slice(9, 3) });
     show(m, { bit: a.bit(index), part: a.part(index, 3), inside: a.part(index.slice(1, 0), 4) });
@@ -52,7 +58,9 @@ const vectors: KitDesign = {
 const nesting: KitDesign = {
   name: 'nesting',
   build(m) {
-    const [a, b, c] = [inputOf(m, 'a', uint(8)), inputOf(m, 'b', uint(8)), inputOf(m, 'c', sint(8))];
+    const a = inputOf(m, 'a', uint(8));
+    const b = inputOf(m, 'b', uint(8));
+    const c = inputOf(m, 'c', sint(8));
     const amount = inputOf(m, 'amount', uint(3));
     const shared = a.mul(b).xor(c.asUnsigned());
     show(m, { wraps: a.add(b).shr(1).resize(12), stays_signed: c.shr(amount).asUnsigned().add(a) });
@@ -65,8 +73,11 @@ const nesting: KitDesign = {
 const branches: KitDesign = {
   name: 'branches',
   build(m) {
-    const [a, b, code] = [inputOf(m, 'a', uint(6)), inputOf(m, 'b', uint(6)), inputOf(m, 'code', uint(3))];
-    const [p, q] = [inputOf(m, 'p'), inputOf(m, 'q')];
+    const a = inputOf(m, 'a', uint(6));
+    const b = inputOf(m, 'b', uint(6));
+    const code = inputOf(m, 'code', uint(3));
+    const p = inputOf(m, 'p');
+    const q = inputOf(m, 'q');
     const [chain, last, exact, wild] = ['chain', 'last', 'exact', 'wild'].map((name) => m.output(`o_${name}`, uint(6)));
     m.if(p, () => chain.assign(a))
       .elseIf(q, () => m.if(code.bit(0), () => chain.assign(b)).else(() => chain.assign(9)))
@@ -95,7 +106,9 @@ const branches: KitDesign = {
 const partialWrites: KitDesign = {
   name: 'partial_writes',
   build(m) {
-    const [a, b, index] = [inputOf(m, 'a', uint(10)), inputOf(m, 'b', uint(3)), inputOf(m, 'index', uint(4))];
+    const a = inputOf(m, 'a', uint(10));
+    const b = inputOf(m, 'b', uint(3));
+    const index = inputOf(m, 'index', uint(4));
     const [slices, bit, part] = ['slices', 'bit', 'part'].map((name) => m.output(`o_${name}`, uint(10)));
     for (const each of [slices, bit, part]) each.assign(a);
     m.if(index.bit(0), () => slices.slice(4, 2).assign(b));

@@ -15,7 +15,8 @@ const registers: KitDesign = {
   fixed: (cycle) => ({ i_rst: digit(once(cycle, 13)) }),
   build(m) {
     const [clk, syncRst, enable] = ['clk', 'rst', 'enable'].map((name) => inputOf(m, name));
-    const [data, index] = [inputOf(m, 'data', uint(6)), inputOf(m, 'index', uint(3))];
+    const data = inputOf(m, 'data', uint(6));
+    const index = inputOf(m, 'index', uint(3));
     const [count, left, right, bits] = ['count', 'left', 'right', 'bits'].map((name, at) =>
       m.sig(name, uint(6), { clk, syncRst, resetVal: 5 * at + 3 }),
     );
@@ -49,7 +50,9 @@ const powerUp: KitDesign = {
   clocks,
   fixed: (cycle) => ({ i_rst: digit(once(cycle, 9)) }),
   build(m) {
-    const [clk, syncRst, data] = [inputOf(m, 'clk'), inputOf(m, 'rst'), inputOf(m, 'data', uint(8))];
+    const clk = inputOf(m, 'clk');
+    const syncRst = inputOf(m, 'rst');
+    const data = inputOf(m, 'data', uint(8));
     const sum = m.output('o_sum', uint(8), { clk, syncRst, defVal: 0xa6, resetVal: 1 });
     sum.assign(sum.add(data));
     const toggle = m.output('o_toggle', uint(1), { clk, defVal: 1 });
@@ -61,7 +64,9 @@ const fallingEdge: KitDesign = {
   name: 'falling_edge',
   clocks: { i_clk: '0', i_other: '1' },
   build(m) {
-    const [clk, other, data] = [inputOf(m, 'clk'), inputOf(m, 'other'), inputOf(m, 'data', uint(8))];
+    const clk = inputOf(m, 'clk');
+    const other = inputOf(m, 'other');
+    const data = inputOf(m, 'data', uint(8));
     const first = m.output('o_first', uint(8), { clk });
     first.assign(data);
     m.output('o_second', uint(8), { clk: other, edge: 'falling' }).assign(first);
@@ -95,8 +100,11 @@ const latches: KitDesign = {
   name: 'latches',
   clocks: { i_open: '0', i_open_low: '0' },
   build(m) {
-    const [open, openLow, data] = [inputOf(m, 'open'), inputOf(m, 'open_low'), inputOf(m, 'data', uint(6))];
-    const [whole, halves] = [m.latch('whole', uint(6)), m.latch('halves', uint(6))];
+    const open = inputOf(m, 'open');
+    const openLow = inputOf(m, 'open_low');
+    const data = inputOf(m, 'data', uint(6));
+    const whole = m.latch('whole', uint(6));
+    const halves = m.latch('halves', uint(6));
     m.if(open, () => whole.assign(data));
     m.if(open, () => halves.slice(5, 3).assign(data.slice(2, 0)));
     m.if(openLow, () => halves.slice(2, 0).assign(data.slice(5, 3)));
@@ -109,7 +117,8 @@ const openLatch: KitDesign = {
   name: 'open_latch',
   fixed: () => ({ i_open: '1' }),
   build(m) {
-    const [open, data] = [inputOf(m, 'open'), inputOf(m, 'data', uint(6))];
+    const open = inputOf(m, 'open');
+    const data = inputOf(m, 'data', uint(6));
     const value = m.latch('value', uint(6));
     m.if(open, () => value.assign(data));
     show(m, { value });
@@ -122,7 +131,8 @@ const memories: KitDesign = {
   build(m) {
     const [clk, enable, second, reads] = ['clk', 'enable', 'second', 'reads'].map((name) => inputOf(m, name));
     const [at, other, from] = ['at', 'other', 'from'].map((name) => inputOf(m, name, uint(2)));
-    const [data, mask] = [inputOf(m, 'data', uint(8)), inputOf(m, 'mask', uint(2))];
+    const data = inputOf(m, 'data', uint(8));
+    const mask = inputOf(m, 'mask', uint(2));
     const memory = m.memory('store', uint(8), 3);
     memory.write(at, data, { clk, enable });
     memory.write(other, data.not(), { clk, enable: second, mask });
@@ -135,7 +145,9 @@ const memoryContents: KitDesign = {
   name: 'memory_contents',
   clocks,
   build(m) {
-    const [clk, enable, at] = [inputOf(m, 'clk'), inputOf(m, 'enable'), inputOf(m, 'at', uint(4))];
+    const clk = inputOf(m, 'clk');
+    const enable = inputOf(m, 'enable');
+    const at = inputOf(m, 'at', uint(4));
     const table = m.memory('table', sint(7), 6, { init: [3, -1, 40, undefined, -64, 17] });
     const mostlyOne = Array.from({ length: 16 }, (_, address) => (address % 5 === 0 ? address : 0x5a));
     const filled = m.memory('filled', uint(8), 16, { init: mostlyOne });

@@ -5,7 +5,8 @@ import { RtlNetlist } from '../../ir/netlist.js';
 import { inputOf, type KitDesign, moduleOf, show } from './design.js';
 
 function subtractor(m: RtlNetlist): void {
-  const [a, b] = [inputOf(m, 'a', sint(6)), inputOf(m, 'b', sint(6))];
+  const a = inputOf(m, 'a', sint(6));
+  const b = inputOf(m, 'b', sint(6));
   show(m, { difference: a.sub(b), less: a.lt(b) });
 }
 
@@ -13,7 +14,8 @@ const instances: KitDesign = {
   name: 'instances',
   build(m) {
     const child = moduleOf('kit_subtractor', subtractor);
-    const [a, b] = [inputOf(m, 'a', sint(6)), inputOf(m, 'b', sint(6))];
+    const a = inputOf(m, 'a', sint(6));
+    const b = inputOf(m, 'b', sint(6));
     const between = m.sig('between', sint(6));
     const flags = m.output('o_flags', uint(2));
     m.instance('first', child, { i_a: a, i_b: b.not(), o_difference: between, o_less: flags.bit(0) });
@@ -46,7 +48,8 @@ const blackBoxes: KitDesign = {
       if (direction === 'input') box.input(name, type);
       else box.output(name, type);
     }
-    const [a, b] = [inputOf(m, 'a', sint(6)), inputOf(m, 'b', sint(6))];
+    const a = inputOf(m, 'a', sint(6));
+    const b = inputOf(m, 'b', sint(6));
     m.instance('outside', box, { i_a: a, i_b: b.add(1), o_difference: m.output('o_result', sint(6)) });
     return [definition];
   },
@@ -56,8 +59,10 @@ const tristate: KitDesign = {
   name: 'tristate',
   fixed: (cycle): Record<string, string> => (cycle % 3 === 0 ? { i_drive: '0' } : { i_drive: '1', io_pad: 'zzzz' }),
   build(m) {
-    const [drive, choice] = [inputOf(m, 'drive'), inputOf(m, 'choice')];
-    const [a, b] = [inputOf(m, 'a', uint(4)), inputOf(m, 'b', uint(4))];
+    const drive = inputOf(m, 'drive');
+    const choice = inputOf(m, 'choice');
+    const a = inputOf(m, 'a', uint(4));
+    const b = inputOf(m, 'b', uint(4));
     const pad = m.inout('io_pad', uint(4));
     pad.drive(a, drive);
     const bus = m.sig('shared', uint(4));
@@ -71,7 +76,8 @@ const tristate: KitDesign = {
 const pulls: KitDesign = {
   name: 'pulls',
   build(m) {
-    const [drive, data] = [inputOf(m, 'drive'), inputOf(m, 'data', uint(3))];
+    const drive = inputOf(m, 'drive');
+    const data = inputOf(m, 'data', uint(3));
     for (const pull of ['up', 'down'] as const) {
       const bus = m.sig(`pulled_${pull}`, uint(3), { pull });
       bus.drive(data, drive);
@@ -86,7 +92,8 @@ const assertions: KitDesign = {
   clocks: { i_clk: '0' },
   fixed: (cycle) => ({ i_a: `0${(cycle % 8).toString(2).padStart(3, '0')}` }),
   build(m) {
-    const [clk, a] = [inputOf(m, 'clk'), inputOf(m, 'a', uint(4))];
+    const clk = inputOf(m, 'clk');
+    const a = inputOf(m, 'a', uint(4));
     m.assert(a.lt(8), 'a "quoted" 100% message', { clk });
     m.assert(a.ne(15), 'not all ones');
     show(m, { next: a.add(1) });

@@ -19,7 +19,8 @@ export type Equivalence =
   /** `counterexample` is a CSV of inputs, and of the first design's outputs, that `rtlc sim` replays. */
   | { readonly verdict: 'differ'; readonly message: string; readonly counterexample: string };
 
-const [searchRuns, rowsPerRun] = [8, 64];
+const searchRuns = 8;
+const rowsPerRun = 64;
 /** The share of the time limit after which no further random run starts. */
 const searchShare = 0.05;
 
@@ -29,14 +30,14 @@ function checkPorts(first: RtlNetlist, second: RtlNetlist): void {
     [second, first],
   ]) {
     for (const port of one.ports.filter(({ width }) => width > 0)) {
-      const twin = other.findSignal(port.name);
-      if (twin?.direction === port.direction && twin?.width === port.width) continue;
+      const counterpart = other.findSignal(port.name);
+      if (counterpart?.direction === port.direction && counterpart?.width === port.width) continue;
       const message = `the ${other === first ? 'first' : 'second'} design has no ${port.direction} ${port} of ${port.width} bits, so the two cannot be compared`;
       failAt(
         spanAt(port.location),
         'ports',
         message,
-        twin?.direction
+        counterpart?.direction
           ? undefined
           : suggest(
               port.name,
@@ -48,7 +49,7 @@ function checkPorts(first: RtlNetlist, second: RtlNetlist): void {
 }
 
 /** A design that oscillates has no outputs to compare. */
-function unlessRestless(find: () => Difference | undefined): Difference | undefined {
+function unlessOscillating(find: () => Difference | undefined): Difference | undefined {
   try {
     return find();
   } catch (error) {
@@ -72,14 +73,15 @@ export async function checkEquivalence(
     failAt([], 'usage', '`checkEquivalence` needs two netlists');
   if (!(timeLimit > 0)) failAt([], 'usage', `a time limit is a number of seconds above 0, not \`${timeLimit}\``);
   checkPorts(first, second);
-  const [designs, start] = [[first, second], performance.now()];
+  const designs = [first, second];
+  const start = performance.now();
   let searched = 0;
   for (
     let seed = 0;
     seed < searchRuns && (seed === 0 || performance.now() < start + timeLimit * 1000 * searchShare);
     seed++
   ) {
-    const difference = unlessRestless(() => differenceOn(designs, randomTrace(designs, rowsPerRun, seed), false));
+    const difference = unlessOscillating(() => differenceOn(designs, randomTrace(designs, rowsPerRun, seed), false));
     if (difference) return { verdict: 'differ', ...difference };
     searched += rowsPerRun;
   }
@@ -89,7 +91,7 @@ export async function checkEquivalence(
     proof = new Proof(first, second, solver);
     const trace = await proof.run();
     if (!trace) return { verdict: 'proved', message: 'the designs agree for all inputs, from power-up on' };
-    const difference = unlessRestless(() => differenceOn(designs, trace, true));
+    const difference = unlessOscillating(() => differenceOn(designs, trace, true));
     if (difference) return { verdict: 'differ', ...difference };
     throw new Undecided(
       'the solver found a trace that the simulator does not bear out, as where a black box decides or a design is slow to settle',

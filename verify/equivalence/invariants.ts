@@ -8,18 +8,19 @@ import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
 import { randomBits } from '../../sim/random.js';
 import { Simulator } from '../../sim/simulator.js';
-import { type Claim, Miter, type Pair } from './miter.js';
+import { type CandidateInvariant, Miter, type Pair } from './miter.js';
 import type { Variable } from './system.js';
 
-const [runs, stepsPerRun] = [4, 64];
+const runs = 4;
+const stepsPerRun = 64;
 /** Bits without a namesake are compared in pairs, up to this many times. */
 const mostComparisons = 4_000_000;
 
-function byName({ first, second }: Pair): Claim[] {
-  const namesakes = new Map<string, Variable[]>();
-  for (const variable of second.variables) if (variable.name) appendTo(namesakes, variable.name, variable);
+function byName({ first, second }: Pair): CandidateInvariant[] {
+  const withName = new Map<string, Variable[]>();
+  for (const variable of second.variables) if (variable.name) appendTo(withName, variable.name, variable);
   return first.variables.flatMap((variable) =>
-    (namesakes.get(variable.name) ?? []).flatMap((other) => {
+    (withName.get(variable.name) ?? []).flatMap((other) => {
       const low = Math.max(variable.offset, other.offset);
       const width = Math.min(variable.offset + variable.wire.width, other.offset + other.wire.width) - low;
       return width > 0
@@ -59,8 +60,8 @@ function histories(miter: Miter): Map<RtlSignal, bigint[]> {
   );
 }
 
-/** Claims for the bits that have no namesake, from what they did in simulation. */
-function byBehaviour(pair: Pair, named: readonly Claim[]): Claim[] {
+/** Candidates for the bits that have no namesake, from what they did in simulation. */
+function byBehaviour(pair: Pair, named: readonly CandidateInvariant[]): CandidateInvariant[] {
   const covered = new Map<Variable, bigint>();
   for (const { variable, offset, width } of named)
     covered.set(variable, (covered.get(variable) ?? 0n) | (mask(width) << BigInt(offset)));
@@ -71,25 +72,25 @@ function byBehaviour(pair: Pair, named: readonly Claim[]): Claim[] {
   const others = [...miter.secondState].flatMap(([variable, state]) =>
     (history.get(state) ?? []).map((values, offset) => ({ variable, offset, values })),
   );
-  const claims: Claim[] = [];
+  const candidates: CandidateInvariant[] = [];
   let budget = mostComparisons;
   for (const [variable, { value, unknown }] of miter.firstState) {
     for (const [offset, values] of (history.get(value) ?? []).entries()) {
       const defined = mask(runs * stepsPerRun) ^ (history.get(unknown)?.[offset] ?? 0n);
       if (((covered.get(variable) ?? 0n) >> BigInt(offset)) & 1n || defined === 0n) continue;
       const steady = (values & defined) === 0n || (values & defined) === defined;
-      if (steady) claims.push({ variable, offset, width: 1, equals: values & defined ? 1n : 0n });
+      if (steady) candidates.push({ variable, offset, width: 1, equals: values & defined ? 1n : 0n });
       budget -= others.length;
       const alike = budget > 0 ? others.filter((other) => ((other.values ^ values) & defined) === 0n) : [];
-      // Among bits that never moved, one in the same place of its register is the likeliest twin.
+      // Among bits that never moved, one in the same place of its register is the likeliest counterpart.
       const likeliest = steady || alike.length > 4 ? alike.filter((other) => other.offset === offset) : alike;
-      for (const equals of likeliest.slice(0, 4)) claims.push({ variable, offset, width: 1, equals });
+      for (const equals of likeliest.slice(0, 4)) candidates.push({ variable, offset, width: 1, equals });
     }
   }
-  return claims;
+  return candidates;
 }
 
-function holdsAtPowerUp({ variable, offset, width, equals }: Claim): boolean {
+function holdsAtPowerUp({ variable, offset, width, equals }: CandidateInvariant): boolean {
   const own = sliceBits(variable.initial, offset, width);
   const other =
     typeof equals === 'bigint'
@@ -98,8 +99,8 @@ function holdsAtPowerUp({ variable, offset, width, equals }: Claim): boolean {
   return (((own.value ^ other.value) | other.unknown) & ~own.unknown) === 0n;
 }
 
-/** Claims that hold at power-up and may hold for ever, the likeliest first. */
-export function guessClaims(pair: Pair): Claim[] {
+/** Candidates that hold at power-up and may hold for ever, the likeliest first. */
+export function guessInvariants(pair: Pair): CandidateInvariant[] {
   const named = byName(pair).filter(holdsAtPowerUp);
   return [...named, ...byBehaviour(pair, named).filter(holdsAtPowerUp)];
 }

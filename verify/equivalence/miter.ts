@@ -32,7 +32,7 @@ export interface Pair {
 }
 
 /** Says that some bits of a variable of the first design are `x`, or else equal to a constant or to bits of the second. */
-export interface Claim {
+export interface CandidateInvariant {
   readonly variable: Variable;
   readonly offset: number;
   readonly width: number;
@@ -44,13 +44,13 @@ const mostRounds = 7;
 
 /**
  * In the form `'running'` the state is registers, from power-up. In the form `'step'` it is free inputs that satisfy
- * the claims, for a proof that one step keeps them. Its outputs are:
+ * the candidates, for a proof that one step keeps them. Its outputs are:
  *
  * - `ok`: the outputs agree, or the designs are not yet settled and will be soon
  * - `settled`: this step compares the outputs and takes new inputs
- * - `assumed`: the claims hold now
- * - `kept`: for each claim, the first lowest, whether it holds after this step
- * - `all_kept`: every claim does
+ * - `assumed`: the candidates hold now
+ * - `kept`: for each candidate, the first lowest, whether it holds after this step
+ * - `all_kept`: every candidate does
  */
 export class Miter {
   readonly netlist = new RtlNetlist('miter');
@@ -62,22 +62,23 @@ export class Miter {
   readonly #clock: RtlSignal;
   readonly #form: 'running' | 'step';
 
-  constructor({ first, second, step }: Pair, claims: readonly Claim[], form: 'running' | 'step') {
+  constructor({ first, second, step }: Pair, candidates: readonly CandidateInvariant[], form: 'running' | 'step') {
     this.#form = form;
     this.#clock = this.netlist.input('clock');
     const rounds = step === 'round';
-    const [powered, shown] = [this.#state(bitType, zeroBits), new Map<string, RtlSignal>()];
+    const powered = this.#state(bitType, zeroBits);
+    const applied = new Map<string, RtlSignal>();
     for (const [name, { width }] of first.inputs) {
       this.inputs.set(name, this.#free(uint(width)));
-      shown.set(name, rounds ? this.#state(uint(width), zeroBits) : (this.inputs.get(name) ?? always()));
+      applied.set(name, rounds ? this.#state(uint(width), zeroBits) : (this.inputs.get(name) ?? always()));
     }
     const leavesOf = (system: System): Map<RtlSignal, RtlSignal> =>
       new Map([
         [system.rounds.powered, powered],
-        ...[...system.inputs].map(([name, wire]) => [wire, cast(shown.get(name) ?? wire, wire.type.signed)] as const),
+        ...[...system.inputs].map(([name, wire]) => [wire, cast(applied.get(name) ?? wire, wire.type.signed)] as const),
       ]);
     const inFirst = this.#addFirst(first, leavesOf(first));
-    const inSecond = this.#addSecond(second, leavesOf(second), claims);
+    const inSecond = this.#addSecond(second, leavesOf(second), candidates);
 
     const agreements = [...first.outputs].map(([name, output]) =>
       agree(inFirst(output), inSecond(second.outputs.get(name) ?? output)),
@@ -88,17 +89,18 @@ export class Miter {
     // As in the simulator, power-up lasts until nothing changes, and inputs change only then.
     const active = rounds ? either(inFirst(first.busy).value, inSecond(second.busy)) : busy;
     this.#load(powered, poweredAfter(powered, active));
-    for (const [name, held] of rounds ? shown : []) this.#load(held, select(busy, held, this.inputs.get(name) ?? held));
+    for (const [name, held] of rounds ? applied : [])
+      this.#load(held, select(busy, held, this.inputs.get(name) ?? held));
     let ok = either(busy, combine('and', agreements));
     if (rounds && (first.ripples || second.ripples)) ok = both(ok, this.#settles(busy));
     this.#output('ok', ok);
     this.#output('settled', inverse(busy));
     const holds = (
-      claim: Claim,
+      candidate: CandidateInvariant,
       left: (variable: Variable) => DualRail,
       right: (variable: Variable) => RtlSignal,
     ): RtlSignal => {
-      const { variable, offset, width, equals } = claim;
+      const { variable, offset, width, equals } = candidate;
       const [value, unknown] = [left(variable).value, left(variable).unknown].map((rail) => slice(rail, offset, width));
       return agree(
         { value, unknown },
@@ -109,9 +111,9 @@ export class Miter {
       'assumed',
       combine(
         'and',
-        claims.map((claim) =>
+        candidates.map((candidate) =>
           holds(
-            claim,
+            candidate,
             ({ wire }) => inFirst(wire),
             ({ wire }) => inSecond(wire),
           ),
@@ -120,9 +122,9 @@ export class Miter {
     );
     const nexts = new Map(second.variables.map((variable) => [variable, inSecond(variable.next)]));
     if (form === 'step') {
-      const kept = claims.map((claim) =>
+      const kept = candidates.map((candidate) =>
         holds(
-          claim,
+          candidate,
           ({ next }) => inFirst(next),
           (variable) => nexts.get(variable) ?? always(),
         ),
@@ -179,17 +181,19 @@ export class Miter {
     );
   }
 
-  /** For one step, bits that a claim ties to the first design are taken from there, so that equal logic becomes one. */
-  #addSecond(system: System, leaves: ReadonlyMap<RtlSignal, RtlSignal>, claims: readonly Claim[]): SignalMap {
+  /** For one step, bits that a candidate ties to the first design are taken from there, so that equal logic becomes one. */
+  #addSecond(
+    system: System,
+    leaves: ReadonlyMap<RtlSignal, RtlSignal>,
+    candidates: readonly CandidateInvariant[],
+  ): SignalMap {
     const free = ({ type }: RtlSignal): RtlSignal => this.#free(type);
     const images = new Map(leaves);
     for (const variable of system.variables)
       this.secondState.set(variable, this.#state(variable.wire.type, variable.initial));
-    for (const { variable, offset, width, equals } of this.#form === 'step' ? claims.toReversed() : []) {
-      const [source, state] = [
-        this.firstState.get(variable),
-        typeof equals === 'bigint' ? undefined : this.secondState.get(equals.variable),
-      ];
+    for (const { variable, offset, width, equals } of this.#form === 'step' ? candidates.toReversed() : []) {
+      const source = this.firstState.get(variable);
+      const state = typeof equals === 'bigint' ? undefined : this.secondState.get(equals.variable);
       if (!source || !state || typeof equals === 'bigint') continue;
       const bits = withFreeBits(
         { value: slice(source.value, offset, width), unknown: slice(source.unknown, offset, width) },

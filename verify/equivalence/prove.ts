@@ -4,8 +4,8 @@ import { scopesOf } from '../../flat/hierarchy.js';
 import { wiresOf } from '../../flat/wires.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { sameMembers } from '../../ir/support/collections.js';
-import { guessClaims } from './invariants.js';
-import { type Claim, Miter, type Pair } from './miter.js';
+import { guessInvariants } from './invariants.js';
+import { type CandidateInvariant, Miter, type Pair } from './miter.js';
 import type { Model, Solver } from './solver.js';
 import { System, Undecided } from './system.js';
 import type { Trace } from './traces.js';
@@ -62,9 +62,9 @@ export class Proof {
 
   /** Resolves to nothing when the designs are proved to agree, and otherwise to inputs on which they seem not to. */
   async run(): Promise<Trace | undefined> {
-    const { claims, enough } = await this.#inductiveClaims(guessClaims(this.#pair));
+    const { candidates, enough } = await this.#inductiveCandidates(guessInvariants(this.#pair));
     if (enough) return undefined;
-    const miter = new Miter(this.#pair, claims, 'running');
+    const miter = new Miter(this.#pair, candidates, 'running');
     const shown = [...miter.inputs.values()].map(({ name }) => `-show ${name} `).join('');
     for (let depth = 4; ; depth *= 3) {
       const answer = await this.solver.ask(
@@ -77,23 +77,26 @@ export class Proof {
     }
   }
 
-  /** Drops claims until one step keeps all that are left (Houdini), and tells whether those make the outputs agree. */
-  async #inductiveClaims(guesses: readonly Claim[]): Promise<{ claims: readonly Claim[]; enough: boolean }> {
-    let [claims, enough] = [guesses, true];
-    while (enough || claims.length > 0) {
+  /** Drops candidates until one step keeps all that are left (Houdini), and tells whether those make the outputs agree. */
+  async #inductiveCandidates(
+    guesses: readonly CandidateInvariant[],
+  ): Promise<{ candidates: readonly CandidateInvariant[]; enough: boolean }> {
+    let candidates = guesses;
+    let enough = true;
+    while (enough || candidates.length > 0) {
       const goals = `${enough ? '-prove ok 1 ' : ''}-prove all_kept 1`;
       const answer = await this.solver.ask(
-        new Miter(this.#pair, claims, 'step').netlist,
+        new Miter(this.#pair, candidates, 'step').netlist,
         `-set assumed 1 ${goals} -show kept -show ok`,
       );
       if (answer.kind === 'proved') break;
       const [kept] = (answer.kind === 'refuted' && answer.model.get('kept')) || [];
       if (!kept) throw new Undecided('Yosys showed no model');
-      // Fewer claims can only allow more states, so outputs that differ once will go on differing.
+      // Fewer candidates can only allow more states, so outputs that differ once will go on differing.
       if (!kept.includes('0') || (answer.kind === 'refuted' && answer.model.get('ok')?.[0] === '0')) enough = false;
-      claims = claims.filter((_, index) => kept.at(-1 - index) === '1');
+      candidates = candidates.filter((_, index) => kept.at(-1 - index) === '1');
     }
-    return { claims, enough };
+    return { candidates, enough };
   }
 
   #traceOf({ inputs }: Miter, model: Model): Trace {

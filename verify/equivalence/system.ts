@@ -26,7 +26,8 @@ export interface Variable {
 }
 
 /** Memories become registers, so only small ones can take part. */
-const [mostWritableBits, mostWords] = [2 ** 15, 2 ** 14];
+const mostWritableBits = 2 ** 15;
+const mostWords = 2 ** 14;
 
 export class System {
   readonly variables: Variable[] = [];
@@ -141,7 +142,8 @@ export class System {
     );
     if (site) this.blackBoxes.push(`${path} ${netlist.name} ${parameters}`);
     for (const port of netlist.ports.filter(({ width }) => width > 0)) {
-      const [name, wire] = [path + port.name, this.design.wireFor({ scope, signal: port })];
+      const name = path + port.name;
+      const wire = this.design.wireFor({ scope, signal: port });
       const stimulus = this.design.stimuli.get(wire);
       if (stimulus) this.inputs.set(name, stimulus.value);
       if (stimulus?.enabled) this.inputs.set(`${name} driven`, stimulus.enabled);
@@ -197,7 +199,8 @@ export class System {
     const scope = this.scopes[this.design.memories.findIndex((each) => each.get(memory) === flat)];
     for (const [at, wire] of words.entries()) {
       const next = writes.reduce((word, write) => {
-        const [address, data] = [this.#of(write.address), this.#of(write.data)];
+        const address = this.#of(write.address);
+        const data = this.#of(write.data);
         if (at >= 2 ** address.width) return word;
         const hit = both(
           both(fires(write.clock), this.#of(write.enable)),

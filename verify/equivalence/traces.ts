@@ -110,10 +110,10 @@ export function randomTrace(designs: readonly RtlNetlist[], length: number, seed
     ({ direction, width, name }) => direction !== 'output' && width > 0 && name !== clock,
   );
   // A single bit may mostly stay at one level, as a reset must if anything is to happen.
-  const leanings = inputs.map(() => Number(random(2)));
+  const biases = inputs.map(() => Number(random(2)));
   const digitsFor = ({ width, direction }: RtlSignal, at: number): string => {
     if (direction === 'inout' && random(1)) return 'z'.repeat(width);
-    if (width === 1) return String(leanings[at] > 1 ? random(1) : leanings[at] ^ Number(random(4) === 0n));
+    if (width === 1) return String(biases[at] > 1 ? random(1) : biases[at] ^ Number(random(4) === 0n));
     const corners = [0n, 1n, mask(width), 1n << BigInt(width - 1), random(Math.min(width, 4))];
     return formatBits(known(corners[Number(random(4))] ?? random(width)), width);
   };
