@@ -1,4 +1,8 @@
-/** Buses as logic. A bit that floats, or that drivers fight over, is `x`, or 0 where there are only two states. */
+/**
+ * Turns the drivers and pulls of each bus into logic. A bit that floats, or whose drivers disagree, is `x` in a
+ * four-state design and 0 in a two-state design.
+ */
+
 import { known, mask, unknownBits } from '../ir/core/bits.js';
 import { uint } from '../ir/core/types.js';
 import {

@@ -9,7 +9,7 @@ import type { Probe, Scope } from './hierarchy.js';
 import { forEachWireStatement, type Wires } from './wires.js';
 
 export interface ClockInputs {
-  /** The ports that are clocks, or that cannot be told from one, in declaration order. */
+  /** The ports that are clocks, or that may be clocks, in declaration order. */
   readonly clocks: readonly RtlSignal[];
   /** The other ports that a clock depends on, such as the enable of a gate. */
   readonly gates: readonly RtlSignal[];
@@ -17,7 +17,7 @@ export interface ClockInputs {
   readonly stateful: boolean;
 }
 
-/** Nothing but the names tells the clock from the enable in `clk & en`. */
+/** In `clk & en`, only the names show which input is the clock and which is the enable. */
 function isNamedLikeClock({ name, width }: RtlSignal): boolean {
   const words = name.replace(/([a-z])([A-Z])/g, '$1_$2').toLowerCase();
   const control = /(clk|clock|[^a-z]|^)(en|ena|enable|ce|sel|select|gate|stop|off|on|rst|reset)n?([^a-z]|$)/;
@@ -28,7 +28,7 @@ function isStimulus({ scope, signal }: Probe): boolean {
   return !scope.site && (signal.direction === 'input' || signal.direction === 'inout');
 }
 
-/** The graph in which each signal points at those whose changes can change it. */
+/** A graph with an edge from each signal to every signal that can make it change. */
 class Causes {
   readonly #probes = new Map<Scope, Map<RtlSignal, Probe>>();
   readonly #causes = new Map<Probe, Probe[]>();
@@ -103,14 +103,17 @@ class Causes {
     return causes;
   }
 
-  /** The ports of the top behind some signals. */
+  /** The inputs of the top that some signals depend on. */
   stimuli(roots: Iterable<Probe>): Set<RtlSignal> {
     const ports = new Set<RtlSignal>();
     postOrder(roots, this.of, (probe) => isStimulus(probe) && ports.add(probe.signal));
     return ports;
   }
 
-  /** For each signal behind the roots, up to two of the chosen ports behind it: enough to tell none, one and many. */
+  /**
+   * For the roots and all that they depend on, up to two of the chosen inputs that each depends on. Two are enough to
+   * distinguish none, one and many.
+   */
   someStimuli(roots: Iterable<Probe>, chosen: (port: RtlSignal) => boolean): Map<Probe, readonly RtlSignal[]> {
     const found = new Map<Probe, readonly RtlSignal[]>();
     for (const component of stronglyConnected(roots, this.of)) {
@@ -139,7 +142,7 @@ export function findClockInputs(scopes: readonly Scope[], wires: readonly Wires[
     const [first, second] = behind.get(root) ?? [];
     if (first && !second) clocks.add(first);
   }
-  // Behind a gate with no known clock, any single bit may be the clock.
+  // If no input of a clock gate is known to be a clock, any of its one-bit inputs may be the clock.
   const clocksBehind = causes.someStimuli(roots, (port) => clocks.has(port));
   const unclear = [...causes.stimuli([...roots].filter((root) => clocksBehind.get(root)?.length === 0))];
   const bits = unclear.filter(({ width }) => width === 1);

@@ -1,4 +1,5 @@
-/** The faults of a design that both engines report, in the same words. */
+/** The errors that both simulation engines report. They are defined here so that both use the same words. */
+
 import { failAt, spanAt } from '../ir/support/diagnostics.js';
 import { namedReaderOf } from '../passes/checks/bit-names.js';
 import { nameOf, type Probe } from './hierarchy.js';

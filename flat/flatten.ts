@@ -1,4 +1,7 @@
-/** Turns a design, with its hierarchy and statements, into one netlist of expressions over inputs and state. */
+/**
+ * Turns a design into one netlist with no hierarchy and no `if` or `switch`. Each wire is an input, state, a word read
+ * from a memory, or an expression over those. The wasm engine and the prover both start from this flat design.
+ */
 
 import { type Bits, known, mask, unknownBits } from '../ir/core/bits.js';
 import {
@@ -28,7 +31,10 @@ import type { Probe, Scope, Violation } from './hierarchy.js';
 import { type ResetRule, withResets } from './rounds.js';
 import { assignedBits, type Wires } from './wires.js';
 
-/** A wire that keeps a value. In the lists below, every other signal is a wire whose value is the expression meant. */
+/**
+ * A register or a latch. The wire `state` holds its value. Here and in the types below, each other signal is a
+ * constant, or a wire that is assigned the expression which the field describes.
+ */
 export interface State {
   readonly state: RtlSignal;
   readonly next: RtlSignal;
@@ -37,7 +43,7 @@ export interface State {
 
 export interface Register extends State {
   readonly clock: Clock;
-  /** The asynchronous resets by priority. `next` obeys them too. */
+  /** The asynchronous resets, highest priority first. `next` includes them too. */
   readonly asyncResets: readonly ResetRule[];
 }
 
@@ -70,7 +76,7 @@ export class FlatDesign {
   readonly registers: Register[] = [];
   readonly latches: State[] = [];
   readonly memories: Map<Memory, FlatMemory>[];
-  /** The wires that show a word of a memory. */
+  /** The wires whose value is a word read from a memory. */
   readonly reads = new Map<
     RtlSignal,
     { readonly memory: FlatMemory; readonly address: RtlSignal; readonly undefinedAs: Undefined }
@@ -123,12 +129,12 @@ export class FlatDesign {
     return this.#images[scope.index][signal.id];
   }
 
-  /** The expression that a wire has, or nothing for state, a stimulus or a memory word. */
+  /** The expression that is assigned to a wire. State, stimuli and memory reads have none. */
   definitionOf(wire: RtlSignal): RtlSignal | undefined {
     return continuousAssignment(wire)?.value;
   }
 
-  /** What a signal is worked out from, short of state and stimuli. */
+  /** The signals that a signal is directly computed from. State and stimuli have none. */
   inputsOf(signal: RtlSignal): readonly RtlSignal[] {
     if (signal.operator || signal.constant) return operandsOf(signal);
     const input = this.reads.get(signal)?.address ?? this.definitionOf(signal);
@@ -189,7 +195,7 @@ export class FlatDesign {
     else this.#assign(wire, value);
   }
 
-  /** A wire without a value of its own, which stands for the same signal as `wire`. */
+  /** A new wire that nothing assigns, for state or a stimulus. It stands for the same signal as `wire`. */
   #stateFor(wire: RtlSignal): RtlSignal {
     const state = this.netlist.addWire(wire.type);
     const probe = this.probes.get(wire);

@@ -1,3 +1,5 @@
+/** Lists every instance in a design as a scope, and finds signals and memories by dotted paths such as `core.pc`. */
+
 import type { Assertion, Instance } from '../ir/core/cells.js';
 import { designOf } from '../ir/design/design.js';
 import type { Value } from '../ir/language/shapes.js';
@@ -30,7 +32,10 @@ export interface Violation {
   readonly scope: Scope;
 }
 
-/** A few modules that each instantiate the next twice are enough to fill any memory. */
+/**
+ * Refuses a design that is too large to flatten. If each module instantiates the next twice, a few dozen fill any
+ * memory.
+ */
 function checkSize(top: RtlNetlist): void {
   const sizes = new Map<RtlNetlist, number>();
   for (const netlist of designOf(top).modules) {
@@ -65,7 +70,10 @@ export function pathOf(scope: Scope): string[] {
   return names.reverse();
 }
 
-/** The dotted path of a signal. A piece of a vector and the `next` of a register go by their owner's name. */
+/**
+ * The dotted path of a signal. A piece of a vector has the vector's name, and the `next` of a register has the
+ * register's.
+ */
 export function nameOf({ scope, signal }: Probe): string {
   const { pieceOf, name } = (signal.register ?? signal).declaration;
   return [...pathOf(scope), pieceOf?.name ?? name].join('.');

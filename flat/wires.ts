@@ -1,4 +1,6 @@
-/** A module's statements sorted by the wire that they assign, so that each wire can be worked out alone. */
+/**
+ * Sorts a module's statements by the wire that they assign, so that the value of each wire can be computed separately.
+ */
 
 import { mask } from '../ir/core/bits.js';
 import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../ir/core/statements.js';
@@ -9,7 +11,7 @@ import { appendTo } from '../ir/support/collections.js';
 import { unhandled } from '../ir/support/exhaustive.js';
 import type { Scope } from './hierarchy.js';
 
-/** An `if` or `switch` as one wire sees it. */
+/** An `if` or `switch`, reduced to the parts that assign one wire. */
 export interface Choice {
   readonly kind: 'choice';
   readonly statement: If | Switch;

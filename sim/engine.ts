@@ -1,9 +1,11 @@
+/** The interface between `Simulator` and its engines: the interpreter and the wasm engine. */
+
 import type { Probe, Scope, Violation } from '../flat/hierarchy.js';
 import type { Bits } from '../ir/core/bits.js';
 import type { Memory } from '../ir/memory.js';
 import type { RtlSignal } from '../ir/signal.js';
 
-/** A four-state value. A bit that floats is unknown too, which is how everything but a bus sees it. */
+/** A four-state value. A bit that floats is also marked as unknown, because everything but a bus reads `z` as `x`. */
 export interface Levels extends Bits {
   /** A 1 for each bit that is `z`. */
   readonly floating: bigint;
@@ -18,8 +20,8 @@ export interface EngineOptions {
 export type Monitor = (report: (index: number, levels: Levels) => void) => void;
 
 /**
- * What runs a design behind `Simulator`, which has checked all names and values. A new engine has settled the design
- * with every input at 0 and every `inout` released, and has seen no edge in doing so.
+ * Runs a design for `Simulator`, which has already checked all names and values. A new engine has settled the design
+ * with every input at 0 and every `inout` released. No clock edge fires during that power-up.
  */
 export interface Engine {
   /** Changes inputs of the top and outputs of black boxes at one instant, and settles the design. */

@@ -55,7 +55,10 @@ export function formatLevels(levels: Levels, width: number): string {
   return Array.from(digits, (digit, index) => (floats[index] === '1' ? 'z' : digit)).join('');
 }
 
-/** Binary digits in the form that `Simulator.set` takes. An enum would take them for a name, and its bits are always known. */
+/**
+ * Converts binary digits for `Simulator.set`. An enum gets a number, because `set` would read a string as the name of a
+ * member. The digits for an enum never contain `x`.
+ */
 export function settable(digits: string, port: RtlSignal | undefined): string | bigint {
   return port?.declaration.symbols ? levelsOfDigits(digits).value : digits;
 }

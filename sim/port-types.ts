@@ -1,4 +1,8 @@
-/** What the type checker knows of a simulator's names and values. For a netlist without typed ports it allows any name. */
+/**
+ * The TypeScript types of the names and values that a simulator takes. For a netlist without typed ports, any name is
+ * allowed.
+ */
+
 import type { PortList } from '../ir/language/ports.js';
 import type { Composite, PlainOf } from '../ir/language/shapes.js';
 import type { Literal } from '../ir/signal.js';

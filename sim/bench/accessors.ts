@@ -1,4 +1,7 @@
-/** Signals by name, each looked up once and then read and written without allocating. */
+/**
+ * Reads and writes signals by name. Each name is looked up once, and later accesses to a narrow signal allocate no
+ * memory.
+ */
 
 import type { Violation } from '../../flat/hierarchy.js';
 import { findProbe, findValue, nameOf, type Probe, type Scope } from '../../flat/hierarchy.js';
@@ -61,7 +64,7 @@ export class Accessor {
     return this.#engine.read(this.probe);
   }
 
-  /** The bits for {@link write}, or -1 where the value needs the slow way, which also words the errors. */
+  /** The bits for {@link write}, or -1 if the value must go through `levelsOf`, which also reports a wrong value. */
   quickBits(given: unknown): number {
     const value = typeof given === 'bigint' || typeof given === 'boolean' ? Number(given) : given;
     if (!this.narrow || typeof value !== 'number' || !Number.isInteger(value)) return -1;

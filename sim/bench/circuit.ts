@@ -1,4 +1,7 @@
-/** A design on an engine, with all that follows each change of it: time, the cycle count, models and recorders. */
+/**
+ * A design that runs on an engine. Every change of an input goes through here, so that the time, the cycle count, the
+ * models of black boxes and the recorders are updated with it.
+ */
 
 import type { ClockInputs } from '../../flat/clock-inputs.js';
 import type { Violation } from '../../flat/hierarchy.js';
@@ -89,7 +92,7 @@ export class Circuit {
     this.#finish(this.engine.set(changes), cycle);
   }
 
-  /** Makes some other change through the engine, when `set` would make it. */
+  /** Makes a change to something other than an input. Like `set`, it is delayed while processes run. */
   change(perform: () => Violation | undefined): void {
     const action = (): void => this.#finish(perform(), this.cycle);
     if (this.pending) this.pending.actions.push(action);
@@ -139,8 +142,9 @@ export class Circuit {
   }
 
   /**
-   * A design without state needs no clock, and the passes may have removed all that its clock drove. `example` shows
-   * how the method `user` is told of a clock.
+   * The design's only clock, or nothing for a design without state. That is no error, because the passes may have
+   * removed all that its clock drove. For messages, `user` names the calling method, and `example` shows how to give it
+   * a clock.
    */
   onlyClock(user: string, example: (clock: string) => string): Accessor | undefined {
     if (this.#onlyClock) return this.#checkClock(this.#onlyClock, user);

@@ -1,4 +1,4 @@
-/** What a test bench holds of one signal or one memory. */
+/** The handles that `Simulator.signal` and `Simulator.memory` return to a test bench. */
 
 import { findMemory } from '../../flat/hierarchy.js';
 import { type Bits, numberOf, sliceBits, spliceBits, zeroBits } from '../../ir/core/bits.js';

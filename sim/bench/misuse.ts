@@ -1,4 +1,7 @@
-/** Errors in the use of a simulator. They cite no line, since the stack of the error leads to the caller. */
+/**
+ * Errors for wrong calls to a simulator. They cite no source line, because the error's stack trace shows the caller.
+ */
+
 import { checkOptions } from '../../ir/builder/declare.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { DesignError, failAt } from '../../ir/support/diagnostics.js';
@@ -7,7 +10,9 @@ export function refuse(message: string, help?: string): never {
   failAt([], 'simulation', message, help);
 }
 
-/** Calls into the builder, whose errors would cite the simulator's own line as the caller's. */
+/**
+ * Runs an action that calls the builder, and removes the place from its errors. That place would be in the simulator.
+ */
 export function withoutPlace<T>(action: () => T, prefix = ''): T {
   try {
     return action();
@@ -35,7 +40,10 @@ export function checkFunction(what: string, value: unknown): void {
   if (typeof value !== 'function') refuse(`${what} must be a function, not \`${String(value)}\``);
 }
 
-/** A `Map` or a promise has no entries of its own, so it would pass for an empty record in silence. */
+/**
+ * Whether a value is a plain object. A `Map` or a promise has no entries of its own, and must not count as an empty
+ * one.
+ */
 export function isRecord(values: unknown): boolean {
   if (typeof values !== 'object' || values === null) return false;
   return !(Symbol.iterator in values || values instanceof RtlSignal || values instanceof Promise);

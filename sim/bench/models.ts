@@ -1,4 +1,6 @@
-/** Runs TypeScript models in the place of black boxes, between the steps of an engine. */
+/**
+ * Runs the TypeScript models of black boxes. Each time that the engine has settled, the models react to their inputs.
+ */
 
 import { failToSettle } from '../../flat/faults.js';
 import type { Probe, Violation } from '../../flat/hierarchy.js';
@@ -11,7 +13,7 @@ import { checkFunction, isRecord, refuse, withoutPlace } from './misuse.js';
 import type { ModelInputs, PlacedModel } from './placement.js';
 import { portLevels } from './values.js';
 
-/** Rounds granted beyond one for each model, which is what a chain of them needs. */
+/** A chain of models needs one round for each model. This many more are allowed before it counts as oscillating. */
 const spareRounds = 1000;
 
 function inputsOf({ inputs }: PlacedModel, values: readonly Bits[]): ModelInputs {
@@ -59,7 +61,7 @@ export class Models {
     }
   }
 
-  /** The function that it returns is to be called after the engine has gone back. */
+  /** Saves the state of the models. Call the function that it returns after the engine has been restored. */
   save(): () => void {
     const restores = this.#all.map(({ model, triggers, path }) => {
       if (!model.save && triggers.length > 0) {

@@ -53,8 +53,9 @@ function plainParameter(parameter: Parameter): string | boolean | number | bigin
 }
 
 /**
- * Puts a register for each input below a black box. Once the engine has settled, the inputs are past the edge, and
- * only real flip-flops know what they were, whichever way the clock was made.
+ * Adds an instance inside a black box, with a register for each of its inputs. A model runs after the engine has
+ * settled, when the inputs may have changed since the edge. These registers hold the values at the edge, however the
+ * clock is made.
  */
 function addSampler(scopes: Scope[], parent: Scope, inputs: readonly RtlSignal[], clock: number, edge: Edge): Probe[] {
   const netlist = new RtlNetlist('sampler');

@@ -1,8 +1,14 @@
 /**
- * Moves time on for async processes. At each instant, those that wait for it or for one of its clock edges run first,
- * then the clocks change, and then the inputs that the processes have set. That is Verilog's order for a test bench
- * of non-blocking assignments, in which the order of processes cannot change what they read.
+ * Advances simulated time for async processes. At each instant, three things happen in this order:
+ *
+ * 1. The processes run that wait for this time, or for a clock edge at this time.
+ * 2. The clocks change.
+ * 3. The inputs that the processes have set change.
+ *
+ * A Verilog test bench with non-blocking assignments has the same order. It ensures that the order in which processes
+ * run cannot change what they read.
  */
+
 import { suggest } from '../../ir/support/suggest.js';
 import { high, low } from '../levels.js';
 import type { Accessor } from './accessors.js';
@@ -39,7 +45,7 @@ const defaultTimeout = 1_000_000;
 const roundsAtMost = 100_000;
 const listedAtMost = 5;
 
-/** Taken now, since a test may fake the timers later. */
+/** Saved at load time, because a test may replace the timers with fakes later. */
 const nextTick = globalThis.process?.nextTick;
 
 /** Resolves when every promise job has run, and so every process has come to its next wait. */
@@ -60,7 +66,7 @@ function queueJob(job: () => void): void {
   Promise.resolve().then(job);
 }
 
-/** How long a clock stays at its level. The low half takes the odd unit. */
+/** How long a clock stays at its level. With an odd period, the low half is one unit longer. */
 function halfPeriod({ period, level }: Pick<Clock, 'period' | 'level'>): number {
   return level ? Math.floor(period / 2) : Math.ceil(period / 2);
 }

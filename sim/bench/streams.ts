@@ -41,7 +41,7 @@ interface Handshake {
 }
 
 export class Streams {
-  /** The inputs that a driver has in hand. */
+  /** The inputs that a `send` or `receive` is driving now. */
   readonly #driven = new Set<Accessor>();
 
   constructor(readonly scheduler: Scheduler) {}

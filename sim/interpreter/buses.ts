@@ -1,4 +1,8 @@
-/** Resolves wires that can float. A bus port and the bits that it joins outside its module are one bus. */
+/**
+ * Computes the value of wires that can float. A bus port and the bits that it connects to outside its module form one
+ * bus.
+ */
+
 import { type Bits, mask, sliceBits } from '../../ir/core/bits.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import type { Net, Schedule } from './schedule.js';

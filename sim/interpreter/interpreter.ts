@@ -1,4 +1,9 @@
-/** The four-state engine. It gives every signal of every scope a net, and every driver a task that keeps that net. */
+/**
+ * The four-state engine, which is the reference for what a design means. Every signal of every scope gets a net that
+ * holds its value. Every driver gets a task that keeps that net up to date.
+ *
+ * It does not use the flat design, `flat/rounds.ts` or `flat/dual-rail.ts`, so that tests can compare those with it.
+ */
 
 import { failAsNewer, failToDrive } from '../../flat/faults.js';
 import type { Probe, Scope, Violation } from '../../flat/hierarchy.js';
@@ -150,7 +155,10 @@ export class Interpreter implements Engine {
     }
   }
 
-  /** The net that a driver of `signal` is to keep: its own, or else one that drives the given bits of its bus. */
+  /**
+   * Notes a driver of `signal`, and returns the net that it must write. That is the signal's own net, or for a bus a
+   * new net that drives the given bits.
+   */
   #addDriver(frame: Frame, signal: RtlSignal, bits = mask(signal.width)): Net {
     const { width } = signal;
     const net = frame.net(signal);

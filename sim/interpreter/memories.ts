@@ -1,3 +1,5 @@
+/** The interpreter's memories, with their read ports and write ports. An address or enable may contain `x`. */
+
 import { type Bits, mask, mergeBits, oneBit, spliceBits, unknownBits, zeroBits } from '../../ir/core/bits.js';
 import { type MemoryRead, type MemoryWrite, sameClock } from '../../ir/core/cells.js';
 import type { Memory } from '../../ir/memory.js';
@@ -61,7 +63,7 @@ export function addMemory(memory: Memory, frame: Frame, state: State, addDriver:
   };
 
   const commit = (write: Write): void => {
-    // A word that may or may not be written stays `x` if it is `x`, as all are that never had a value.
+    // With an unknown address, only words that have a value can change. All others are `x`, and stay `x`.
     const reached = write.address.unknown
       ? [...contents.value.keys(), ...valuesBelow(write.address, init.length)]
       : valuesBelow(write.address, depth);
@@ -69,7 +71,8 @@ export function addMemory(memory: Memory, frame: Frame, state: State, addDriver:
     schedule.wake(contents);
   };
 
-  // Every clock runs all the ports, so that they apply in order whichever fires first. Doing so twice changes nothing.
+  // Each clock runs all write ports, so that they apply in port order whichever clock fires first. If two clocks fire,
+  // the writes are applied twice, which gives the same result.
   for (const trigger of new Set(writers.map((writer) => writer.trigger))) {
     trigger.elements.push(() => {
       for (const write of writesWhen((writer) => writer.trigger.fired)) state.defer(() => commit(write));

@@ -1,4 +1,8 @@
-/** What follows from a control value that may be `x`: each possible outcome counts, and they are merged. */
+/**
+ * Handles conditions and indices that may contain `x`. Every outcome that is possible is computed, and a bit of the
+ * result is defined only if all outcomes agree on it.
+ */
+
 import { type Bits, mask, mergeBits, unknownBits, zeroBits } from '../../ir/core/bits.js';
 import { bitsToCount } from '../../ir/core/types.js';
 

@@ -1,4 +1,6 @@
-/** Settles combinational logic: only what has a changed input runs, and outside loops it runs once. */
+/**
+ * Settles combinational logic. A task runs only if one of its inputs has changed, and only once unless it is in a loop.
+ */
 
 import { failToSettle } from '../../flat/faults.js';
 import type { Probe } from '../../flat/hierarchy.js';
@@ -34,7 +36,10 @@ interface Loop {
   readonly sweepsAtMost: number;
 }
 
-/** Passes granted to feedback beyond those that a design without a bit-level loop can need. */
+/**
+ * How many more passes feedback may take than a design without a bit-level loop can need. Then it counts as
+ * oscillating.
+ */
 export const sparePasses = 1000;
 
 export function probesOf(nets: Iterable<Net<unknown>>): Probe[] {
@@ -117,7 +122,7 @@ export class Schedule {
     }
   }
 
-  /** Every net that a task reads or keeps. */
+  /** Every net that a task reads or writes. */
   nets(): Net<unknown>[] {
     return this.#tasks.flatMap(({ inputs, output }) => (output ? [...inputs, output] : inputs));
   }

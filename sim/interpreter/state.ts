@@ -1,6 +1,7 @@
 /**
- * Steps the state of a design. In each round the logic settles with all state fixed, every element that was triggered
- * works out its update, and only then do all updates take effect, as Verilog's non-blocking assignments do.
+ * Updates the state of a design in rounds. In each round the logic first settles while all state stays fixed. Then
+ * every element that was triggered computes its update. Only then do all updates take effect, like Verilog's
+ * non-blocking assignments. `flat/rounds.ts` defines the same rounds for the other engine and the prover.
  */
 
 import { failToSettle } from '../../flat/faults.js';
@@ -116,7 +117,7 @@ export class State {
     this.#poweredUp = true;
   }
 
-  /** Takes whatever the nets hold now as settled, so that no clock that differs from before is an edge. */
+  /** Continues from values that were restored. As at power-up, a clock that has changed fires no edge. */
   resume(): void {
     this.#fired = [];
     this.#due = [];

@@ -9,7 +9,7 @@ import type { Frame } from './frame.js';
 import { mayReach, valuesBelow } from './outcomes.js';
 import { Net, type Schedule } from './schedule.js';
 
-/** Which body of an `if` or `switch` runs, by its place in `bodiesOf`; or those that may, when an `x` leaves it open. */
+/** Which body of an `if` or `switch` runs, as an index into `bodiesOf`. With an `x`, the set of bodies that may run. */
 type Decision = number | ReadonlySet<number>;
 
 function decisionAmong(arms: readonly number[]): Decision {
@@ -82,7 +82,7 @@ export class Statements {
     const existing = this.#decisions.get(statement);
     if (existing) return existing;
     const { frame, schedule } = this;
-    // Inside a loop a wire can be worked out first, and must then commit to no arm.
+    // In a loop, a wire may be computed before this decision. Until the decision is made, every arm is possible.
     const everyArm = [...bodiesOf(statement).keys()];
     const net = new Net(decisionAmong(everyArm), everyArm.length);
     const inputs: Net[] = [];

@@ -6,7 +6,7 @@ import { formatLevels } from '../levels.js';
 
 const widestDecimal = 32;
 
-/** Text without the characters that would break a line or steer a terminal. */
+/** Replaces the characters that would break a line or control a terminal. */
 export function displayText(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, '\uFFFD');
 }

@@ -1,3 +1,7 @@
+/**
+ * What VCD files, text waveforms and toggle counts share: their interface to the simulator, and the choice of signals.
+ */
+
 import { findProbe, findValue, type Probe, type Scope } from '../../flat/hierarchy.js';
 import { signalsOf } from '../../ir/language/shapes.js';
 import { failAt } from '../../ir/support/diagnostics.js';

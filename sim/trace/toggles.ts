@@ -6,7 +6,10 @@ function countOnes(bits: bigint): number {
   return bits.toString(2).replaceAll('0', '').length;
 }
 
-/** Counts how often bits go from 0 to 1 or from 1 to 0 between settled states. A change to or from `x` or `z` is none. */
+/**
+ * Counts how often bits go from 0 to 1 or from 1 to 0 between settled states. Changes to or from `x` or `z` do not
+ * count.
+ */
 export class Toggles {
   readonly #probes: readonly Probe[];
   readonly #monitor: Monitor;

@@ -1,4 +1,6 @@
-/** The little of the WebAssembly binary format that the engine needs: functions on integers over one imported memory. */
+/**
+ * Writes the part of the WebAssembly binary format that the engine needs: integer functions and one imported memory.
+ */
 
 export type ValueType = typeof i32 | typeof i64;
 export const i32 = 0x7f;

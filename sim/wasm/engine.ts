@@ -1,4 +1,7 @@
-/** The two-state engine. It compiles the design to WebAssembly, and the logic behind a signal when that is first read. */
+/**
+ * The two-state engine. It compiles the logic that updates state to WebAssembly when it is created. The logic of any
+ * other signal is compiled when that signal is first read.
+ */
 
 import { failAsNewer, failToSettle } from '../../flat/faults.js';
 import { FlatDesign } from '../../flat/flatten.js';

@@ -1,10 +1,15 @@
+/** Assigns an address in the engine's WebAssembly memory to each stored word and to each memory of the design. */
+
 import type { RtlSignal } from '../../ir/signal.js';
 import { failAt } from '../../ir/support/diagnostics.js';
 
 /** The most that one WebAssembly memory holds in every engine. */
 const mostBytes = 2 ** 31;
 
-/** An array of one word of each entry of a memory. Its length is a power of two, so that a masked index is always safe. */
+/**
+ * An array that holds one word, of at most 64 bits, of each entry of a memory. Its length is a power of two, so that a
+ * masked index is always in range.
+ */
 export interface Column {
   readonly address: number;
   /** An element has 2^`scale` bytes. */
@@ -48,7 +53,7 @@ export class Layout {
     return this.#place(this.#slots, word);
   }
 
-  /** Where the old value of a word is put, for those who read it after it has been updated. */
+  /** The address of a copy of a word's old value, for code that needs it after the word has been updated. */
   backupOf(word: RtlSignal): number {
     return this.#place(this.#backups, word);
   }

@@ -1,3 +1,9 @@
+/**
+ * Lists what a clock round must do, as groups of loads: one group for each clock edge, and others for sampling,
+ * asynchronous resets, latches, combinational loops and assertions. The rules come from `flat/rounds.ts`. `program.ts`
+ * compiles the groups and decides when each one runs.
+ */
+
 import type { FlatMemory, Write } from '../../flat/flatten.js';
 import { anyPending, Rounds, withResets } from '../../flat/rounds.js';
 import type { Clock } from '../../ir/core/cells.js';
@@ -22,7 +28,7 @@ export interface Domain {
   writes: boolean;
 }
 
-/** A write that a domain has noted, to be done once every domain has read the memory. */
+/** A memory write that a domain has recorded. It is applied after every domain has read the memory. */
 export interface PendingWrite {
   readonly enable: RtlSignal;
   readonly index: RtlSignal;
@@ -36,7 +42,10 @@ export interface Settling {
   readonly changed: RtlSignal;
 }
 
-/** Each group works out afresh the logic that it shares with others, so neighbouring wires take groups but not all do. */
+/**
+ * The wires on loops are updated in at most this many groups, with neighbouring wires in different groups. The number
+ * is limited because each group computes again the logic that it shares with the others.
+ */
 const mostLoopGroups = 64;
 
 export class Machine {
@@ -46,14 +55,15 @@ export class Machine {
   readonly resets: readonly RtlSignal[];
   /** Applies the asynchronous resets, as they were last sampled. */
   readonly resetting: Load[] = [];
-  /** Samples the clocks and resets, and sets the flags. */
+  /** Samples the clocks and resets, and sets `resetChanged`, `triggered` and each domain's `fired`. */
   readonly sampling: Load[] = [];
-  /** Whether a reset has changed, and whether that or an edge has happened. */
+  /** 1 in a round in which an asynchronous reset has changed. */
   readonly resetChanged: RtlSignal;
+  /** 1 in a round in which an asynchronous reset has changed or an edge fires. */
   readonly triggered: RtlSignal;
   readonly rounds: Rounds;
   readonly latches: Settling | undefined;
-  /** To be run in group. Two gates that feed each other would oscillate if they were updated at once. */
+  /** Run these one after another. Two gates that feed each other would oscillate if they were updated at once. */
   readonly loops: readonly Settling[];
   /** Sets `failure` to one more than the index of an assertion that does not hold, or to 0. */
   readonly checking: Load[];

@@ -1,4 +1,7 @@
-/** The instructions for each operator. A value is an `i32` or an `i64` with zeros above its width. */
+/**
+ * Emits the instructions for each operator. A value is an `i32` or an `i64`, and its bits above the signal's width are
+ * 0.
+ */
 
 import { mask } from '../../ir/core/bits.js';
 import type { Operator } from '../../ir/core/operators.js';

@@ -1,4 +1,8 @@
-/** Cuts the work of a routine into pieces that are each small enough to be one function, which V8 optimises quickly. */
+/**
+ * Splits a routine into pieces, each of which becomes one function. V8 optimises small functions much sooner than large
+ * ones.
+ */
+
 import type { Update } from '../../flat/rounds.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { postOrder } from '../../ir/support/walk.js';
@@ -20,13 +24,16 @@ export interface Partition {
   readonly handedOn: ReadonlySet<RtlSignal>;
 }
 
-/** A piece ends after a load once it has this many words, and at any point once it has the second. */
+/** A piece ends after a load once it has `usualSize` words, and even within a load once it has `largestSize`. */
 const usualSize = 1200;
 const largestSize = 2000;
 
 export type InputsOf = (word: RtlSignal) => readonly RtlSignal[];
 
-/** Loads that read a register come before the load of that register, as far as loops allow, so that few need a copy. */
+/**
+ * Orders loads so that those which read a register come before its own load, where possible. Then few old values need a
+ * copy.
+ */
 function readersFirst(loads: readonly Load[], inputsOf: InputsOf): Load[] {
   const byTarget = new Map(loads.map((load) => [load.target, load]));
   const ordered: Load[] = [];

@@ -1,6 +1,6 @@
 /**
- * The functions that step a design. As in the interpreter, each round lets the logic settle, finds the edges, and
- * updates all state from the settled values; rounds repeat until nothing changes.
+ * Builds the WebAssembly functions that run a design. `round` lets the logic settle, finds the clock edges, and updates
+ * all state from the settled values. `step` repeats rounds until nothing changes. `tick` runs whole clock cycles.
  */
 
 import { mask } from '../../ir/core/bits.js';
@@ -15,7 +15,10 @@ import type { WordGraph } from './words.js';
 /** What `step` returns, and what a `tick` leaves in `status`. */
 export const outcomes = { settled: 0, failed: 1, oscillating: 2 } as const;
 
-/** Beyond the rounds that it takes a change to ripple through every bit. */
+/**
+ * How many more rounds are allowed than a change needs to ripple through every bit. Then the design counts as
+ * oscillating.
+ */
 const spareRounds = 1000;
 const writesPerFunction = 200;
 
@@ -168,8 +171,8 @@ export class Program {
   }
 
   /**
-   * The inputs whose edges do nothing but run their own domains: no latch, loop or clockless assertion is about, and no
-   * clock or reset depends on state, or on that input through logic.
+   * The clock inputs that can skip rounds, because an edge only runs its own domain. The design must have no latch, no
+   * loop and no assertion without a clock. No clock or reset may depend on state, or on that input through logic.
    */
   #findDirectClocks(): RtlSignal[] {
     const { design } = this.#graph;
@@ -192,7 +195,7 @@ export class Program {
       if (!routine) return;
       callAll(callRoutine(code, routine), domain.writes ? this.#commit : []);
       if (!domain.failure) return;
-      // The step only reports the failure: with the sample up to date, it sees no edge.
+      // `step` is called only to report the failure. The sample is updated first, so that it sees no edge.
       this.#put(this.#get(code, domain.failure).open('if'), machine.rounds.sampled(clock), level);
       this.#stepOrStop(code, step);
       code.end();

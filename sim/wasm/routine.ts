@@ -1,4 +1,7 @@
-/** Compiles a set of loads into functions that update memory in place. */
+/**
+ * Compiles a routine: a group of loads that all see the values from before the group. Its functions update memory in
+ * place, so they keep a copy of each old value that is still needed.
+ */
 
 import type { Assignment, If, Switch } from '../../ir/core/statements.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -17,7 +20,7 @@ export interface Routine {
   readonly body: readonly number[];
 }
 
-/** A `switch` is a jump table if it has this many labels, and they are all below the second number. */
+/** A `switch` becomes a jump table if it has at least `tableLabels` labels, and all are below `tableLength`. */
 const tableLabels = 4;
 const tableLength = 1024;
 const copiesPerFunction = 2000;
@@ -178,7 +181,10 @@ class FunctionWriter {
   }
 }
 
-/** `overwritten` holds the words that routines which run earlier in the same instant may store. This one's are added. */
+/**
+ * `overwritten` holds the words that earlier routines of the same round may store. This routine's targets are added to
+ * it.
+ */
 export function compileRoutine(
   assembly: Assembly,
   graph: WordGraph,
@@ -221,7 +227,7 @@ export function callAll(code: Code, functions: readonly number[]): Code {
   return code;
 }
 
-/** Calls a routine that shares its instant with no other. */
+/** Calls a routine that needs no old value from before another routine. */
 export function callRoutine(code: Code, { prepare, body }: Routine): Code {
   return callAll(callAll(code, prepare), body);
 }

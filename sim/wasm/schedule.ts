@@ -1,7 +1,7 @@
 /**
- * Decides where in a function each word is computed. Mux trees become branches, shared between the registers that
- * test the same things, and a word goes into the innermost branch that holds all its readers. So a register is stored
- * only when it is enabled, and the arms that are not taken cost nothing.
+ * Decides where in a function each word is computed. Trees of muxes become branches, and registers that test the same
+ * conditions share them. Each word is computed in the innermost branch that contains all its readers. So a register is
+ * stored only when it is enabled, and a branch that is not taken costs nothing.
  */
 
 import { forEachOwnRead } from '../../ir/core/nodes.js';
@@ -30,12 +30,14 @@ interface Place {
 
 /** A mux whose arms cost at most this many operators is cheaper to evaluate whole than to branch on. */
 const cheapArms = 6;
-/** A condition that steers more muxes than this is control, whose branches a processor predicts well. */
+/**
+ * A condition that selects in more muxes than this counts as a control signal. A processor predicts its branches well.
+ */
 const fewMuxes = 2;
 /** The emitter recurses over blocks and over expressions, so both have a bound. */
 const deepestBlock = 200;
 const tallestExpression = 40;
-/** Stands for the use count of a mux that must not be taken apart. */
+/** The use count that is reported for a mux which must stay whole, so that `Decisions` does not split it. */
 const shared = 1000;
 
 function earliest(left: Place, right: Place): Place {

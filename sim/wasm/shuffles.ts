@@ -1,4 +1,7 @@
-/** Concatenations that scatter the bits of a word, as ciphers do. Looking up each byte's share beats moving each bit. */
+/**
+ * Finds concatenations that permute the bits of a word, as ciphers do. For these, one table look-up for each byte of
+ * the source is faster than a shift for each bit.
+ */
 
 import type { Operator } from '../../ir/core/operators.js';
 import { concatenate, constantLike, slice } from '../../ir/logic/expressions.js';
@@ -11,7 +14,7 @@ export interface Scatter {
   readonly landings: readonly bigint[];
 }
 
-/** The result is the `or` of `rest` and of what each byte scatters. */
+/** The result is the OR of `rest` and of the table entry for each byte. */
 interface Shuffle {
   readonly scatters: readonly Scatter[];
   readonly rest: RtlSignal;
@@ -25,7 +28,7 @@ interface Field {
   readonly to: number;
 }
 
-/** A look-up pays where it replaces more than this many shifts. */
+/** A look-up is faster if it replaces more than this many shifts. */
 const shiftsPerLookUp = 2;
 
 function scattersOf(fields: readonly Field[]): Scatter[] {

@@ -1,3 +1,5 @@
+/** Owns the engine's WebAssembly memory, reads and writes it from JavaScript, and instantiates modules that use it. */
+
 import type { RtlSignal } from '../../ir/signal.js';
 import { failAt } from '../../ir/support/diagnostics.js';
 import { isOutOfMemory, memoryCause, memoryRemedy } from '../../ir/support/out-of-memory.js';

@@ -1,9 +1,13 @@
+/**
+ * Finds chains of muxes that choose a constant by the value of one signal, so that a table look-up can replace them.
+ */
+
 import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { labelsOf } from '../../passes/optimize/assumptions.js';
 import { wordBits } from './wide.js';
 
-/** A `switch` whose cases are constants. Looking one up costs no branch that data could make a processor mispredict. */
+/** A `switch` whose results are constants. A look-up needs no branch, which a processor could mispredict. */
 export interface Table {
   readonly subject: RtlSignal;
   readonly entries: ReadonlyMap<number, bigint>;

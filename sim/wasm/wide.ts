@@ -173,7 +173,7 @@ export function shift(op: 'shl' | 'shr', words: Words, distance: Words, signed: 
       from,
     );
   }
-  // Two steps take the neighbour by 64 − n places even when n is 0.
+  // The neighbour must move 64 − n places. That takes two shifts, because one shift by 64 would move nothing.
   const within = slice(wide, 0, 6);
   const opposite = op === 'shr' ? 'shl' : 'shr';
   const spill = (neighbour: RtlSignal): RtlSignal =>
@@ -230,7 +230,7 @@ function divideUnsigned(op: 'div' | 'rem', dividend: Words, divisor: Words): Wor
   return op === 'div' ? regroup(quotient.reverse()) : remainder;
 }
 
-/** Signed division goes by magnitudes, in which the most negative value divided by -1 wraps instead of trapping. */
+/** Signed division divides the magnitudes. So the most negative value divided by -1 wraps, and does not trap. */
 export function divide(op: 'div' | 'rem', dividend: Words, divisor: Words, signed: boolean): Words {
   const [belowLeft, belowRight] = [dividend, divisor].map((words) => (signed ? signBit(words) : zeroBit(words)));
   const withSign = (below: RtlSignal, words: Words): Words => (signed ? choose(below, negative(words), words) : words);

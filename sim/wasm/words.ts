@@ -1,4 +1,6 @@
-/** Rewrites the flat design into operators that are a few WebAssembly instructions each, on at most 64 bits. */
+/**
+ * Rewrites the flat design into operators on words of at most 64 bits. Each takes only a few WebAssembly instructions.
+ */
 
 import type { FlatDesign, FlatMemory } from '../../flat/flatten.js';
 import { sliceBits, zeroBits } from '../../ir/core/bits.js';
@@ -30,7 +32,7 @@ import { type Words, wordBits, wordWidths } from './wide.js';
 /** The code for these grows with the square of the width. */
 const widest: Partial<Record<OperatorName, number>> = { mul: 8192, div: 1024, rem: 1024 };
 
-/** These need guards even within one word. */
+/** These need extra logic even within one word, for a zero divisor or a large amount. */
 const guarded: ReadonlySet<OperatorName> = new Set(['div', 'rem', 'shl', 'shr', 'part']);
 
 /** Tables for shuffles stop at this many bytes, past which they would not stay in a processor's cache. */

@@ -1,3 +1,8 @@
+/**
+ * The conformance kit. It tests a back end by running its output for a set of designs and comparing with the
+ * interpreter.
+ */
+
 import { type Backend, defineBackend, type Files } from '../../backends/backend.js';
 import { backendNamed, emit } from '../../backends/emit.js';
 import { type Feature, featuresUsed } from '../../backends/features.js';
@@ -87,7 +92,7 @@ async function outcomeOf(
       return needs.size > 0 ? '' : backend.emit(passed, context);
     },
   };
-  // The optimiser spells some operators with others, so each design also goes through without it.
+  // The optimiser rewrites some operators into others, so each design is also tried without it.
   const levels = options.optimize === undefined ? [true, false] : [options.optimize];
   let tried: string | undefined;
   for (const optimize of levels) {

@@ -1,3 +1,5 @@
+/** The type of a design in the conformance kit, and helpers to write one. */
+
 import { bitType, type Type } from '../../ir/core/types.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';

@@ -1,4 +1,5 @@
-/** The designs without state: operators, statements and names. */
+/** The kit's designs without state. They cover operators, statements and names. */
+
 import { concat, constant, replicate } from '../../ir/builder/operands.js';
 import { sint, type Type, uint } from '../../ir/core/types.js';
 import { binary, dynamicPart, select } from '../../ir/logic/expressions.js';
@@ -54,7 +55,7 @@ const vectors: KitDesign = {
   },
 };
 
-/** Languages that size or sign an expression by its surroundings get these wrong. */
+/** A back end can get these wrong if its language takes the width or sign of an expression from the context. */
 const nesting: KitDesign = {
   name: 'nesting',
   build(m) {

@@ -1,4 +1,7 @@
-/** The designs with registers, latches and memories. Each needs as few features as it can, so that few are skipped. */
+/**
+ * The kit's designs with registers, latches and memories. Each uses as few features as it can, because a design is
+ * skipped if the back end lacks one of them.
+ */
 
 import { sint, uint } from '../../ir/core/types.js';
 import { enumeration } from '../../ir/language/enumeration.js';
@@ -77,7 +80,7 @@ const asyncResets: KitDesign = {
   name: 'async_resets',
   clocks,
   reset: { i_rst: '1', i_rst_n: '0', i_set: '0' },
-  // The set comes alone, and also starts under the reset and outlasts it.
+  // The set is tested alone, and also starting during the reset and ending after it.
   fixed: (cycle) => ({
     i_rst: digit(cycle % 16 === 4 || cycle % 16 === 5),
     i_set: digit([5, 6, 11].includes(cycle % 16)),
@@ -112,7 +115,7 @@ const latches: KitDesign = {
   },
 };
 
-/** Data changes while the latch is open, which tells it from a register. */
+/** Data changes while the latch is open, so a register in its place gives other outputs. */
 const openLatch: KitDesign = {
   name: 'open_latch',
   fixed: () => ({ i_open: '1' }),

@@ -1,4 +1,4 @@
-/** The designs with instances, buses and assertions. */
+/** The kit's designs with instances, buses and assertions. */
 
 import { sint, uint } from '../../ir/core/types.js';
 import { RtlNetlist } from '../../ir/netlist.js';
@@ -24,7 +24,7 @@ const instances: KitDesign = {
   },
 };
 
-/** A clock that reaches a child late lets it see data of the next cycle. */
+/** If the clock reached a child late, the child would sample the data of the next cycle. */
 const clockedInstances: KitDesign = {
   name: 'clocked_instances',
   clocks: { i_clk: '0' },

@@ -1,4 +1,4 @@
-/** The steps that a design is run through, and what the reference interpreter gives after each. */
+/** Makes the test vectors of a design: the inputs of each step, and the outputs that the interpreter gives for them. */
 
 import { formatBits, known, mask } from '../../ir/core/bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -18,7 +18,7 @@ function cornersOf(width: number): bigint[] {
   return [0n, 1n, mask(width), 1n << BigInt(width - 1), mask(width - 1)];
 }
 
-/** Neighbouring inputs first meet in every pair of corner values. Random values of mixed sizes follow. */
+/** The first cycles give neighbouring inputs every pair of corner values. Random values of mixed sizes follow. */
 function stepsOf({ clocks = {}, reset, fixed }: KitDesign, netlist: RtlNetlist): PortValues[] {
   const random = randomBits(1);
   const data = netlist.ports.filter(({ name, direction }) => direction !== 'output' && !(name in clocks));

@@ -1,3 +1,5 @@
+/** The entry to equivalence checking. It first looks for a difference by random simulation, and then tries a proof. */
+
 import { checkOptions } from '../../ir/builder/declare.js';
 import { RtlNetlist } from '../../ir/netlist.js';
 import { DesignError, failAt, spanAt } from '../../ir/support/diagnostics.js';

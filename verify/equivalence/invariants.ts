@@ -1,6 +1,7 @@
 /**
- * Guesses how the state of two designs corresponds. Induction alone starts from any state, even one in which two
- * copies of a register differ, so it needs these guesses, each of which is proved before it is used.
+ * Finds candidate invariants: guesses about which state bits of two designs are always equal, or constant. Induction
+ * starts from an arbitrary state, even one in which two copies of a register differ. Invariants exclude such states.
+ * Each candidate is proved before a proof relies on it.
  */
 
 import { mask, sliceBits } from '../../ir/core/bits.js';
@@ -13,7 +14,7 @@ import type { Variable } from './system.js';
 
 const runs = 4;
 const stepsPerRun = 64;
-/** Bits without a namesake are compared in pairs, up to this many times. */
+/** Bits that cannot be matched by name are compared in pairs, up to this many times. */
 const mostComparisons = 4_000_000;
 
 function byName({ first, second }: Pair): CandidateInvariant[] {
@@ -30,7 +31,10 @@ function byName({ first, second }: Pair): CandidateInvariant[] {
   );
 }
 
-/** For each register of the miter, and each of its bits, its values in some random runs as the bits of one number. */
+/**
+ * Simulates the miter on random inputs. For each bit of each register, gives its values over time as the bits of one
+ * number.
+ */
 function histories(miter: Miter): Map<RtlSignal, bigint[]> {
   const registers = miter.netlist.signals.filter((signal) => signal.isRegister());
   const inputs = miter.netlist.ports.filter(({ direction, name }) => direction === 'input' && name !== 'clock');
@@ -60,7 +64,7 @@ function histories(miter: Miter): Map<RtlSignal, bigint[]> {
   );
 }
 
-/** Candidates for the bits that have no namesake, from what they did in simulation. */
+/** Candidates for the bits that were not matched by name, from their values in simulation. */
 function byBehaviour(pair: Pair, named: readonly CandidateInvariant[]): CandidateInvariant[] {
   const covered = new Map<Variable, bigint>();
   for (const { variable, offset, width } of named)
@@ -82,7 +86,7 @@ function byBehaviour(pair: Pair, named: readonly CandidateInvariant[]): Candidat
       if (steady) candidates.push({ variable, offset, width: 1, equals: values & defined ? 1n : 0n });
       budget -= others.length;
       const alike = budget > 0 ? others.filter((other) => ((other.values ^ values) & defined) === 0n) : [];
-      // Among bits that never moved, one in the same place of its register is the likeliest counterpart.
+      // If a bit never changed or has many matches, prefer the bits at the same position in their register.
       const likeliest = steady || alike.length > 4 ? alike.filter((other) => other.offset === offset) : alike;
       for (const equals of likeliest.slice(0, 4)) candidates.push({ variable, offset, width: 1, equals });
     }

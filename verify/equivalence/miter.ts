@@ -1,4 +1,7 @@
-/** Two designs side by side in one netlist, which says whether the second does all that the first defines. */
+/**
+ * Builds the miter: one netlist that holds both designs, gives them the same inputs, and compares their outputs. The
+ * second design must match every output bit that is not `x` in the first.
+ */
 
 import { and, type DualRail, dualRailConstant, reachedByUnknowns, toDualRail } from '../../flat/dual-rail.js';
 import { poweredAfter } from '../../flat/rounds.js';
@@ -31,7 +34,10 @@ export interface Pair {
   readonly step: 'cycle' | 'round';
 }
 
-/** Says that some bits of a variable of the first design are `x`, or else equal to a constant or to bits of the second. */
+/**
+ * A property that may hold in every step: some bits of a variable of the first design are `x`, or else equal to a
+ * constant or to bits of a variable of the second.
+ */
 export interface CandidateInvariant {
   readonly variable: Variable;
   readonly offset: number;
@@ -43,14 +49,14 @@ export interface CandidateInvariant {
 const mostRounds = 7;
 
 /**
- * In the form `'running'` the state is registers, from power-up. In the form `'step'` it is free inputs that satisfy
- * the candidates, for a proof that one step keeps them. Its outputs are:
+ * In the form `'running'`, the state is held in registers and starts at power-up. In the form `'step'`, the state is
+ * free inputs, for a proof that one step preserves the candidate invariants. The outputs are:
  *
- * - `ok`: the outputs agree, or the designs are not yet settled and will be soon
+ * - `ok`: the outputs of the designs agree, or the designs have not settled yet and are within `mostRounds`
  * - `settled`: this step compares the outputs and takes new inputs
- * - `assumed`: the candidates hold now
- * - `kept`: for each candidate, the first lowest, whether it holds after this step
- * - `all_kept`: every candidate does
+ * - `assumed`: all candidates hold now
+ * - `kept`: one bit for each candidate, the first at bit 0, that says whether it holds after this step
+ * - `all_kept`: all candidates hold after this step
  */
 export class Miter {
   readonly netlist = new RtlNetlist('miter');
@@ -181,7 +187,10 @@ export class Miter {
     );
   }
 
-  /** For one step, bits that a candidate ties to the first design are taken from there, so that equal logic becomes one. */
+  /**
+   * In the form `'step'`, bits that a candidate equates with the first design are taken from there. Equal logic in both
+   * designs is then shared.
+   */
   #addSecond(
     system: System,
     leaves: ReadonlyMap<RtlSignal, RtlSignal>,

@@ -15,15 +15,16 @@ function systemOf(netlist: RtlNetlist): System {
   return new System(new FlatDesign(scopes, wiresOf(scopes), 'four-state'), scopes);
 }
 
-/** The names of the clocks and their edges. A clock that is no plain input has none. */
+/** The name and edge of each clock. A clock that is not directly an input has no name. */
 function clockNames({ clocks, inputs }: System): (readonly [string | undefined, string])[] {
   const names = new Map([...inputs].map(([name, wire]) => [wire, name]));
   return clocks.map(({ signal, edge }) => [names.get(signal), edge]);
 }
 
 /**
- * The solver's own steps take no notice of clocks. That is right only if one edge of one input drives all state of both
- * designs and does nothing else; otherwise the clocks become logic.
+ * Chooses what a step is. Yosys's `sat` ignores clocks and updates every register in each step. That is right only if
+ * one edge of one input clocks all state of both designs, and that input has no other use. Otherwise a step is one
+ * round.
  */
 function pairOf(first: System, second: System): { pair: Pair; clock?: string } {
   if (!sameMembers(first.blackBoxes.toSorted(), second.blackBoxes.toSorted()))
@@ -77,7 +78,10 @@ export class Proof {
     }
   }
 
-  /** Drops candidates until one step keeps all that are left (Houdini), and tells whether those make the outputs agree. */
+  /**
+   * Drops candidates until one step preserves all that are left (the Houdini algorithm). `enough` says whether those
+   * imply that the outputs agree.
+   */
   async #inductiveCandidates(
     guesses: readonly CandidateInvariant[],
   ): Promise<{ candidates: readonly CandidateInvariant[]; enough: boolean }> {

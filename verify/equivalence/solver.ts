@@ -1,4 +1,4 @@
-/** Asks Yosys's `sat` about a netlist, and stops it when time is up. */
+/** Runs Yosys's `sat` command on a netlist and reads its answer. It stops Yosys at the time limit. */
 
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';

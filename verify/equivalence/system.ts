@@ -1,4 +1,7 @@
-/** A design as state and the expressions that give its next value and its outputs, with `x` still in them. */
+/**
+ * Describes a design as a transition system: state variables, an expression for the next value of each, and an
+ * expression for each output. The expressions may still contain `x`. Each word of a writable memory becomes a variable.
+ */
 
 import type { FlatDesign, FlatMemory } from '../../flat/flatten.js';
 import { nameOf, pathOf, prefixOf, type Scope } from '../../flat/hierarchy.js';
@@ -40,7 +43,7 @@ export class System {
   /** Each path to a black box, with what it is an instance of. */
   readonly blackBoxes: string[] = [];
   readonly rounds: Rounds;
-  /** 1 while an edge or a change of state is yet to be acted on. */
+  /** 1 while another round is needed: a latch has yet to change, or a clock or reset differs from its sample. */
   busy: RtlSignal = inverse(always());
   readonly #images = new Map<RtlSignal, RtlSignal>();
   readonly #seen = new Set<RtlSignal>();
@@ -53,7 +56,7 @@ export class System {
     this.rounds = new Rounds(design.netlist, ({ target, value }) => {
       this.variables.push({ name: '', offset: 0, wire: target, initial: zeroBits, next: value });
     });
-    // A solver passes over every input for which a loop has no solution, so a proof would mean nothing.
+    // A solver ignores all inputs for which a loop has no solution, so a proof would mean nothing.
     const roots = design.netlist.signals.filter(({ operator }) => !operator);
     const loop = stronglyConnected(roots, this.#inputsOf).find(
       (each) => each.length > 1 || this.#inputsOf(each[0]).includes(each[0]),

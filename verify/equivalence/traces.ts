@@ -1,4 +1,4 @@
-/** Runs two designs side by side on the interpreter: at random, or on the inputs that a solver has found. */
+/** Runs two designs on the interpreter and compares their outputs. The inputs are random, or come from the solver. */
 
 import { findClockInputs } from '../../flat/clock-inputs.js';
 import { scopesOf } from '../../flat/hierarchy.js';
@@ -55,8 +55,9 @@ function despiteAssertions(act: () => void): void {
 }
 
 /**
- * The first difference on a trace. The interpreter may show an `x` in the second design that no hardware would, so that
- * counts only with `strict`, when a solver has found that the bit really can go wrong.
+ * The first difference on a trace. The interpreter may show an `x` in the second design where real hardware always
+ * gives the right value. So such an `x` counts only with `strict`, which is set when the solver has found that the bit
+ * can be wrong.
  */
 export function differenceOn(
   designs: readonly RtlNetlist[],
