@@ -16,7 +16,7 @@ const verilog = backendNamed('verilog');
 
 /** The `kind` of each member of a union type, read from its source so that a new member cannot be missed. */
 function kindsOf(file, union) {
-  const source = readFileSync(new URL(`../../ir/${file}`, import.meta.url), 'utf8');
+  const source = readFileSync(new URL(`../../ir/core/${file}`, import.meta.url), 'utf8');
   const members = source.match(new RegExp(`export type ${union} =([^;]+);`))[1].match(/\w+/g);
   return members.map((name) => source.match(new RegExp(`interface ${name} \\{\\s+readonly kind: '(\\w+)'`))[1]);
 }
