@@ -33,7 +33,8 @@ function canCut(target: RtlSignal): boolean {
 
 function detailsOfPiece(vector: RtlSignal, { offset, width }: Part): Partial<Declaration> {
   const { name, defVal, latch, lints, location, pieceOf } = vector.declaration;
-  const [base, low] = [pieceOf?.name ?? name, (pieceOf?.offset ?? 0) + offset];
+  const base = pieceOf?.name ?? name;
+  const low = (pieceOf?.offset ?? 0) + offset;
   // The attributes of an inner register, such as `ASYNC_REG`, are meant for its flip-flops.
   const all = vector.isRegister() && !vector.direction;
   return {

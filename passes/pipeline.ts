@@ -66,7 +66,8 @@ class Pipeline {
 
   /** Runs a pass on every module that is still in the design, and returns whether it changed any. */
   #sweep(pass: Pass, skipIdle = false): boolean {
-    const [options, { reporter }] = [optionsFor(pass, this.options), this];
+    const options = optionsFor(pass, this.options);
+    const { reporter } = this;
     const design = designOf(this.top);
     const wide = designWide.has(pass);
     let changed = false;

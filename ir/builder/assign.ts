@@ -18,7 +18,8 @@ export interface Place {
 
 /** The declared signal that `view` is, or is a cast or a constant slice of. */
 function placeOf(view: RtlSignal): Place | undefined {
-  let [target, offset] = [view, 0];
+  let target = view;
+  let offset = 0;
   while (target.operator?.op === 'slice' || target.operator?.op === 'cast') {
     offset += target.operator.offset;
     target = target.operator.operands[0];

@@ -97,7 +97,8 @@ function linkFault(
   for (const signal of expected.keys())
     if (!netlist.hasSignal(signal)) return `${signal} is used but not in the netlist`;
   for (const signal of netlist.signals) {
-    const [kept, rebuilt] = [signal[role], expected.get(signal)];
+    const kept = signal[role];
+    const rebuilt = expected.get(signal);
     if (kept.length !== (rebuilt?.size ?? 0) || !kept.every((node) => rebuilt?.has(node))) {
       return `the ${role} of ${signal} are out of date`;
     }

@@ -133,7 +133,9 @@ class Stages {
       this.#copies.get(carried) ?? fail('pipeline', '`get` takes what `put` returned, in the same pipeline');
     const location = callerLocation();
     for (let previous = copies.at(-1); previous && copies.length <= stage; previous = copies.at(-1)) {
-      const [source, shape, at] = [previous, shapeOf(previous), copies.length];
+      const source = previous;
+      const shape = shapeOf(previous);
+      const at = copies.length;
       // Data needs no reset, since `valid` has one. Its power-up value keeps `x` out of a simulation.
       const clocking = { clk: options.clk, edge: options.edge, defVal: fromBits(shape, 0) };
       const register = declareValue(netlist, `${this.names[at]}_${carried.name}`, shape, undefined, clocking, location);

@@ -117,7 +117,8 @@ function isLiteral(input: unknown): input is Literal {
 /** The leaves of a value or literal that must have the shape. `role` says, for a message, what has it. */
 export function accept(shape: Shape, input: unknown, role: string): readonly RtlSignal[] {
   if (isAggregate(input) || (isSignal(input) && isComposite(shape))) {
-    const [wanted, given] = [describeShape(shape), describeShape(shapeOf(input))];
+    const wanted = describeShape(shape);
+    const given = describeShape(shapeOf(input));
     if (wanted === given) return signalsOf(input);
     fail('type', `${role} is ${wanted}, but the value is ${given}`, 'convert with `toBits` and `fromBits`');
   }
@@ -138,7 +139,8 @@ export function splitLeaves<T>(parts: readonly Shape[], entries: readonly T[]): 
 
 /** The name that a value was declared with, if it was. */
 export function nameOf(value: Value): string | undefined {
-  const [[{ name = '' } = {}], [{ suffix = '' } = {}]] = [signalsOf(value), leavesOf(shapeOf(value))];
+  const [{ name = '' } = {}] = signalsOf(value);
+  const [{ suffix = '' } = {}] = leavesOf(shapeOf(value));
   return name !== '' && name.endsWith(suffix) ? name.slice(0, name.length - suffix.length) : undefined;
 }
 

@@ -46,7 +46,8 @@ export function entriesFor(wanted: readonly string[], given: unknown, role: stri
 /** A type with named fields. Each field is a signal of its own in the HDL, named `value_field`. */
 export function struct<F extends Fields>(fields: F): Struct<F>;
 export function struct(fields: Fields): Composite & { readonly fields: Fields } {
-  const [names, shapes] = [Object.keys(fields), Object.values(fields)];
+  const names = Object.keys(fields);
+  const shapes = Object.values(fields);
   const taken = names.find((name) => members.includes(name) || /^\d+$/.test(name));
   if (taken)
     fail(

@@ -93,7 +93,8 @@ export function union(name: string, variants: Variants, options: EnumOptions = {
       if (entries.length !== 1)
         fail('type', `${role} takes one variant of \`${name}\``, "write `'Name'` or `{ Name: payload }`");
       const [[variant, given]] = entries;
-      const [tag, payloadShape] = [codes.constant(variant), variants[String(variant)]];
+      const tag = codes.constant(variant);
+      const payloadShape = variants[String(variant)];
       if ((given === undefined) !== (payloadShape === null)) {
         fail('type', `the variant \`${variant}\` of \`${name}\` ${payloadShape ? 'needs a' : 'has no'} payload`);
       }

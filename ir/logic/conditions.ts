@@ -43,7 +43,8 @@ export function either(left: RtlSignal, right: RtlSignal): RtlSignal {
 
 /** A one-bit `select`, as plain logic where an arm is constant. */
 export function chooseBit(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
-  const [ifOne, ifZero] = [knownValue(whenOne), knownValue(whenZero)];
+  const ifOne = knownValue(whenOne);
+  const ifZero = knownValue(whenZero);
   if (whenOne === whenZero || (ifOne !== undefined && ifOne === ifZero)) return whenOne;
   if (ifOne !== undefined) return ifOne ? either(condition, whenZero) : both(inverse(condition), whenZero);
   if (ifZero !== undefined) return ifZero ? either(inverse(condition), whenOne) : both(condition, whenOne);

@@ -16,7 +16,8 @@ function rangeOf(bits: Bits, type: Type): readonly [bigint, bigint] {
 }
 
 function ordered({ op, operands: [{ type }] }: Operator, left: Bits, right: Bits): Bits {
-  const [[leftLow, leftHigh], [rightLow, rightHigh]] = [rangeOf(left, type), rangeOf(right, type)];
+  const [leftLow, leftHigh] = rangeOf(left, type);
+  const [rightLow, rightHigh] = rangeOf(right, type);
   const margin = op === 'le' ? 1n : 0n;
   if (leftHigh < rightLow + margin) return oneBit;
   return leftLow >= rightHigh + margin ? zeroBits : unknownBits(1);

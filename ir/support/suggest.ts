@@ -20,7 +20,10 @@ export function suggest(name: string, known: Iterable<string>): string | undefin
   for (const choice of choices) {
     if (Math.abs(choice.length - name.length) >= bestDistance) continue;
     const distance = editDistance(name.toLowerCase(), choice.toLowerCase());
-    if (distance < bestDistance && distance < name.length) [best, bestDistance] = [choice, distance];
+    if (distance < bestDistance && distance < name.length) {
+      best = choice;
+      bestDistance = distance;
+    }
   }
   if (best !== undefined) return `did you mean \`${best}\`?`;
   if (choices.length === 0) return undefined;

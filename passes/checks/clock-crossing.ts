@@ -136,7 +136,8 @@ class Crossings {
       const clock = this.#points.clockOf(point);
       let launchers: ReadonlyMap<bigint, Point> | undefined = clock && new Map([[this.#domainBehind([clock]), point]]);
       for (const source of inputs.get(point) ?? []) {
-        const [mine, more] = [launchers, this.#launchers.get(source)];
+        const mine = launchers;
+        const more = this.#launchers.get(source);
         if (!mine) launchers = more;
         else if (
           more &&

@@ -47,7 +47,8 @@ function forEachDrive(netlist: RtlNetlist, parts: Parts, visit: (parts: readonly
 }
 
 function conflict(signal: RtlSignal, first: Drive, second: Drive): Finding {
-  const [one, other] = [first.clock, second.clock];
+  const one = first.clock;
+  const other = second.clock;
   let fault = 'has two drivers';
   if (one && other && one.signal !== other.signal)
     fault = `is driven from two clocks, ${one.signal} and ${other.signal}`;
@@ -72,7 +73,8 @@ function faultOf(signal: RtlSignal, drive: Drive): Finding | undefined {
     return { code: 'driven-input', level: 'error', message: `${signal} is an input and cannot be driven`, spans };
   }
   if (signal.bus && isStatement(node)) {
-    const [message, help] = [`${signal} is a bus and cannot be assigned`, 'use `drive(value, enable)`'];
+    const message = `${signal} is a bus and cannot be assigned`;
+    const help = 'use `drive(value, enable)`';
     return { code: 'bus', level: 'error', message, spans: spanAt(location), help };
   }
   const flipFlop = signal.register?.flipFlop;

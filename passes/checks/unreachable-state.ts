@@ -34,7 +34,8 @@ interface Machine {
 
 /** The ends of a tree of one operator, or nothing if it is too large. A multiplexer's condition is left out. */
 function leavesOf(root: RtlSignal, op: 'and' | 'or' | 'mux'): RtlSignal[] {
-  const [pending, leaves]: RtlSignal[][] = [[root], []];
+  const pending = [root];
+  const leaves: RtlSignal[] = [];
   for (let next = pending.pop(), steps = 0; next; next = pending.pop(), steps++) {
     if (steps > searchedAtMost) return [];
     if (next.operator?.op === op) pending.push(...next.operator.operands.slice(-2));

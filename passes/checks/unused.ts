@@ -20,7 +20,8 @@ function isMeant({ name, attributes }: RtlSignal | Memory): boolean {
 
 /** A function that tells whether a statement or cell reads a signal. An expression that was built and dropped does not count. */
 function readTest(netlist: RtlNetlist): (signal: RtlSignal) => boolean {
-  const [seen, read] = [new SignalSet(netlist), new SignalSet(netlist)];
+  const seen = new SignalSet(netlist);
+  const read = new SignalSet(netlist);
   const resultsOf = (signal: RtlSignal): RtlSignal[] => {
     const results: RtlSignal[] = [];
     for (const reader of signal.endpoints) {

@@ -49,7 +49,8 @@ export function fuse(bodies: readonly (readonly Statement[])[]): readonly Statem
     let reached = -1;
     const enter = (slot: Slot): void => {
       for (const assignment of waiting) slot.assignments.push(assignment);
-      [waiting, reached] = [[], slot.position];
+      waiting = [];
+      reached = slot.position;
     };
     for (const statement of body) {
       if (statement.kind !== 'if' && statement.kind !== 'switch') {

@@ -91,7 +91,8 @@ function switchNarrower(statement: Switch): (arms: Arms) => Switch {
     /** The patterns of the latest run of emptied cases, which become one case. */
     let emptied: Pattern[] | undefined;
     for (const position of needed(arms)) {
-      const [{ patterns }, body] = [cases[position], arms.get(position)];
+      const { patterns } = cases[position];
+      const body = arms.get(position);
       if (body) {
         kept.push({ patterns, body });
         emptied = undefined;

@@ -5,8 +5,11 @@ import { interpret } from '../support/interpreter.js';
 
 function basics() {
   const m = new RtlNetlist('top');
-  const [clk, c] = [m.input('clk'), m.input('c')];
-  const [a, b, s] = [m.input('a', uint(8)), m.input('b', uint(8)), m.input('s', sint(4))];
+  const clk = m.input('clk');
+  const c = m.input('c');
+  const a = m.input('a', uint(8));
+  const b = m.input('b', uint(8));
+  const s = m.input('s', sint(4));
   const child = new RtlNetlist('child');
   child.output('result', uint(8)).assign(child.input('value', uint(8)));
   return { m, clk, c, a, b, s, child, y: m.output('y', uint(8)), words: m.memory('words', uint(8), 4) };
@@ -114,7 +117,8 @@ describe('branches', () => {
 
   test('a cell inside them acts on that path alone', () => {
     const m = new RtlNetlist('top');
-    const [s, lines] = [m.input('s', uint(4)), m.output('lines', uint(4), { pull: 'down' })];
+    const s = m.input('s', uint(4));
+    const lines = m.output('lines', uint(4), { pull: 'down' });
     m.switch(s)
       .case([3, '?10?'], () => lines.bit(0).drive(1))
       .case('1??1', () => m.if(s.bit(1), () => lines.bit(1).drive(1)).else(() => lines.bit(2).drive(1)))

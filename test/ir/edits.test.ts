@@ -88,7 +88,8 @@ describe('replaceUses', () => {
 
   test('reaches clocks, resets, nopVals, memory ports, buses, assertions and instances', () => {
     const m = new RtlNetlist('top');
-    const [old, fresh] = [m.input('old'), m.input('fresh')];
+    const old = m.input('old');
+    const fresh = m.input('fresh');
     m.sig('r', uint(1), { clk: old, asyncRst: old, defVal: 0, nopVal: old });
     const words = m.memory('words', uint(1), 2);
     words.write(old, old, { clk: old, enable: old });
@@ -166,11 +167,9 @@ describe('a design', () => {
   function system() {
     const unit = counter();
     const m = new RtlNetlist('system', { doc: 'Two counters.' });
-    const [clk, low, high] = [
-      m.input('clk'),
-      m.sig('low', uint(8)),
-      m.sig('high', uint(8), { attributes: { keep: true } }),
-    ];
+    const clk = m.input('clk');
+    const low = m.sig('low', uint(8));
+    const high = m.sig('high', uint(8), { attributes: { keep: true } });
     m.instance('first', unit, { clk, rst: 0, en: 1, q: low });
     m.instance('second', unit, { clk, rst: 0, en: low.bit(0), q: high });
     m.instance('box', new RtlNetlist('box', { blackBox: true }), {});
@@ -229,7 +228,8 @@ describe('size', () => {
 
   test('a subexpression shared at each of 60 levels stays 60 operators', () => {
     const m = new RtlNetlist('top');
-    const [a, c] = [m.input('a', uint(64)), m.input('c', uint(64))];
+    const a = m.input('a', uint(64));
+    const c = m.input('c', uint(64));
     let value = a;
     for (let level = 0; level < 60; level++) value = value.add(value);
     m.output('y', uint(64)).assign(value);

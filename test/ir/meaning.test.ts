@@ -100,7 +100,8 @@ const rules = [
 test.each(rules)('%s is the same when simulated, folded and half folded', (_, pairs, build, model) => {
   for (const [left, right] of pairs) {
     const m = new RtlNetlist('top');
-    const [a, b] = [m.input('a', left), m.input('b', right)];
+    const a = m.input('a', left);
+    const b = m.input('b', right);
     const { type } = build(a, b);
     m.output('y', type).assign(build(a, b));
     for (const value of valuesOf(left)) m.output(`a=${value}`, type).assign(build(constant(value, left), b));
@@ -238,7 +239,8 @@ describe('wiring', () => {
   test('and writes them, in program order, leaving out what is out of range', () => {
     const property = fc.property(fc.array(fc.tuple(view(false), word), { maxLength: 3 }), fc.nat(7), (writes, i) => {
       const m = new RtlNetlist('top');
-      const [a, b] = [m.output('a', uint(7), { nopVal: 0 }), m.output('b', sint(5), { nopVal: 0 })];
+      const a = m.output('a', uint(7), { nopVal: 0 });
+      const b = m.output('b', sint(5), { nopVal: 0 });
       const index = m.input('i', uint(3));
       const bits = Array(12).fill(0n);
       for (const [{ build, places }, value] of writes) {
@@ -308,7 +310,8 @@ describe('statements', () => {
 
   test('a memory port sees old or new data, the later write wins, and out of range is 0', () => {
     const m = new RtlNetlist('top');
-    const [clk, s] = [m.input('clk'), m.input('s', uint(2))];
+    const clk = m.input('clk');
+    const s = m.input('s', uint(2));
     const words = m.memory('words', uint(2), 3, { init: [1, 1, 1] });
     words.write(s, 2, { clk });
     m.if(s.eq(1), () => words.write(s, 3, { clk }));

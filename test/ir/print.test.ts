@@ -7,7 +7,10 @@ test('every kind of signal, cell and statement is printed, and a copy prints the
   const box = new RtlNetlist('pad cell', { blackBox: true });
   box.inout('pin');
   const m = new RtlNetlist('all');
-  const [clk, rst, a, s] = [m.input('clk'), m.input('rst'), m.input('a', uint(4)), m.input('s', sint(2))];
+  const clk = m.input('clk');
+  const rst = m.input('rst');
+  const a = m.input('a', uint(4));
+  const s = m.input('s', sint(2));
   const pads = m.inout('pads', uint(2), { pull: 'up' });
   const r = m.output('r', uint(4), { clk, edge: 'falling', asyncRst: rst, resetActive: 'low', defVal: 1, resetVal: 2 });
   const odd = m.sig('odd\nname', uint(4), { nopVal: constant('1x00'), attributes: { keep: true } });

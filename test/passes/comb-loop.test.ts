@@ -15,7 +15,9 @@ const wrapper = build(
 
 test('a loop across statements and modules is reported with its path and its lines', () => {
   const m = build((m) => {
-    const [[grant], request, echo] = [wires(m, 'grant'), m.sig('request', uint(2)), m.sig('echo', uint(2))];
+    const [grant] = wires(m, 'grant');
+    const request = m.sig('request', uint(2));
+    const echo = m.sig('echo', uint(2));
     m.if(echo.bit(1), () => grant.assign(1));
     request.assign(concat(grant, m.input('a')));
     m.instance('u', wrapper, { a: request, y: echo });
@@ -90,10 +92,12 @@ test('registers, latches, synchronous reads, black boxes and other bits break a 
   box.input('a');
   box.output('y');
   const found = loopsIn((m) => {
-    const [clk, a] = [m.input('clk'), m.input('a')];
+    const clk = m.input('clk');
+    const a = m.input('a');
     const r = m.output('r', uint(1), { clk });
     r.assign(r.not());
-    const [master, slave] = [m.latch('master'), m.latch('slave')];
+    const master = m.latch('master');
+    const slave = m.latch('slave');
     m.if(clk, () => slave.assign(master)).else(() => master.assign(slave.not()));
     m.output('q').assign(slave);
     const [word, boxed, first, second] = wires(m, 'word', 'boxed', 'first', 'second');
@@ -162,7 +166,9 @@ test.each(Object.entries(operations))('%s closes a loop on just the bits that ch
     values.some((v) => values.some((k) => ((result(v, k) ^ result(v ^ (1 << from), k)) >> to) & 1));
   const isReported = ([from, to]) =>
     loopsIn((m) => {
-      const [a, v, y] = [m.input('a'), m.sig('v', uint(4)), m.output('y', uint(4))];
+      const a = m.input('a');
+      const v = m.sig('v', uint(4));
+      const y = m.output('y', uint(4));
       v.assign(concat(...[3, 2, 1, 0].map((bit) => (bit === from ? y.bit(to) : a))));
       y.assign(operation(v, m.input('k', uint(4))));
     }).length > 0;

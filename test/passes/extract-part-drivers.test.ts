@@ -6,7 +6,9 @@ import { after, messagesOf, text } from './support.js';
 
 test('a vector is cut at every boundary, and its slices read the pieces', async () => {
   const m = build((m) => {
-    const [a, b, c] = [m.input('a', uint(6)), m.input('b', uint(4)), m.input('c')];
+    const a = m.input('a', uint(6));
+    const b = m.input('b', uint(4));
+    const c = m.input('c');
     const x = m.output('x', sint(8), { nopVal: -91 });
     x.slice(5, 0).assign(a);
     m.if(c, () => x.slice(7, 4).assign(b));
@@ -35,7 +37,9 @@ test('a vector is cut at every boundary, and its slices read the pieces', async 
 
 test('a register becomes a wire over smaller registers, each with its share of every value', async () => {
   const m = build((m) => {
-    const [clk, rst, a] = [m.input('clk'), m.input('rst'), m.input('a', uint(4))];
+    const clk = m.input('clk');
+    const rst = m.input('rst');
+    const a = m.input('a', uint(4));
     const attributes = { keep: true, ASYNC_REG: 'TRUE' };
     const r = m.sig('r', uint(8), { clk, syncRst: rst, defVal: 0x12, resetVal: 0x34, nopVal: 0x56, attributes });
     m.if(a.bit(0), () => r.slice(3, 0).assign(a));
@@ -98,7 +102,8 @@ test('the pieces of a latch are latches', async () => {
 test('overwritten pieces go quietly, and only a whole assignment that is wiped out is a finding', async () => {
   const writes = (last) =>
     build((m) => {
-      const [a, x] = [m.input('a', uint(4)), m.output('x', uint(4))];
+      const a = m.input('a', uint(4));
+      const x = m.output('x', uint(4));
       x.assign(0);
       x.slice(1, 0).assign(a.slice(3, 2));
       x.slice(3, last).assign(a.slice(3 - last, 0));
@@ -129,8 +134,10 @@ test('overwritten pieces go quietly, and only a whole assignment that is wiped o
 
 test('a dynamic write reaches each piece at its own offset, and a lane needs only a comparison', async () => {
   const m = build((m) => {
-    const [i, d] = [m.input('i', uint(3)), m.input('d', uint(4))];
-    const [x, y] = [m.output('x', uint(8), { nopVal: 0 }), m.output('y', uint(8), { nopVal: 0 })];
+    const i = m.input('i', uint(3));
+    const d = m.input('d', uint(4));
+    const x = m.output('x', uint(8), { nopVal: 0 });
+    const y = m.output('y', uint(8), { nopVal: 0 });
     x.slice(3, 1).assign(5);
     x.bit(i).assign(d.bit(0));
     y.slice(3, 0).assign(9);
@@ -180,7 +187,8 @@ test('a dynamic write of any width lands on the right bits of any piece, at ever
     (i) => concat(i, constant('00')).resize(40),
   ];
   const m = build((m) => {
-    const [i, d] = [m.input('i', uint(4)), m.input('d', uint(7))];
+    const i = m.input('i', uint(4));
+    const d = m.input('d', uint(7));
     for (const [form, index] of indexes.entries())
       for (let width = 1; width <= 7; width++)
         for (let low = 0; low < 7; low++)
@@ -207,7 +215,8 @@ test('a dynamic write of any width lands on the right bits of any piece, at ever
 test('long slices of a vector of many pieces share their parts', async () => {
   const width = 600;
   const m = build((m) => {
-    const [a, x] = [m.input('a', uint(width)), m.output('x', uint(width))];
+    const a = m.input('a', uint(width));
+    const x = m.output('x', uint(width));
     x.bit(0).assign(a.bit(0));
     for (let at = 1; at < width; at++)
       x.bit(at).assign(

@@ -39,7 +39,8 @@ test('a lone missing else is filled, and otherwise one default comes first', asy
 
 test('a register holds without a filler, and takes a nopVal that it was given', async () => {
   const result = await filled((m) => {
-    const [clk, c] = [m.input('clk'), m.input('c')];
+    const clk = m.input('clk');
+    const c = m.input('c');
     const [held, pulse] = [{}, { nopVal: 0 }].map((more, at) =>
       m.output(at ? 'pulse' : 'held', uint(1), { clk, defVal: 0, ...more }),
     );
@@ -83,8 +84,10 @@ test('a wire that nothing drives takes its nopVal, else its defVal, else x', asy
 
 test('alone, it fills just the bits that slices and dynamic writes leave open', async () => {
   const m = build((m) => {
-    const [a, c] = [m.input('a', uint(2)), m.input('c')];
-    const [x, y] = [m.output('x', uint(6), { nopVal: 0b101101 }), m.output('y', uint(4), { nopVal: 0 })];
+    const a = m.input('a', uint(2));
+    const c = m.input('c');
+    const x = m.output('x', uint(6), { nopVal: 0b101101 });
+    const y = m.output('y', uint(4), { nopVal: 0 });
     x.slice(1, 0).assign(a);
     m.if(c, () => x.slice(3, 2).assign(a));
     y.bit(a).assign(1);

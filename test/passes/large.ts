@@ -19,7 +19,8 @@ function rippling(m, n) {
 export const largeDesigns = {
   'a chain of operators': (n) =>
     build((m) => {
-      const [a, y] = [m.input('a', uint(8)), m.output('y', uint(8), { nopVal: 0 })];
+      const a = m.input('a', uint(8));
+      const y = m.output('y', uint(8), { nopVal: 0 });
       m.if(m.input('c'), () => y.assign(chain(a, m.input('b', uint(8)), n)));
     }),
   'a chain that many processes read': (n) =>
@@ -30,41 +31,48 @@ export const largeDesigns = {
     }),
   'a switch with a register in each case, on many clocks': (n) =>
     build((m) => {
-      const [cases, data] = [m.switch(m.input('s', uint(20))), m.input('d')];
+      const cases = m.switch(m.input('s', uint(20)));
+      const data = m.input('d');
       for (const at of times(n, Number))
         cases.case(at, () => m.output(`r${at}`, uint(1), { clk: m.input(`clk${at}`) }).assign(data));
     }),
   'a switch whose cases feed each other': (n) =>
     build((m) => {
-      const [cases, body] = [m.switch(m.input('s', uint(20))), rippling(m, n)];
+      const cases = m.switch(m.input('s', uint(20)));
+      const body = rippling(m, n);
       for (const at of times(n, Number)) cases.case(at, body(at));
     }),
   'an else-if chain whose arms feed each other': (n) =>
     build((m) => {
-      const [s, body] = [m.input('s', uint(20)), rippling(m, n)];
+      const s = m.input('s', uint(20));
+      const body = rippling(m, n);
       const arms = m.if(s.eq(0), body(0));
       for (let at = 1; at < n; at++) arms.elseIf(s.eq(at), body(at));
     }),
   'a switch with a latch in each case': (n) =>
     build((m) => {
-      const [cases, data] = [m.switch(m.input('s', uint(20))), m.input('d')];
+      const cases = m.switch(m.input('s', uint(20)));
+      const data = m.input('d');
       for (const at of times(n, Number)) cases.case(at, () => m.output(`y${at}`).assign(data));
     }),
   'registers on one clock and enable': (n) =>
     build((m) => {
-      const [clk, en] = [m.input('clk'), m.input('en')];
+      const clk = m.input('clk');
+      const en = m.input('en');
       const stages = [m.input('d'), ...times(n, (at) => m.sig(`r${at}`, uint(1), { clk }))];
       for (const at of times(n, Number)) m.if(en, () => stages[at + 1].assign(stages[at]));
       m.output('q').assign(stages[n]);
     }),
   'a carry chain inside one vector': (n) =>
     build((m) => {
-      const [a, x] = [m.input('a', uint(n)), m.output('x', uint(n), { nopVal: 0 })];
+      const a = m.input('a', uint(n));
+      const x = m.output('x', uint(n), { nopVal: 0 });
       for (let at = 1; at < n; at++) x.bit(at).assign(x.bit(at - 1).xor(a.bit(at)));
     }),
   'a false loop through a chain of operators': (n) =>
     build((m) => {
-      const [a, x] = [m.input('a', uint(2)), m.output('x', uint(2))];
+      const a = m.input('a', uint(2));
+      const x = m.output('x', uint(2));
       x.assign(chain(x.shl(1), a, n));
     }),
   'a true loop through many wires': (n) =>
@@ -78,7 +86,8 @@ export const largeDesigns = {
     for (const at of times(n, Number)) {
       const inner = child;
       child = build((m) => {
-        const [a, y] = [m.input('a', uint(2)), m.output('y', uint(2))];
+        const a = m.input('a', uint(2));
+        const y = m.output('y', uint(2));
         if (!inner) y.assign(a.shl(1));
         else m.instance('u', inner, { a: at < n - 1 ? a : y.xor(a), y });
       }, `level${at}`);

@@ -12,7 +12,8 @@ const design = (body) =>
 
 test('a latch is reported with its condition, its line and a remedy', () => {
   const m = build((m) => {
-    const [request, grant] = [m.input('request'), m.output('grant')];
+    const request = m.input('request');
+    const grant = m.output('grant');
     m.if(request, () => grant.assign(1));
   });
   const [diagnostic] = diagnosticsOf(m);
@@ -70,7 +71,8 @@ test('a wire that every path assigns is no latch', () => {
 
 test('a latch that is allowed or declared is marked, and one that never holds is not', async () => {
   const m = design((m, { a, b, set }) => {
-    const [declared, never] = [m.latch('declared'), m.latch('never')];
+    const declared = m.latch('declared');
+    const never = m.latch('never');
     m.if(a, () => [set(), declared.assign(b), never.assign(b)]).else(() => never.assign(0));
     m.output('y').assign(declared.xor(never));
   });

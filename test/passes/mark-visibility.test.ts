@@ -17,7 +17,8 @@ function clocked(clk, target, value, edge = 'rising') {
 test('results that join statements are visible, and the insides of expressions are hidden', async () => {
   const m = build((m) => {
     const [a, b, c] = ['a', 'b', 'c'].map((name) => m.input(name, uint(4)));
-    const [shared, inner] = [a.mul(b).add(c), a.sub(b)];
+    const shared = a.mul(b).add(c);
+    const inner = a.sub(b);
     m.output('x', uint(4)).assign(shared.and(c.not()));
     m.output('y', uint(4)).assign(shared.or(c.not()));
     m.output('z', uint(4)).assign(inner.mul(inner));
@@ -46,7 +47,8 @@ test('results that join statements are visible, and the insides of expressions a
 
 test('an assignment that a later one wipes out is reported with both lines, and dropped if allowed', async () => {
   const m = build((m) => {
-    const [c, x] = [m.input('c'), m.output('x', uint(2))];
+    const c = m.input('c');
+    const x = m.output('x', uint(2));
     m.if(c, () => x.assign(m.sig('lost', uint(2), { defVal: 1 })));
     x.assign(2);
   });
@@ -67,7 +69,9 @@ test('an assignment that a later one wipes out is reported with both lines, and 
 
 test('a default is no finding, even where every arm replaces it', async () => {
   const m = build((m) => {
-    const [c, x, y] = [m.input('c'), m.output('x', uint(2)), m.output('y', uint(2))];
+    const c = m.input('c');
+    const x = m.output('x', uint(2));
+    const y = m.output('y', uint(2));
     x.assign(0);
     y.assign(0);
     m.if(c, () => [x.assign(1), y.assign(1)]).else(() => x.assign(2));
@@ -141,7 +145,8 @@ const conflicts = {
     m.output('x', uint(2)).assign(word);
   },
   'two clocks': (m, a) => {
-    const [fast, slow] = [m.input('fast'), m.input('slow')];
+    const fast = m.input('fast');
+    const slow = m.input('slow');
     const { next } = m.output('x', uint(2), { clk: fast });
     for (const clk of [fast, slow]) m.addStatement(clocked(clk, next, a));
   },
@@ -193,7 +198,9 @@ test('a conflict cites both drivers', () => {
 
 test('instances on separate slices and tri-state drivers on one bus do not conflict', async () => {
   const m = build((m) => {
-    const [a, x, bus] = [m.input('a', uint(2)), m.output('x', uint(5), { nopVal: 16 }), m.output('bus', uint(2))];
+    const a = m.input('a', uint(2));
+    const x = m.output('x', uint(5), { nopVal: 16 });
+    const bus = m.output('bus', uint(2));
     m.instance('u', buffer, { a, y: x.slice(1, 0), z: x.slice(3, 2) });
     bus.drive(1, a.bit(0));
     bus.drive(2, a.bit(1));

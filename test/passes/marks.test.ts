@@ -27,7 +27,8 @@ const registersOf = (netlist: RtlNetlist): string[] =>
 
 function signals(attributes: Attributes): RtlNetlist {
   return build((m: RtlNetlist) => {
-    const [clk, d] = [m.input('clk'), m.input('d', uint(4))];
+    const clk = m.input('clk');
+    const d = m.input('d', uint(4));
     const register = (name: string) => m.sig(name, uint(4), { clk, defVal: 0, attributes });
     for (const name of ['one', 'two']) {
       const twin = register(name);

@@ -60,7 +60,8 @@ test('fusing never lets a statement overtake another of its own process', async 
 
 test('combinational processes of one structure merge, and lone assignments stay continuous', async () => {
   const result = await merged((m) => {
-    const [s, a] = [m.input('s', uint(2)), m.input('a')];
+    const s = m.input('s', uint(2));
+    const a = m.input('a');
     const [w, x, y, z] = wires(m, 'w', 'x', 'y', 'z');
     w.assign(a);
     m.switch(s).case(1, () => x.assign(1));
@@ -87,7 +88,8 @@ test('combinational processes of one structure merge, and lone assignments stay 
 
 test('a latch, and a process that another one feeds, stay apart', async () => {
   const result = await merged((m) => {
-    const [c, d] = [m.input('c'), m.input('d')];
+    const c = m.input('c');
+    const d = m.input('d');
     const [x, between, y, z] = wires(m, 'x', 'between', 'y', 'z');
     m.if(c, () => x.assign(1));
     m.if(d, () => between.assign(x));
@@ -100,7 +102,8 @@ test('a latch, and a process that another one feeds, stay apart', async () => {
 
 test('of two merges that would close a cycle together, one is made', async () => {
   const result = await merged((m) => {
-    const [c, d] = [m.input('c'), m.input('d')];
+    const c = m.input('c');
+    const d = m.input('d');
     const [p, q, r, s] = wires(m, 'p', 'q', 'r', 's');
     m.if(c, () => p.assign(1));
     m.if(c, () => q.assign(r));

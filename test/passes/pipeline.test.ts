@@ -37,7 +37,8 @@ test('`optimize` lowers a copy', () => {
 
 test('one error carries the findings of all checks in all modules that are in use', () => {
   const m = build((m) => {
-    const [a, spin] = [m.input('a'), m.output('spin')];
+    const a = m.input('a');
+    const spin = m.output('spin');
     m.instance('u', latching('inner'), { a, inner: m.output('y') });
     m.instance('idle', latching('unused'), { a });
     m.output('open');
@@ -60,8 +61,10 @@ test('findings in an imported module only warn', () => {
 
 test('signals of width 0 raise no findings', () => {
   const m = build((m) => {
-    const [clk, none] = [m.input('clk'), m.input('none', uint(0))];
-    const [looped, held] = [m.output('looped', uint(0)), m.output('held', uint(0))];
+    const clk = m.input('clk');
+    const none = m.input('none', uint(0));
+    const looped = m.output('looped', uint(0));
+    const held = m.output('held', uint(0));
     m.output('open', uint(0));
     m.output('idle', uint(0), { nopVal: none });
     m.output('stored', uint(0), { clk }).assign(none);

@@ -71,8 +71,10 @@ const pitfalls = {
     ];
   },
   carry_chain(m) {
-    const [a, c] = [m.input('a', uint(3)), m.input('c')];
-    const [x, y] = [m.output('x', uint(4)), m.output('y', uint(4))];
+    const a = m.input('a', uint(3));
+    const c = m.input('c');
+    const x = m.output('x', uint(4));
+    const y = m.output('y', uint(4));
     x.bit(0).assign(c);
     for (let at = 0; at < 3; at++) x.bit(at + 1).assign(x.bit(at).and(a.bit(at)));
     y.assign(concat(y.slice(2, 0).and(a), c));
@@ -104,10 +106,13 @@ const pitfalls = {
   // With one process in each instance, Icarus never finishes the first step in which both are active.
   handshake_between_modules(m) {
     const peer = build((m) => {
-      const [[give, done], take] = [wires(m, 'give', 'done'), m.input('take')];
+      const [give, done] = wires(m, 'give', 'done');
+      const take = m.input('take');
       m.switch(m.input('state', uint(2))).case(1, () => [give.assign(1), done.assign(take)]);
     }, 'peer');
-    const [state, valid, ready] = [m.input('state', uint(2)), m.sig('valid'), m.sig('ready')];
+    const state = m.input('state', uint(2));
+    const valid = m.sig('valid');
+    const ready = m.sig('ready');
     m.instance('source', peer, { state, take: ready, give: valid, done: m.output('sent') });
     m.instance('sink', peer, { state, take: valid, give: ready, done: m.output('taken') });
     return [{ set: { state: 1 }, expect: { sent: 1, taken: 1 } }];

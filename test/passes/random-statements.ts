@@ -8,7 +8,8 @@ import { generator } from '../support/differential/random.js';
 function soupModule(name, below, depth, latches) {
   const m = new RtlNetlist(name);
   const pick = (choices) => choices[below(choices.length)];
-  const [clk, rst] = [m.input('clk'), m.input('rst')];
+  const clk = m.input('clk');
+  const rst = m.input('rst');
   const domains = [{ clk }, { clk, syncRst: rst }, { clk, syncRst: rst }, { clk, asyncRst: rst }];
   const registers = [];
   /** What can be read, in order, and what to assign to where that is allowed. */
@@ -31,8 +32,11 @@ function soupModule(name, below, depth, latches) {
   const value = (type, limit) => (type.signed ? bits(type.width, limit).asSigned() : bits(type.width, limit));
 
   const declare = (type, port) => {
-    const [label, kind, make] = [`s${row.length}`, below(8), port ? m.output.bind(m) : m.sig.bind(m)];
-    const [defVal, nopVal] = [literal(type), value(type, row.length)];
+    const label = `s${row.length}`;
+    const kind = below(8);
+    const make = port ? m.output.bind(m) : m.sig.bind(m);
+    const defVal = literal(type);
+    const nopVal = value(type, row.length);
     if (kind < 3) {
       const register = make(label, type, { ...pick(domains), defVal, ...(below(4) === 0 && { nopVal }) });
       registers.push(register);
@@ -69,7 +73,8 @@ function soupModule(name, below, depth, latches) {
   const assign = (floor) => {
     const at = pick([...row.keys()].filter((each) => each >= floor && row[each].target));
     const { target } = row[at];
-    const [kind, width] = [below(8), 1 + below(target.width)];
+    const kind = below(8);
+    const width = 1 + below(target.width);
     if (kind < 4) target.assign(value(target.type, at));
     else if (kind < 6) target.part(below(target.width - width + 1), width).assign(bits(width, at));
     else {
@@ -131,7 +136,8 @@ function meshModule(name, below, depth) {
     } else if (!open && own-- > 0) {
       if (below(3) === 0) row.push(m.input(`s${row.length}`));
       else {
-        const [value, wire] = [earlier(), declare({ nopVal: 0 })];
+        const value = earlier();
+        const wire = declare({ nopVal: 0 });
         bodies[below(bodies.length)].push(() => wire.assign(value));
         row.push(wire);
       }

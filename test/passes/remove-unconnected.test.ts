@@ -5,9 +5,13 @@ import { after, messagesOf, text } from './support.js';
 
 test('dead assignments, cycles, registers and operators go, and ports stay', async () => {
   const m = build((m) => {
-    const [clk, a, c] = [m.input('clk'), m.input('a', uint(4)), m.input('c')];
+    const clk = m.input('clk');
+    const a = m.input('a', uint(4));
+    const c = m.input('c');
     const y = m.output('y', uint(4), { nopVal: 0 });
-    const [spin, left, right] = [m.sig('spin', uint(4), { clk, defVal: 0 }), m.sig('left'), m.sig('right')];
+    const spin = m.sig('spin', uint(4), { clk, defVal: 0 });
+    const left = m.sig('left');
+    const right = m.sig('right');
     m.if(c, () => {
       y.assign(a);
       spin.assign(spin.add(1));
@@ -29,7 +33,8 @@ test('dead assignments, cycles, registers and operators go, and ports stay', asy
 
 test('an emptied arm stays where its values would fall into a later one', async () => {
   const m = build((m) => {
-    const [s, dead] = [m.input('s', uint(2)), m.sig('dead')];
+    const s = m.input('s', uint(2));
+    const dead = m.sig('dead');
     const [w, x, y, z] = ['w', 'x', 'y', 'z'].map((name) => m.output(name, uint(1), { nopVal: 0 }));
     const set = (wire) => () => wire.assign(1);
     m.switch(s).case(0, set(dead)).case(1, set(w));
@@ -59,7 +64,9 @@ test('an emptied arm stays where its values would fall into a later one', async 
 
 test('emptied cases hold off later ones among many kinds of wildcard', async () => {
   const m = build((m) => {
-    const [cases, dead, y] = [m.switch(m.input('s', uint(70))), m.sig('dead'), m.output('y', uint(1), { nopVal: 0 })];
+    const cases = m.switch(m.input('s', uint(70)));
+    const dead = m.sig('dead');
+    const y = m.output('y', uint(1), { nopVal: 0 });
     for (let at = 0; at < 70; at++)
       cases.case(`${'?'.repeat(69 - at)}1${'?'.repeat(at)}`, () => (at % 2 ? y : dead).assign(1));
   });
@@ -68,7 +75,8 @@ test('emptied cases hold off later ones among many kinds of wildcard', async () 
 
 test('a nopVal that never shows is dead, and so is a register of which only `next` is read', async () => {
   const m = build((m) => {
-    const [clk, a] = [m.input('clk'), m.input('a')];
+    const clk = m.input('clk');
+    const a = m.input('a');
     m.output('y', uint(1), { nopVal: m.sig('never') }).assign(a);
     const [loaded, held] = ['loaded', 'held'].map((name) => m.sig(name, uint(1), { clk, defVal: 0 }));
     loaded.assign(a);
@@ -90,7 +98,8 @@ test('a nopVal that never shows is dead, and so is a register of which only `nex
 
 test('a memory lives through a read port that is used, or through `keep`', async () => {
   const m = build((m) => {
-    const [clk, a] = [m.input('clk'), m.input('a')];
+    const clk = m.input('clk');
+    const a = m.input('a');
     for (const name of ['used', 'unread', 'kept']) {
       const memory = m.memory(name, uint(1), 2, { attributes: name === 'kept' ? { keep: true } : {} });
       memory.write(a, a, { clk });
@@ -158,7 +167,9 @@ test('the drivers of a bus live if it reaches a port, or a module that is kept c
     m.output('seen').assign(line);
   }, 'child');
   const m = build((m) => {
-    const [d, en, line] = [m.input('d'), m.input('en'), m.sig('line')];
+    const d = m.input('d');
+    const en = m.input('en');
+    const line = m.sig('line');
     for (const bus of [m.inout('pad'), m.sig('idle'), line]) bus.drive(d, en);
     m.instance('u', child, { line, seen: m.output('seen') });
   });

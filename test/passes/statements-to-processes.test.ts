@@ -66,7 +66,8 @@ test('wires, latches and registers of different clocks or resets part', async ()
 
 test('a process that reads its own output is split no further than it must be', async () => {
   const result = await lowered((m) => {
-    const [a, c] = [m.input('a'), m.input('c')];
+    const a = m.input('a');
+    const c = m.input('c');
     const [x, y, z] = wires(m, 'x', 'y', 'z');
     m.if(c, () => [x.assign(a), y.assign(x.not()), z.assign(1)]);
   });
@@ -96,7 +97,8 @@ test('a nopVal counts as a read', async () => {
 
 test('of two statements that feed each other, one is split', async () => {
   const result = await lowered((m) => {
-    const [c, d] = [m.input('c'), m.input('d')];
+    const c = m.input('c');
+    const d = m.input('d');
     const [valid, taken, ready, sent] = wires(m, 'valid', 'taken', 'ready', 'sent');
     m.if(c, () => [valid.assign(1), sent.assign(ready)]);
     m.if(d, () => [ready.assign(1), taken.assign(valid)]);
@@ -142,7 +144,8 @@ test('a `next` that is read becomes a wire', async () => {
 test('a `next` that a cell drives, or that resets its own register, becomes a wire', async () => {
   const child = build((m) => m.output('y').assign(m.input('a').not()), 'child');
   const m = build((m) => {
-    const [clk, a] = [m.input('clk'), m.input('a')];
+    const clk = m.input('clk');
+    const a = m.input('a');
     m.instance('u', child, { a, y: m.output('r', uint(1), { clk, defVal: 0 }).next });
     const { next, flipFlop } = m.output('s', uint(1), { clk, syncRst: a, defVal: 0 });
     next.assign(a);
@@ -170,8 +173,10 @@ test('a `next` that a cell drives, or that resets its own register, becomes a wi
 
 test('the shares of a switch keep only the cases that they need', async () => {
   const result = await lowered((m) => {
-    const [clk, s] = [m.input('clk'), m.input('s', uint(2))];
-    const [[x], r] = [wires(m, 'x'), m.output('r', uint(1), { clk, defVal: 0 })];
+    const clk = m.input('clk');
+    const s = m.input('s', uint(2));
+    const [x] = wires(m, 'x');
+    const r = m.output('r', uint(1), { clk, defVal: 0 });
     m.switch(s)
       .case(0, () => r.assign(1))
       .case(1, () => x.assign(1))
@@ -210,7 +215,8 @@ test('the shares of a long else-if chain keep its priority', async () => {
 
 test('a long run of emptied arms between two kept ones adds no unknown bits', () => {
   const m = build((m) => {
-    const [s, y] = [m.input('s', uint(6)), m.output('y', uint(1), { nopVal: 0 })];
+    const s = m.input('s', uint(6));
+    const y = m.output('y', uint(1), { nopVal: 0 });
     const chain = m.if(m.input('c'), () => y.assign(1));
     for (let at = 1; at < 40; at++) {
       chain.elseIf(s.eq(at), () => m.output(`r${at}`, uint(1), { clk: m.input(`clk${at}`) }).assign(1));
@@ -228,7 +234,8 @@ test('a long run of emptied arms between two kept ones adds no unknown bits', ()
 /** Offers `give` and passes `take` on, from one `if`. */
 const peer = () =>
   build((m) => {
-    const [active, take] = [m.input('active'), m.input('take')];
+    const active = m.input('active');
+    const take = m.input('take');
     const [give, busy, done] = wires(m, 'give', 'busy', 'done');
     m.if(active, () => [give.assign(1), busy.assign(1), done.assign(take)]);
   }, 'peer');
@@ -243,7 +250,9 @@ test('modules that feed each other get no cycle between their processes', () => 
     });
   }, 'wrapped');
   const m = build((m) => {
-    const [active, valid, ready] = [m.input('active'), m.sig('valid'), m.sig('ready')];
+    const active = m.input('active');
+    const valid = m.sig('valid');
+    const ready = m.sig('ready');
     m.instance('source', peer(), { active, take: ready, give: valid, done: m.output('sent') });
     m.instance('sink', wrapped, { active, take: valid, give: ready, done: m.output('taken') });
   });
@@ -254,7 +263,9 @@ test('modules that feed each other get no cycle between their processes', () => 
 
 test('a module that nothing feeds back into keeps its one process', () => {
   const m = build((m) => {
-    const [clk, active, give] = [m.input('clk'), m.input('active'), m.sig('give')];
+    const clk = m.input('clk');
+    const active = m.input('active');
+    const give = m.sig('give');
     const take = m.sig('take', uint(1), { clk });
     take.assign(give);
     m.instance('u', peer(), { active, take, give, done: m.output('done') });

@@ -29,7 +29,9 @@ function written(size: number, shapes: readonly [low: number, high: number, widt
     (i) => concat(i, constant('00')).resize(40),
   ];
   return build((m: RtlNetlist) => {
-    const [i, d, old] = [m.input('i', uint(4)), m.input('d', uint(size)), m.input('old', uint(size))];
+    const i = m.input('i', uint(4));
+    const d = m.input('d', uint(size));
+    const old = m.input('old', uint(size));
     for (const [form, index] of forms.entries())
       for (const [low, high, width] of shapes) {
         const x = m.output(`x${form}_${low}_${high}_${width}`, uint(size));
@@ -91,7 +93,8 @@ test('the pieces do the same in every engine and language', () =>
 test('a wide write over many pieces takes few statements for each', () => {
   const size = 512;
   const m = build((m: RtlNetlist) => {
-    const [a, x] = [m.input('a', uint(size)), m.output('x', uint(size))];
+    const a = m.input('a', uint(size));
+    const x = m.output('x', uint(size));
     for (let at = 0; at < size; at++) x.bit(at).assign(a.bit(at));
     x.part(m.input('i', uint(9)), size / 2).assign(m.input('d', uint(size / 2)));
   });

@@ -94,7 +94,10 @@ export class Decisions {
     let most = 1;
     for (const [value, { count, arm, nested }] of references) {
       const isTree = value.operator?.op === 'mux' && count === this.uses(value);
-      if (count > most && arm < 0 && nested && !isTree) [best, most] = [value, count];
+      if (count > most && arm < 0 && nested && !isTree) {
+        best = value;
+        most = count;
+      }
     }
     if (!earlier) return best;
     // A small tree may be shared by chance. It then stands in several places, over a value that more paths share.

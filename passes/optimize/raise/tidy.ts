@@ -16,7 +16,8 @@ const setsConstants = (body: Body): boolean =>
   body.length > 0 && body.every((each) => each.kind === 'assign' && each.value.constant);
 
 function tidyIf({ branches: given, otherwise: rest, location }: Pick<If, 'branches' | 'otherwise' | 'location'>): Body {
-  let [branches, otherwise]: [Branch[], Body] = [[...given], rest];
+  let branches: Branch[] = [...given];
+  let otherwise = rest;
   const [{ condition, body }] = branches;
   // An active-low reset comes first, like any other. An input is never `x`, so the order of the arms changes nothing.
   if (
@@ -26,11 +27,14 @@ function tidyIf({ branches: given, otherwise: rest, location }: Pick<If, 'branch
     body.length > 0 &&
     !setsConstants(body)
   ) {
-    [branches, otherwise] = [[{ condition: inverse(condition), body: otherwise }], body];
+    branches = [{ condition: inverse(condition), body: otherwise }];
+    otherwise = body;
   }
   const [inner] = otherwise;
-  if (otherwise.length === 1 && inner.kind === 'if')
-    [branches, otherwise] = [branches.concat(inner.branches), inner.otherwise];
+  if (otherwise.length === 1 && inner.kind === 'if') {
+    branches = branches.concat(inner.branches);
+    otherwise = inner.otherwise;
+  }
   const last = branches[branches.length - 1];
   const [only] = last.body;
   if (

@@ -106,7 +106,8 @@ export const arithmeticRules: readonly Rule[] = [
   }),
   rule('(a << j) << k = a << (j + k)', ['shl', 'shr'], ({ op, type, operands: [a, k] }) => {
     const inner = operandsIf(a, op);
-    const [first, second] = [inner && knownValue(inner[1]), knownValue(k)];
+    const first = inner && knownValue(inner[1]);
+    const second = knownValue(k);
     if (!inner || first === undefined || second === undefined) return undefined;
     return binary(op === 'shl' ? op : 'shr', inner[0], amountOf(a, Math.min(type.width, Number(first + second))));
   }),

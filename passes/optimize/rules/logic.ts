@@ -70,7 +70,8 @@ export const logicRules: readonly Rule[] = [
     return operandsIf(a, 'not') && operandsIf(b, 'not') && binary('xor', inverse(a), inverse(b));
   }),
   rule('a & b | a & c = a & (b | c)', ['and', 'or'], ({ op, operands: [left, right] }, facts) => {
-    const [ones, others] = [operandsIf(left, dual(op)), operandsIf(right, dual(op))];
+    const ones = operandsIf(left, dual(op));
+    const others = operandsIf(right, dual(op));
     if (!ones || !others || !facts.isUsedOnce(left) || !facts.isUsedOnce(right)) return undefined;
     return eitherWay(ones, (a, b) =>
       eitherWay(others, (again, c) => a === again && binary(dual(op), a, binary(same(op), b, c))),
@@ -79,7 +80,8 @@ export const logicRules: readonly Rule[] = [
   rule('c & a | ~c & b = c ? a : b', ['or'], ({ type, operands }, facts) => {
     if (type.width > 1 || type.signed || !operands.every((each) => facts.isUsedOnce(each))) return undefined;
     return eitherWay(operands, (left, right) => {
-      const [ones, zeros] = [operandsIf(left, 'and'), operandsIf(right, 'and')];
+      const ones = operandsIf(left, 'and');
+      const zeros = operandsIf(right, 'and');
       return (
         ones &&
         zeros &&

@@ -35,10 +35,9 @@ function asCopies(part: RtlSignal): readonly [RtlSignal, number] {
 
 /** Whether `bit` is the top bit of `signal`, without making the slice. */
 function isTopBit(bit: RtlSignal, signal: RtlSignal): boolean {
-  const [vector, top] =
-    signal.operator?.op === 'slice'
-      ? [signal.operator.operands[0], signal.operator.offset + signal.width - 1]
-      : [signal, signal.width - 1];
+  const sliced = signal.operator?.op === 'slice' ? signal.operator : undefined;
+  const vector = sliced ? sliced.operands[0] : signal;
+  const top = (sliced?.offset ?? 0) + signal.width - 1;
   return (
     bit.width === 1 &&
     bit.operator?.op === 'slice' &&

@@ -29,7 +29,9 @@ const origin = { x: 0, y: 0 };
 function painter(): RtlNetlist {
   const m = new RtlNetlist('painter');
   const domain = m.domain({ clk: m.input('clk'), syncRst: m.input('rst') });
-  const [command, corner, slot] = [m.input('command', Command), m.input('corner'), m.input('slot', uint(2))];
+  const command = m.input('command', Command);
+  const corner = m.input('corner');
+  const slot = m.input('slot', uint(2));
   const sprites = domain.reg(
     'sprites',
     array(Sprite, 3),
@@ -152,7 +154,9 @@ describe('array and integer methods', () => {
 
   it('match their models for every value', () => {
     const netlist = design('integers', (m) => {
-      const [a, b, word] = [m.input('a', sint(5)), m.input('b', sint(5)), m.input('word', uint(16))];
+      const a = m.input('a', sint(5));
+      const b = m.input('b', sint(5));
+      const word = m.input('word', uint(16));
       const swapped = toBits(word.bytes('big'));
       return {
         low: a.min(b),
@@ -165,7 +169,9 @@ describe('array and integer methods', () => {
       };
     });
     const vectors = Array.from({ length: 1024 }, (_, at) => {
-      const [a, b, bits] = [(at >> 5) - 16, (at & 31) - 16, ((at >> 5) - 16) & 31];
+      const a = (at >> 5) - 16;
+      const b = (at & 31) - 16;
+      const bits = ((at >> 5) - 16) & 31;
       const right = {
         low: Math.min(a, b),
         high: Math.max(a, b),

@@ -58,7 +58,8 @@ it('instantiates existing Verilog, read with two sets of parameters', async () =
   );
   // The generator takes a name that the Verilog has too.
   const m = new RtlNetlist('scale');
-  const [clk, a] = [m.input('clk'), m.input('a', uint(8))];
+  const clk = m.input('clk');
+  const a = m.input('a', uint(8));
   for (const BY of [3, 5]) {
     const accumulator = await readDesign(source, { top: 'accumulator', parameters: { BY } });
     m.instance(`u${BY}`, accumulator, { clk, a, total: m.output(`by${BY}`, uint(8)) });
@@ -70,7 +71,9 @@ it('instantiates existing Verilog, read with two sets of parameters', async () =
 describe.each(['clocked', 'unclocked'])('a %s assertion', (kind) => {
   const message = '100% "three"';
   const m = new RtlNetlist('checked');
-  const [clk, armed, value] = [m.input('clk'), m.input('armed'), m.input('value', uint(2))];
+  const clk = m.input('clk');
+  const armed = m.input('armed');
+  const value = m.input('value', uint(2));
   m.if(armed, () => m.assert(value.ne(3), message, kind === 'clocked' ? { clk } : {}));
 
   /** The inputs of each cycle, of which only the last breaks the assertion. */

@@ -54,7 +54,8 @@ const offset = defineModule('offset', (m, { by }: { by: number }) => {
 const chain = defineModule('chain', (m) => {
   const io = m.io({ sink: flip(stream(uint(8))), source: stream(uint(8)) });
   const first = m.instance('first', offset({ by: 1 }), { sink: io.sink });
-  const [second, third] = [m.instance('second', offset({ by: 1 }), {}), m.instance('third', offset({ by: 5 }), {})];
+  const second = m.instance('second', offset({ by: 1 }), {});
+  const third = m.instance('third', offset({ by: 5 }), {});
   const link = m.bundle('link', stream(uint(8)));
   connect(first.source, second.sink);
   connect(second.source, link);
@@ -155,7 +156,9 @@ describe('a state machine', () => {
 
   it('names its states when one bit holds them', () => {
     const m = new RtlNetlist('toggle');
-    const [clk, go, y] = [m.input('clk'), m.input('go'), m.output('y')];
+    const clk = m.input('clk');
+    const go = m.input('go');
+    const y = m.output('y');
     const machine = stateMachine(m.domain({ clk }), 'state', ['Off', 'On']);
     machine.states({ Off: () => m.if(go, () => machine.goto('On')), On: () => machine.goto('Off') });
     machine.moore(m.output('code', uint(2)), { Off: 1, On: 2 });
@@ -221,8 +224,10 @@ describe('a state machine', () => {
 
 describe('a pipeline', () => {
   it('loses and repeats nothing under stalls and back-pressure', () => {
-    const [sim, below] = [new Simulator(tripler()), generator(1)];
-    const [sent, received] = [[], []];
+    const sim = new Simulator(tripler());
+    const below = generator(1);
+    const sent = [];
+    const received = [];
     for (let cycle = 0; cycle < 1000; cycle++) {
       const busy = cycle < 990;
       const pair = { a: below(256), b: below(256) };

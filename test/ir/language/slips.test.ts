@@ -158,7 +158,8 @@ const slips: [string, RegExp, ((own: Parts, other: Parts) => unknown)[]][] = [
 
 describe.each(slips)('%s', (_, advice, actions) => {
   it.each(actions.map((action) => [String(action).replace(/\s+/g, ' '), action]))('%s', (_, action) => {
-    const [own, other] = [partsOf(new RtlNetlist('top')), partsOf(new RtlNetlist('other'))];
+    const own = partsOf(new RtlNetlist('top'));
+    const other = partsOf(new RtlNetlist('other'));
     const { message, help, spans } = diagnosticOf(() => action(own, other));
     expect(`${message}; ${help ?? ''}`).toMatch(advice);
     expect(spans[0].file).toBe(here);

@@ -24,7 +24,9 @@ import {
 } from '../../../index.js';
 
 export function widths(m: RtlNetlist, computed: number): void {
-  const [narrow, wide, any] = [m.sig('narrow', uint(8)), m.sig('wide', uint(16)), m.sig('any', uint(computed + 1))];
+  const narrow = m.sig('narrow', uint(8));
+  const wide = m.sig('wide', uint(16));
+  const any = m.sig('any', uint(computed + 1));
   // @ts-expect-error 16 bits into 8
   narrow.assign(wide);
   // @ts-expect-error operands of two widths
@@ -46,10 +48,8 @@ const Pixel = struct({ colour: Colour, levels: array(uint(4), 2) });
 const Command = union('Command', { Nop: null, Paint: Pixel });
 
 export function aggregates(m: RtlNetlist): void {
-  const [pixel, command] = [
-    m.sig('pixel', Pixel, { nopVal: { colour: 'Red', levels: [0, 1] } }),
-    m.sig('command', Command),
-  ];
+  const pixel = m.sig('pixel', Pixel, { nopVal: { colour: 'Red', levels: [0, 1] } });
+  const command = m.sig('command', Command);
   command.assign({ Paint: pixel });
   command.assign('Nop');
   command.match({ Nop: () => {}, Paint: (payload) => pixel.assign(payload) });
@@ -85,7 +85,8 @@ const buffer = defineModule('buffer', <S extends Shape>(m: RtlNetlist, { shape }
 });
 
 export function instances(m: RtlNetlist, computed: number): void {
-  const [narrow, wide] = [m.sig('narrow', uint(8)), m.sig('wide', uint(16))];
+  const narrow = m.sig('narrow', uint(8));
+  const wide = m.sig('wide', uint(16));
   const sum: RtlSignal<8> = m.instance('u', adder({ width: 8 }), { a: narrow, b: 1 }).sum;
   m.instance('u', adder({ width: computed }), { a: narrow, b: wide });
   // @ts-expect-error an input of the wrong width

@@ -10,7 +10,9 @@ const optimized = (netlist: RtlNetlist, options = {}) => text(optimize(netlist, 
 const byte = uint(8);
 
 const folding = design('folding', (m) => {
-  const [a, b, c] = [m.input('a', byte), m.input('b', byte), m.input('c')];
+  const a = m.input('a', byte);
+  const b = m.input('b', byte);
+  const c = m.input('c');
   const [zero, alias, sum] = ['zero', 'alias', 'sum'].map((name) => m.sig(name, byte));
   zero.assign(0);
   alias.assign(a.add(zero));
@@ -19,8 +21,11 @@ const folding = design('folding', (m) => {
 });
 
 const branches = design('branches', (m) => {
-  const [a, b, s] = [m.input('a'), m.input('b'), m.input('s', uint(2))];
-  const [x, y] = [m.output('x', byte), m.output('y', byte)];
+  const a = m.input('a');
+  const b = m.input('b');
+  const s = m.input('s', uint(2));
+  const x = m.output('x', byte);
+  const y = m.output('y', byte);
   m.if(a, () => m.if(a, () => x.assign(1)).else(() => x.assign(2)))
     .elseIf(b, () => x.assign(1))
     .elseIf(a.and(b), () => x.assign(4))
@@ -33,21 +38,20 @@ const branches = design('branches', (m) => {
 });
 
 const registers = design('registers', (m) => {
-  const [clk, rst, en, d] = [m.input('clk'), m.input('rst'), m.input('en'), m.input('d')];
+  const clk = m.input('clk');
+  const rst = m.input('rst');
+  const en = m.input('en');
+  const d = m.input('d');
   const reg = (name: string, options = {}) => m.sig(name, uint(1), { clk, defVal: 0, ...options });
-  const [stuck, toggle, late, afterReset] = [
-    reg('stuck'),
-    reg('toggle'),
-    reg('late'),
-    reg('afterReset', { syncRst: rst, resetVal: 1 }),
-  ];
-  const [first, twin, other, second, secondTwin] = [
-    reg('first'),
-    reg('twin'),
-    reg('other', { defVal: 1 }),
-    reg('second'),
-    reg('secondTwin'),
-  ];
+  const stuck = reg('stuck');
+  const toggle = reg('toggle');
+  const late = reg('late');
+  const afterReset = reg('afterReset', { syncRst: rst, resetVal: 1 });
+  const first = reg('first');
+  const twin = reg('twin');
+  const other = reg('other', { defVal: 1 });
+  const second = reg('second');
+  const secondTwin = reg('secondTwin');
   stuck.assign(stuck.and(d));
   toggle.assign(toggle.not());
   late.assign(1);
@@ -61,7 +65,8 @@ const registers = design('registers', (m) => {
 });
 
 const narrowing = design('narrowing', (m) => {
-  const [clk, s] = [m.input('clk'), m.input('s')];
+  const clk = m.input('clk');
+  const s = m.input('s');
   const [a, b, c] = ['a', 'b', 'c'].map((name) => m.input(name, byte));
   const count = m.sig('count', uint(32), { clk, defVal: 0 });
   count.assign(count.add(1));
@@ -73,7 +78,8 @@ const narrowing = design('narrowing', (m) => {
 function hierarchy(attributes = {}): RtlNetlist {
   const child = (name: string) =>
     design(name, (m) => {
-      const [a, k] = [m.input('a', byte), m.input('k', byte)];
+      const a = m.input('a', byte);
+      const k = m.input('k', byte);
       m.input('unused');
       return { sum: a.add(k), copy: a, spare: a.mul(k) };
     });
@@ -89,12 +95,13 @@ function hierarchy(attributes = {}): RtlNetlist {
 
 const machine = imported(
   design('machine', (m) => {
-    const [clk, resetn, go, d] = [m.input('clk'), m.input('resetn'), m.input('go'), m.input('d', byte)];
-    const [state, data, pulse] = [
-      m.output('state', uint(2), { clk }),
-      m.output('data', byte, { clk }),
-      m.output('pulse', uint(1), { clk }),
-    ];
+    const clk = m.input('clk');
+    const resetn = m.input('resetn');
+    const go = m.input('go');
+    const d = m.input('d', byte);
+    const state = m.output('state', uint(2), { clk });
+    const data = m.output('data', byte, { clk });
+    const pulse = m.output('pulse', uint(1), { clk });
     const literal = (value: number) => constant(value, uint(2));
     const next = mux(
       state.eq(0),
@@ -110,7 +117,9 @@ const machine = imported(
 
 const gates = imported(
   design('gates', (m) => {
-    const [a, b, s] = [m.input('a', uint(4)), m.input('b', uint(4)), m.input('s')];
+    const a = m.input('a', uint(4));
+    const b = m.input('b', uint(4));
+    const s = m.input('s');
     const bits = [3, 2, 1, 0].map((at) => mux(s, a.bit(at).xor(b.bit(at)), b.bit(at).and(s.not()).not()));
     return { y: concat(...bits), wide: concat(replicate(a.bit(3), 2), a.bit(3), a) };
   }),
@@ -208,7 +217,8 @@ describe('the optimiser', () => {
 
   it('leaves a signal that is marked', () => {
     const kept = design('kept', (m) => {
-      const [clk, d] = [m.input('clk'), m.input('d', byte)];
+      const clk = m.input('clk');
+      const d = m.input('d', byte);
       const [one, two] = ['one', 'two'].map((name) => m.sig(name, byte, { clk, attributes: { keep: true } }));
       const probe = m.sig('probe', byte, { attributes: { keep: true } });
       for (const each of [one, two, probe]) each.assign(d);
@@ -266,7 +276,8 @@ describe('the optimiser', () => {
 
   it('takes a constant down a chain of 20,000 registers and through 100,000 operators', () => {
     const chain = design('chain', (m) => {
-      const [clk, a] = [m.input('clk'), m.input('a', byte)];
+      const clk = m.input('clk');
+      const a = m.input('a', byte);
       let value = constant(0, byte);
       for (let at = 0; at < 20_000; at++) {
         const register = m.sig(`r${at}`, byte, { clk, defVal: 0 });

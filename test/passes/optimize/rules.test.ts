@@ -133,7 +133,8 @@ const designs = () => [
 ];
 
 function checked(rules: readonly Rule[]): { fired: Set<string>; faults: string[] } {
-  const [fired, faults] = [new Set<string>(), [] as string[]];
+  const fired = new Set<string>();
+  const faults = [] as string[];
   const watched = rules.map((rule): Rule => {
     const apply: Rule['apply'] = (operator, facts) => {
       const result = rule.apply(operator, facts);
@@ -177,7 +178,8 @@ describe('rewrite rules', () => {
       let wrong = false;
       forEveryInput(results, (valueAt) => {
         for (const result of results) {
-          const [claim, actual] = [known.bits(result), valueAt(result)];
+          const claim = known.bits(result);
+          const actual = valueAt(result);
           wrong ||= ((claim.value ^ actual.value) & ~claim.unknown & ~actual.unknown) !== 0n;
         }
       });
