@@ -5,7 +5,7 @@
  */
 import { clockingKey } from '../ir/core/cells.js';
 import { forEachRead } from '../ir/core/nodes.js';
-import { type Process, targetsOf } from '../ir/core/statements.js';
+import { isChoice, type Process, targetsOf } from '../ir/core/statements.js';
 import type { Design } from '../ir/design/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { groupBy } from '../ir/support/collections.js';
@@ -25,7 +25,7 @@ function mergeKey(process: Process): string | Process {
   const targets = [...targetsOf(process.body)];
   if (targets.length === 0 || targets.some(({ drivers }) => drivers.length > 1)) return process;
   if (process.clocking) return clockingKey(process.clocking);
-  const choices = process.body.filter((statement) => statement.kind === 'if' || statement.kind === 'switch');
+  const choices = process.body.filter(isChoice);
   if (choices.length === 0) return process;
   return `${targets.some(({ latch }) => latch) ? 'latch' : 'wire'} ${choices.map(structureOf).join(';')}`;
 }

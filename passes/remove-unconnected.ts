@@ -11,6 +11,7 @@ import { SignalSet } from '../ir/core/signal-table.js';
 import { alwaysAssigned } from '../ir/logic/coverage.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
+import { unhandled } from '../ir/support/exhaustive.js';
 import { isReadElsewhere } from './analysis/dependencies.js';
 import { Liveness, type Source } from './analysis/liveness.js';
 import { perDesign, perModule } from './analysis/summaries.js';
@@ -24,8 +25,20 @@ const anchorTest = perDesign(() => {
     if (module.blackBox || module.cells.some(isAnchor)) return true;
     return [module, ...module.memories, ...module.signals].some(({ attributes }) => isKept(attributes));
   });
-  const isAnchor = (cell: Cell): boolean =>
-    cell.kind === 'assertion' || (cell.kind === 'instance' && (isKept(cell.attributes) || holdsAnchor(cell.module)));
+  const isAnchor = (cell: Cell): boolean => {
+    switch (cell.kind) {
+      case 'assertion':
+        return true;
+      case 'instance':
+        return isKept(cell.attributes) || holdsAnchor(cell.module);
+      case 'flipflop':
+      case 'fallback':
+      case 'read':
+      case 'write':
+      case 'tristate':
+        return false;
+    }
+  };
   return isAnchor;
 });
 
@@ -68,13 +81,26 @@ function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liven
   for (const memory of netlist.memories) if (isKept(memory.attributes)) roots.push(live.of(memory));
   for (const cell of netlist.cells) {
     if (isAnchor(cell)) roots.push(live.of(cell));
-    if (cell.kind === 'instance') {
-      // A module sees the other drivers of a bus, even through an output.
-      for (const { port, signal } of cell.connections) if (port.bus) live.of(cell).sources.push(signal);
-    } else if (cell.kind === 'fallback' && needsDefault(cell.target)) live.add(cell.target, live.of(cell));
-    else if (cell.kind === 'flipflop') {
-      const { next } = cell.output;
-      if (next.nopVal === cell.output && isReadElsewhere(next) && needsDefault(next)) live.add(next, cell.output);
+    switch (cell.kind) {
+      case 'instance':
+        // A module sees the other drivers of a bus, even through an output.
+        for (const { port, signal } of cell.connections) if (port.bus) live.of(cell).sources.push(signal);
+        break;
+      case 'fallback':
+        if (needsDefault(cell.target)) live.add(cell.target, live.of(cell));
+        break;
+      case 'flipflop': {
+        const { next } = cell.output;
+        if (next.nopVal === cell.output && isReadElsewhere(next) && needsDefault(next)) live.add(next, cell.output);
+        break;
+      }
+      case 'read':
+      case 'write':
+      case 'tristate':
+      case 'assertion':
+        break;
+      default:
+        unhandled(cell);
     }
   }
   live.reach(roots);

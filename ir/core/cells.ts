@@ -1,6 +1,7 @@
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../signal.js';
+import { unhandled } from '../support/exhaustive.js';
 import type { SourceLocation } from '../support/location.js';
 import type { Bits } from './bits.js';
 import type { Attributes } from './declaration.js';
@@ -149,7 +150,11 @@ export function clockOf(cell: Cell): Clock | undefined {
     case 'write':
     case 'assertion':
       return cell.clock;
-    default:
+    case 'fallback':
+    case 'instance':
+    case 'tristate':
       return undefined;
+    default:
+      return unhandled(cell);
   }
 }

@@ -1,6 +1,7 @@
 /** What each kind of node reads and writes. Links, copies and substitutions all derive from this file. */
 
 import type { RtlSignal } from '../signal.js';
+import { unhandled } from '../support/exhaustive.js';
 import type { Cell, Clock, Clocking } from './cells.js';
 import type { Operator } from './operators.js';
 import { assignment, forEachAssignment, forEachStatement, type Statement } from './statements.js';
@@ -12,7 +13,22 @@ type Visit = (signal: RtlSignal) => void;
 export type SignalMap = (signal: RtlSignal) => RtlSignal;
 
 export function isStatement(node: Node): node is Statement {
-  return node.kind === 'assign' || node.kind === 'if' || node.kind === 'switch' || node.kind === 'process';
+  switch (node.kind) {
+    case 'assign':
+    case 'if':
+    case 'switch':
+    case 'process':
+      return true;
+    case 'operator':
+    case 'flipflop':
+    case 'fallback':
+    case 'instance':
+    case 'read':
+    case 'write':
+    case 'tristate':
+    case 'assertion':
+      return false;
+  }
 }
 
 function visitClocking({ clock, resets }: Clocking, visit: Visit): void {
@@ -37,6 +53,8 @@ export function forEachOwnRead(statement: Statement, visit: Visit): void {
       if (statement.clocking) visitClocking(statement.clocking, visit);
       for (const signal of statement.sensitivity) visit(signal);
       break;
+    default:
+      unhandled(statement);
   }
 }
 
@@ -71,8 +89,14 @@ export function forEachRead(node: Node, visit: Visit): void {
       visit(node.condition);
       if (node.clock) visit(node.clock.signal);
       break;
-    default:
+    case 'assign':
+    case 'if':
+    case 'switch':
+    case 'process':
       forEachStatement(node, (statement) => forEachOwnRead(statement, visit));
+      break;
+    default:
+      unhandled(node);
   }
 }
 
@@ -98,8 +122,14 @@ export function forEachWrite(node: Node, visit: Visit): void {
     case 'write':
     case 'assertion':
       break;
-    default:
+    case 'assign':
+    case 'if':
+    case 'switch':
+    case 'process':
       forEachAssignment(node, ({ target }) => visit(target));
+      break;
+    default:
+      unhandled(node);
   }
 }
 

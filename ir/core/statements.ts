@@ -1,4 +1,5 @@
 import type { RtlSignal } from '../signal.js';
+import { unhandled } from '../support/exhaustive.js';
 import type { SourceLocation } from '../support/location.js';
 import { mask } from './bits.js';
 import type { Clocking } from './cells.js';
@@ -81,19 +82,38 @@ export function isWhole({ target, value, index }: Assignment): boolean {
   return !index && value.width === target.width;
 }
 
+/** Whether a statement runs just one of its bodies. */
+export function isChoice(statement: Statement): statement is If | Switch {
+  switch (statement.kind) {
+    case 'if':
+    case 'switch':
+      return true;
+    case 'assign':
+    case 'process':
+      return false;
+  }
+}
+
 export function exactPattern(value: bigint, width: number): Pattern {
   return { value, care: mask(width) };
 }
 
 /** The statement lists directly inside a statement, in order, with `otherwise` last. */
 export function bodiesOf(statement: Statement): (readonly Statement[])[] {
-  if (statement.kind === 'assign') return [];
-  if (statement.kind === 'process') return [statement.body];
-  const arms = statement.kind === 'if' ? statement.branches : statement.cases;
-  const bodies = new Array<readonly Statement[]>(arms.length + 1);
-  for (let at = 0; at < arms.length; at++) bodies[at] = arms[at].body;
-  bodies[arms.length] = statement.otherwise;
-  return bodies;
+  switch (statement.kind) {
+    case 'assign':
+      return [];
+    case 'process':
+      return [statement.body];
+    case 'if':
+    case 'switch': {
+      const arms = statement.kind === 'if' ? statement.branches : statement.cases;
+      const bodies = new Array<readonly Statement[]>(arms.length + 1);
+      for (let at = 0; at < arms.length; at++) bodies[at] = arms[at].body;
+      bodies[arms.length] = statement.otherwise;
+      return bodies;
+    }
+  }
 }
 
 /** The statement with other lists inside it, in the order of {@link bodiesOf}. */
@@ -118,13 +138,27 @@ export function withBodies(statement: Statement, bodies: readonly (readonly Stat
 /** Visits a statement and all inside it, in program order. */
 export function forEachStatement(statement: Statement, visit: (statement: Statement) => void): void {
   visit(statement);
-  if (statement.kind === 'assign') return;
   // Every pass runs through here, so it builds no list of bodies, and no iterator over a frozen array.
-  const arms = statement.kind === 'process' ? [] : statement.kind === 'if' ? statement.branches : statement.cases;
-  for (let at = 0; at <= arms.length; at++) {
-    const body = at < arms.length ? arms[at].body : statement.kind === 'process' ? statement.body : statement.otherwise;
-    for (let inner = 0; inner < body.length; inner++) forEachStatement(body[inner], visit);
+  switch (statement.kind) {
+    case 'assign':
+      break;
+    case 'process':
+      forEachInBody(statement.body, visit);
+      break;
+    case 'if':
+    case 'switch': {
+      const arms = statement.kind === 'if' ? statement.branches : statement.cases;
+      for (let at = 0; at < arms.length; at++) forEachInBody(arms[at].body, visit);
+      forEachInBody(statement.otherwise, visit);
+      break;
+    }
+    default:
+      unhandled(statement);
   }
+}
+
+function forEachInBody(body: readonly Statement[], visit: (statement: Statement) => void): void {
+  for (let at = 0; at < body.length; at++) forEachStatement(body[at], visit);
 }
 
 export function forEachAssignment(statement: Statement, visit: (assignment: Assignment) => void): void {

@@ -3,6 +3,7 @@ import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../signal.js';
 import { OrderedSet, withMember, withoutMember } from '../support/collections.js';
 import { fail, failAt, spanAt } from '../support/diagnostics.js';
+import { unhandled } from '../support/exhaustive.js';
 import type { SourceLocation } from '../support/location.js';
 import type { Bits } from './bits.js';
 import type { Cell, Clocking, Instance } from './cells.js';
@@ -16,12 +17,21 @@ import type { Type } from './types.js';
 
 function freezeStatement(statement: Statement): void {
   Object.freeze(statement);
-  if (statement.kind === 'assign') return;
-  if (statement.kind === 'process') Object.freeze(statement.sensitivity);
-  else {
-    const arms = statement.kind === 'if' ? statement.branches : statement.cases;
-    for (const arm of arms) Object.freeze(arm);
-    Object.freeze(arms);
+  switch (statement.kind) {
+    case 'assign':
+      return;
+    case 'process':
+      Object.freeze(statement.sensitivity);
+      break;
+    case 'if':
+    case 'switch': {
+      const arms = statement.kind === 'if' ? statement.branches : statement.cases;
+      for (const arm of arms) Object.freeze(arm);
+      Object.freeze(arms);
+      break;
+    }
+    default:
+      unhandled(statement);
   }
   for (const body of bodiesOf(statement)) Object.freeze(body);
 }
@@ -135,12 +145,26 @@ export abstract class NetlistStore {
     this.#checkMembers(cell);
     this.#link(Object.freeze(cell));
     this.#cells.add(cell, before);
-    if (cell.kind === 'fallback') cell.target.declaration.fallback = cell;
-    else if (cell.kind === 'tristate') cell.target.declaration.bus = true;
-    else if (cell.kind === 'read' || cell.kind === 'write') cell.memory.ports.add(cell, beforeOfKind);
-    else if (cell.kind === 'instance') {
-      this.#instances.add(cell, beforeOfKind?.kind === 'instance' ? beforeOfKind : undefined);
-      for (const { port, signal } of cell.connections) if (port.bus) signal.declaration.bus = true;
+    switch (cell.kind) {
+      case 'fallback':
+        cell.target.declaration.fallback = cell;
+        break;
+      case 'tristate':
+        cell.target.declaration.bus = true;
+        break;
+      case 'read':
+      case 'write':
+        cell.memory.ports.add(cell, beforeOfKind);
+        break;
+      case 'instance':
+        this.#instances.add(cell, beforeOfKind?.kind === 'instance' ? beforeOfKind : undefined);
+        for (const { port, signal } of cell.connections) if (port.bus) signal.declaration.bus = true;
+        break;
+      case 'flipflop':
+      case 'assertion':
+        break;
+      default:
+        unhandled(cell);
     }
   }
 
@@ -149,9 +173,24 @@ export abstract class NetlistStore {
     if (!this.#cells.has(old)) fail('edit', `the ${old.kind} is not in \`${this.netlist.name}\``);
     const follower = this.#cells.delete(old);
     let followerOfKind: Cell | undefined;
-    if (old.kind === 'fallback') old.target.declaration.fallback = undefined;
-    else if (old.kind === 'read' || old.kind === 'write') followerOfKind = old.memory.ports.delete(old);
-    else if (old.kind === 'instance') followerOfKind = this.#instances.delete(old);
+    switch (old.kind) {
+      case 'fallback':
+        old.target.declaration.fallback = undefined;
+        break;
+      case 'read':
+      case 'write':
+        followerOfKind = old.memory.ports.delete(old);
+        break;
+      case 'instance':
+        followerOfKind = this.#instances.delete(old);
+        break;
+      case 'flipflop':
+      case 'tristate':
+      case 'assertion':
+        break;
+      default:
+        unhandled(old);
+    }
     this.#unlink(old);
     if (replacement) this.addCell(replacement, follower, followerOfKind);
   }

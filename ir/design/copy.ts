@@ -44,14 +44,23 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
   );
   const portCopies = new Map<RtlNetlist, Map<RtlSignal, RtlSignal>>();
   const rebind = (cell: Cell): Cell => {
-    if (cell.kind === 'read' || cell.kind === 'write')
-      return { ...cell, memory: memories.get(cell.memory) ?? cell.memory };
-    if (cell.kind !== 'instance') return cell;
-    const module = rules.module(cell.module);
-    const ports = portCopies.get(module) ?? new Map(cell.module.ports.map((port, at) => [port, module.ports[at]]));
-    portCopies.set(module, ports);
-    const connections = cell.connections.map((each) => ({ ...each, port: ports.get(each.port) ?? each.port }));
-    return { ...cell, name: rules.label(cell.name), module, connections };
+    switch (cell.kind) {
+      case 'read':
+      case 'write':
+        return { ...cell, memory: memories.get(cell.memory) ?? cell.memory };
+      case 'instance': {
+        const module = rules.module(cell.module);
+        const ports = portCopies.get(module) ?? new Map(cell.module.ports.map((port, at) => [port, module.ports[at]]));
+        portCopies.set(module, ports);
+        const connections = cell.connections.map((each) => ({ ...each, port: ports.get(each.port) ?? each.port }));
+        return { ...cell, name: rules.label(cell.name), module, connections };
+      }
+      case 'flipflop':
+      case 'fallback':
+      case 'tristate':
+      case 'assertion':
+        return cell;
+    }
   };
   for (const cell of source.cells) target.addCell(rebind(mapCell(cell, copyOf, copyOf)));
   for (const statement of statements) target.addStatement(mapStatement(statement, copyOf, copyOf));

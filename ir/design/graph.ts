@@ -3,6 +3,7 @@ import { forEachRead, forEachWrite, type Node } from '../core/nodes.js';
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
+import { unhandled } from '../support/exhaustive.js';
 
 /** Node ids are `signal:ID`, `operator:ID`, `statement:INDEX`, `cell:INDEX` and `memory:INDEX`; labels are the objects. */
 export function toGraph(netlist: RtlNetlist): Graph<unknown, RtlSignal | Node | Memory, unknown> {
@@ -27,9 +28,24 @@ export function toGraph(netlist: RtlNetlist): Graph<unknown, RtlSignal | Node | 
   for (const [index, cell] of netlist.cells.entries()) {
     const id = `cell:${index}`;
     addNode(id, cell);
-    if (cell.kind === 'fallback') graph.setEdge(id, addSignal(cell.target));
-    else if (cell.kind === 'read') graph.setEdge(`${memoryIds.get(cell.memory)}`, id);
-    else if (cell.kind === 'write') graph.setEdge(id, `${memoryIds.get(cell.memory)}`);
+    switch (cell.kind) {
+      case 'fallback':
+        graph.setEdge(id, addSignal(cell.target));
+        break;
+      case 'read':
+        graph.setEdge(`${memoryIds.get(cell.memory)}`, id);
+        break;
+      case 'write':
+        graph.setEdge(id, `${memoryIds.get(cell.memory)}`);
+        break;
+      case 'flipflop':
+      case 'instance':
+      case 'tristate':
+      case 'assertion':
+        break;
+      default:
+        unhandled(cell);
+    }
   }
   return graph;
 }

@@ -3,14 +3,16 @@ import { type Bits, bitRange, formatBits, mask, numberOf } from '../core/bits.js
 import type { Cell, Clock, Clocking, Parameter } from '../core/cells.js';
 import type { Attributes } from '../core/declaration.js';
 import { forEachRead } from '../core/nodes.js';
-import type { Operator, OperatorName } from '../core/operators.js';
+import type { Operator } from '../core/operators.js';
 import { isWhole, type Pattern, type Statement } from '../core/statements.js';
 import { type Type, typeName } from '../core/types.js';
+import type { BinaryName, ComparisonName } from '../logic/expressions.js';
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
+import { unhandled } from '../support/exhaustive.js';
 
-const infix: Partial<Record<OperatorName, string>> = {
+const infix: Readonly<Record<BinaryName | ComparisonName, string>> = {
   add: '+',
   sub: '-',
   mul: '*',
@@ -114,7 +116,7 @@ class Printer {
       const brief = operator.op === 'slice' && !operator.operands[0].operator;
       if (hidden && text.length <= inlinedAtMost && (uses[id] === 1 || (brief && uses[id] > 1))) {
         this.#texts.set(signal, text);
-        if (infix[operator.op] || ['mux', 'not', 'neg'].includes(operator.op)) this.#compound.add(signal);
+        if (operator.op in infix || ['mux', 'not', 'neg'].includes(operator.op)) this.#compound.add(signal);
         continue;
       }
       this.#texts.set(signal, `%${++this.#numbered}`);
@@ -155,8 +157,13 @@ class Printer {
         return `extend(${argument}, ${type.width})`;
       case 'cast':
         return `${type.signed ? 'signed' : 'unsigned'}(${argument})`;
+      case 'reduceAnd':
+      case 'reduceOr':
+      case 'reduceXor':
+        return `${op}(${argument})`;
       default:
-        return infix[op] ? `${first} ${infix[op]}${loose} ${second}` : `${op}(${argument})`;
+        // This does not compile for an operator that has neither a case above nor an entry in `infix`.
+        return `${first} ${infix[op]}${loose} ${second}`;
     }
   }
 
@@ -296,6 +303,8 @@ class Printer {
         this.#body(body, depth + 1);
         break;
       }
+      default:
+        unhandled(statement);
     }
   }
 }

@@ -6,6 +6,7 @@ import { bitType, sameType, type Type } from '../core/types.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
 import { failAt } from '../support/diagnostics.js';
+import { unhandled } from '../support/exhaustive.js';
 import { limits } from '../support/limits.js';
 
 const isBit = (signal: RtlSignal): boolean => sameType(signal.type, bitType);
@@ -17,28 +18,39 @@ export function suits(type: Type, offset: number, value: RtlSignal): boolean {
   return !value.type.signed && offset >= 0 && offset + value.width <= type.width;
 }
 
+/** What is wrong with a statement itself, leaving out the statements inside it. */
+function ownFault(statement: Statement): string | undefined {
+  switch (statement.kind) {
+    case 'assign': {
+      const { target, value, offset, index } = statement;
+      if (!isWire(target)) return `an assignment writes ${target}, which is no wire`;
+      const typed = index
+        ? offset === 0 && !index.type.signed && !value.type.signed && value.width <= target.width
+        : suits(target.type, offset, value);
+      return typed ? undefined : `an assignment to ${target} has a value of the wrong type`;
+    }
+    case 'if': {
+      const { branches } = statement;
+      const typed = branches.length > 0 && branches.every(({ condition }) => isBit(condition));
+      return typed ? undefined : 'an `if` needs conditions of uint(1)';
+    }
+    case 'switch': {
+      const patterns = statement.cases.flatMap((each) => each.patterns);
+      const width = BigInt(statement.subject.width);
+      const misfit = patterns.some(({ value, care }) => value & ~care || care >> width);
+      return misfit ? 'a pattern does not fit its `switch`' : undefined;
+    }
+    case 'process':
+      return undefined;
+    default:
+      return unhandled(statement);
+  }
+}
+
 function statementFault(statement: Statement, depth: number): string | undefined {
   if (depth > limits.nesting) return `statements nest deeper than ${limits.nesting} levels`;
-  if (statement.kind === 'assign') {
-    const { target, value, offset, index } = statement;
-    if (!isWire(target)) return `an assignment writes ${target}, which is no wire`;
-    const typed = index
-      ? offset === 0 && !index.type.signed && !value.type.signed && value.width <= target.width
-      : suits(target.type, offset, value);
-    return typed ? undefined : `an assignment to ${target} has a value of the wrong type`;
-  }
-  if (
-    statement.kind === 'if' &&
-    (statement.branches.length === 0 || !statement.branches.every((b) => isBit(b.condition)))
-  ) {
-    return 'an `if` needs conditions of uint(1)';
-  }
-  if (statement.kind === 'switch') {
-    const patterns = statement.cases.flatMap((each) => each.patterns);
-    const width = BigInt(statement.subject.width);
-    if (patterns.some(({ value, care }) => value & ~care || care >> width))
-      return 'a pattern does not fit its `switch`';
-  }
+  const own = ownFault(statement);
+  if (own) return own;
   // A process is a wrapper, not a level of nesting.
   const innerDepth = statement.kind === 'process' ? depth : depth + 1;
   for (const body of bodiesOf(statement)) {

@@ -6,6 +6,7 @@ import type { Assignment, Statement } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { type Successors, stronglyConnected } from '../../ir/support/walk.js';
 
 /** A vertex between signals: an assignment, the decision to take an arm, or a way through a cell. */
@@ -35,19 +36,30 @@ export function forEachPath<P>(
   visit: (assignment: Assignment, path: P) => void,
 ): void {
   for (const origin of body) {
-    if (origin.kind === 'assign') visit(origin, path);
-    else if (origin.kind === 'process') forEachPath(origin.body, path, extend, visit);
-    else if (origin.kind === 'switch') {
-      const decided = extend(path, origin.subject, origin);
-      for (const each of origin.cases) forEachPath(each.body, decided, extend, visit);
-      forEachPath(origin.otherwise, decided, extend, visit);
-    } else {
-      let decided = path;
-      for (const branch of origin.branches) {
-        decided = extend(decided, branch.condition, origin);
-        forEachPath(branch.body, decided, extend, visit);
+    switch (origin.kind) {
+      case 'assign':
+        visit(origin, path);
+        break;
+      case 'process':
+        forEachPath(origin.body, path, extend, visit);
+        break;
+      case 'switch': {
+        const decided = extend(path, origin.subject, origin);
+        for (const each of origin.cases) forEachPath(each.body, decided, extend, visit);
+        forEachPath(origin.otherwise, decided, extend, visit);
+        break;
       }
-      forEachPath(origin.otherwise, decided, extend, visit);
+      case 'if': {
+        let decided = path;
+        for (const branch of origin.branches) {
+          decided = extend(decided, branch.condition, origin);
+          forEachPath(branch.body, decided, extend, visit);
+        }
+        forEachPath(origin.otherwise, decided, extend, visit);
+        break;
+      }
+      default:
+        unhandled(origin);
     }
   }
 }
@@ -99,12 +111,25 @@ function addInstance(junctions: SignalTable<Vertex[]>, origin: Instance, reach: 
 export function combinationalSources(netlist: RtlNetlist, reach: Reach): Sources {
   const junctions = assignmentJunctions(netlist);
   for (const origin of netlist.cells) {
-    if (origin.kind === 'instance') addInstance(junctions, origin, reach);
-    else if (origin.kind === 'fallback') appendTo(junctions, origin.target, { origin, sources: [origin.value] });
-    else if (origin.kind === 'tristate') {
-      appendTo(junctions, origin.target, { origin, sources: [origin.value, origin.enable] });
-    } else if (origin.kind === 'read' && !origin.timing) {
-      appendTo(junctions, origin.data, { origin, sources: [origin.address] });
+    switch (origin.kind) {
+      case 'instance':
+        addInstance(junctions, origin, reach);
+        break;
+      case 'fallback':
+        appendTo(junctions, origin.target, { origin, sources: [origin.value] });
+        break;
+      case 'tristate':
+        appendTo(junctions, origin.target, { origin, sources: [origin.value, origin.enable] });
+        break;
+      case 'read':
+        if (!origin.timing) appendTo(junctions, origin.data, { origin, sources: [origin.address] });
+        break;
+      case 'flipflop':
+      case 'write':
+      case 'assertion':
+        break;
+      default:
+        unhandled(origin);
     }
   }
   return (vertex) => {

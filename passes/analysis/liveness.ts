@@ -8,6 +8,7 @@ import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { forEachPath } from './dependencies.js';
 
 /** Stands between signals: the decision to take an arm, a cell, or the contents of a memory. */
@@ -39,8 +40,22 @@ export class Liveness {
       const need = this.of(cell);
       forEachRead(cell, (signal) => need.sources.push(signal));
       forEachWrite(cell, (signal) => this.add(signal, need));
-      if (cell.kind === 'write') this.of(cell.memory).sources.push(need);
-      else if (cell.kind === 'read') need.sources.push(this.of(cell.memory));
+      switch (cell.kind) {
+        case 'write':
+          this.of(cell.memory).sources.push(need);
+          break;
+        case 'read':
+          need.sources.push(this.of(cell.memory));
+          break;
+        case 'flipflop':
+        case 'fallback':
+        case 'instance':
+        case 'tristate':
+        case 'assertion':
+          break;
+        default:
+          unhandled(cell);
+      }
     }
   }
 

@@ -14,12 +14,20 @@ export interface Size {
   statements: number;
 }
 
-const wiring: ReadonlySet<OperatorName> = new Set(['slice', 'concat', 'replicate', 'extend', 'cast']);
+// biome-ignore format: one line for each family
+const costsLogic: Readonly<Record<OperatorName, boolean>> = {
+  add: true, sub: true, mul: true, div: true, rem: true, neg: true,
+  and: true, or: true, xor: true, not: true, shl: true, shr: true,
+  eq: true, ne: true, lt: true, le: true,
+  reduceAnd: true, reduceOr: true, reduceXor: true,
+  mux: true, part: true,
+  slice: false, concat: false, replicate: false, extend: false, cast: false,
+};
 
 export function sizeOf({ signals, memories, instances, statements }: RtlNetlist): Size {
   const size: Size = { operators: 0, registerBits: 0, memoryBits: 0, instances: instances.length, statements: 0 };
   for (const signal of signals) {
-    if (signal.operator && !wiring.has(signal.operator.op)) size.operators++;
+    if (signal.operator && costsLogic[signal.operator.op]) size.operators++;
     if (signal.declaration.latch || signal.isRegister()) size.registerBits += signal.width;
   }
   for (const { depth, type } of memories) size.memoryBits += depth * type.width;

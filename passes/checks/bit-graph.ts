@@ -137,17 +137,30 @@ export class BitGraph {
 
   #ofJunction({ origin, sources, connection }: Junction, position: number): Bit[] {
     const from = (start: number): Bit[] => sources.slice(start).map((source) => this.#whole(source));
-    if (origin?.kind === 'instance' && connection) return this.#throughInstance(origin, connection, position);
-    if (origin?.kind === 'fallback') return this.#at(origin.value, position);
-    if (origin?.kind === 'switch') {
-      const tested = origin.cases.flatMap(({ patterns }) => patterns).reduce((all, { care }) => all | care, 0n);
-      return [...onesIn(tested).flatMap((at) => this.#at(origin.subject, at)), ...from(1)];
+    if (!origin) return from(0);
+    switch (origin.kind) {
+      case 'instance':
+        return connection ? this.#throughInstance(origin, connection, position) : from(0);
+      case 'fallback':
+        return this.#at(origin.value, position);
+      case 'switch': {
+        const tested = origin.cases.flatMap(({ patterns }) => patterns).reduce((all, { care }) => all | care, 0n);
+        return [...onesIn(tested).flatMap((at) => this.#at(origin.subject, at)), ...from(1)];
+      }
+      case 'assign':
+      case 'tristate': {
+        if (origin.kind === 'assign' && origin.index) return from(0);
+        const at = position - origin.offset;
+        return at >= 0 && at < origin.value.width ? [...this.#at(origin.value, at), ...from(1)] : [];
+      }
+      case 'if':
+      case 'process':
+      case 'flipflop':
+      case 'read':
+      case 'write':
+      case 'assertion':
+        return from(0);
     }
-    if (origin?.kind === 'tristate' || (origin?.kind === 'assign' && !origin.index)) {
-      const at = position - origin.offset;
-      return at >= 0 && at < origin.value.width ? [...this.#at(origin.value, at), ...from(1)] : [];
-    }
-    return from(0);
   }
 
   #throughInstance(instance: Instance, { port, offset }: Connection, position: number): Bit[] {

@@ -59,16 +59,27 @@ function samplerOf(points: Points, scope: Scope, cell: Cell): Sampler[] {
   if (!signal) return [];
   const clock = pointAt(scope, signal);
   const runsOf = (each: RtlSignal): readonly Run[] => points.runsOf(pointAt(scope, each));
-  if (cell.kind === 'read' || cell.kind === 'write') {
-    const sampled = cell.kind === 'write' ? [cell.enable, cell.data] : cell.timing ? [cell.timing.enable] : [];
-    return [{ scope, owner: cell.memory, clock, data: [], controls: [cell.address, ...sampled].flatMap(runsOf) }];
+  switch (cell.kind) {
+    case 'read':
+    case 'write': {
+      const sampled = cell.kind === 'write' ? [cell.enable, cell.data] : cell.timing ? [cell.timing.enable] : [];
+      return [{ scope, owner: cell.memory, clock, data: [], controls: [cell.address, ...sampled].flatMap(runsOf) }];
+    }
+    case 'flipflop': {
+      const resets = new Set(
+        cell.clocking.resets.filter(({ async }) => !async).map((reset) => pointAt(scope, reset.signal)),
+      );
+      const data = runsOf(cell.output.next).flatMap((run) => points.withoutReset(run, resets));
+      return [
+        { scope, owner: cell.output, clock, data, controls: [...resets].flatMap((reset) => points.runsOf(reset)) },
+      ];
+    }
+    case 'fallback':
+    case 'instance':
+    case 'tristate':
+    case 'assertion':
+      return [];
   }
-  if (cell.kind !== 'flipflop') return [];
-  const resets = new Set(
-    cell.clocking.resets.filter(({ async }) => !async).map((reset) => pointAt(scope, reset.signal)),
-  );
-  const data = runsOf(cell.output.next).flatMap((run) => points.withoutReset(run, resets));
-  return [{ scope, owner: cell.output, clock, data, controls: [...resets].flatMap((reset) => points.runsOf(reset)) }];
 }
 
 function pathOf(scope: Scope, name: string): string {

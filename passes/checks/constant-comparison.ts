@@ -3,6 +3,7 @@
  * is arithmetic on parameters.
  */
 import { numberOf } from '../../ir/core/bits.js';
+import type { Cell } from '../../ir/core/cells.js';
 import { forEachOwnRead, forEachRead } from '../../ir/core/nodes.js';
 import type { Operator, OperatorName } from '../../ir/core/operators.js';
 import { forEachStatement } from '../../ir/core/statements.js';
@@ -12,6 +13,7 @@ import { KnownBits } from '../../ir/logic/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import type { SourceLocation } from '../../ir/support/location.js';
 import { operandsOf, postOrder } from '../../ir/support/walk.js';
 
@@ -55,6 +57,24 @@ function decidedIn({ signals }: RtlNetlist): Map<Operator, boolean> {
   return decided;
 }
 
+/** The signal that a cell was declared with, if the cell has no location of its own. */
+function ownerOf(cell: Cell): RtlSignal | undefined {
+  switch (cell.kind) {
+    case 'fallback':
+      return cell.target;
+    case 'flipflop':
+      return cell.output;
+    case 'instance':
+    case 'read':
+    case 'write':
+    case 'tristate':
+    case 'assertion':
+      return undefined;
+    default:
+      return unhandled(cell);
+  }
+}
+
 export function constantComparisons(netlist: RtlNetlist): Finding[] {
   const decided = decidedIn(netlist);
   if (decided.size === 0) return [];
@@ -77,7 +97,7 @@ export function constantComparisons(netlist: RtlNetlist): Finding[] {
     });
   }
   for (const cell of netlist.cells) {
-    const owner = cell.kind === 'fallback' ? cell.target : cell.kind === 'flipflop' ? cell.output : undefined;
+    const owner = ownerOf(cell);
     forEachRead(cell, (signal) => search(signal, 'location' in cell ? cell.location : undefined, owner));
   }
   return findings;

@@ -25,11 +25,26 @@ function canCoexist(first: Drive, second: Drive): boolean {
   return first.node === second.node || (first.node.kind !== 'process' && second.node.kind !== 'process');
 }
 
+function driveOf(node: Cell): Drive {
+  const clock = clockOf(node);
+  switch (node.kind) {
+    case 'flipflop':
+      return { node, location: node.output.location, clock, releases: false };
+    case 'fallback':
+      return { node, location: undefined, clock, releases: false };
+    case 'tristate':
+      return { node, location: node.location, clock, releases: true };
+    case 'instance':
+    case 'read':
+    case 'write':
+    case 'assertion':
+      return { node, location: node.location, clock, releases: false };
+  }
+}
+
 function forEachDrive(netlist: RtlNetlist, parts: Parts, visit: (parts: readonly Part[], drive: Drive) => void): void {
   for (const node of netlist.cells) {
-    const location =
-      node.kind === 'flipflop' ? node.output.location : node.kind === 'fallback' ? undefined : node.location;
-    const drive = { node, location, clock: clockOf(node), releases: node.kind === 'tristate' };
+    const drive = driveOf(node);
     if (node.kind !== 'instance') forEachWrite(node, (signal) => visit(parts.of(signal), drive));
     else {
       for (const { port, signal } of node.connections) {

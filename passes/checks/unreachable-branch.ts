@@ -8,6 +8,7 @@ import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 
 /** How far into a condition the search looks. */
 const depthAtMost = 3;
@@ -133,9 +134,20 @@ export function unreachableBranches({ statements, imported }: RtlNetlist): Findi
   };
   const visit = (body: readonly Statement[]): void => {
     for (const statement of body) {
-      if (statement.kind === 'if') facts.within(() => visitIf(statement));
-      // A process is the work of passes, which judged the author's statements before they made it.
-      else if (statement.kind === 'switch') visitSwitch(statement);
+      switch (statement.kind) {
+        case 'if':
+          facts.within(() => visitIf(statement));
+          break;
+        case 'switch':
+          visitSwitch(statement);
+          break;
+        // Only passes make processes. The author's statements were checked before they were put into one.
+        case 'process':
+        case 'assign':
+          break;
+        default:
+          unhandled(statement);
+      }
     }
   };
   visit(statements);

@@ -11,6 +11,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { reachable } from '../../ir/support/walk.js';
 
 /** How many operators of one condition or next state are looked at. */
@@ -111,12 +112,22 @@ class Transitions {
 
   #visit(body: readonly Statement[]): void {
     for (const statement of body) {
-      if (statement.kind === 'assign') this.#load(statement.target, isWhole(statement) ? statement.value : undefined);
-      else if (statement.kind === 'process') this.#visit(statement.body);
-      else if (statement.kind === 'switch') this.#visitSwitch(statement);
-      else {
-        for (const branch of statement.branches) this.#visitUnder(testsIn(branch.condition), branch.body);
-        this.#visit(statement.otherwise);
+      switch (statement.kind) {
+        case 'assign':
+          this.#load(statement.target, isWhole(statement) ? statement.value : undefined);
+          break;
+        case 'process':
+          this.#visit(statement.body);
+          break;
+        case 'switch':
+          this.#visitSwitch(statement);
+          break;
+        case 'if':
+          for (const branch of statement.branches) this.#visitUnder(testsIn(branch.condition), branch.body);
+          this.#visit(statement.otherwise);
+          break;
+        default:
+          unhandled(statement);
       }
     }
   }

@@ -7,6 +7,7 @@ import type { Memory } from '../../ir/memory.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { postOrder } from '../../ir/support/walk.js';
 import { Liveness, type Source } from '../analysis/liveness.js';
 import { declarationsAmong, declaredName } from './declared.js';
@@ -65,9 +66,24 @@ export function findUsed(netlist: RtlNetlist): Liveness {
   );
   for (const memory of netlist.memories) if (isExcused(memory)) roots.push(used.of(memory));
   for (const cell of netlist.cells) {
-    if (cell.kind === 'instance' || cell.kind === 'assertion') roots.push(used.of(cell));
-    else if (cell.kind === 'fallback') used.add(cell.target, used.of(cell));
-    else if (cell.kind === 'flipflop') used.add(cell.output.next, cell.output);
+    switch (cell.kind) {
+      case 'instance':
+      case 'assertion':
+        roots.push(used.of(cell));
+        break;
+      case 'fallback':
+        used.add(cell.target, used.of(cell));
+        break;
+      case 'flipflop':
+        used.add(cell.output.next, cell.output);
+        break;
+      case 'read':
+      case 'write':
+      case 'tristate':
+        break;
+      default:
+        unhandled(cell);
+    }
   }
   used.reach(roots);
   return used;

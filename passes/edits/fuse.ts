@@ -1,6 +1,6 @@
 /** Joins the bodies of processes. They assign different signals, so only the order within each body matters. */
 
-import { bodiesOf, type If, type Statement, type Switch, withBodies } from '../../ir/core/statements.js';
+import { bodiesOf, type If, isChoice, type Statement, type Switch, withBodies } from '../../ir/core/statements.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo, concatMap } from '../../ir/support/collections.js';
 
@@ -53,7 +53,7 @@ export function fuse(bodies: readonly (readonly Statement[])[]): readonly Statem
       reached = slot.position;
     };
     for (const statement of body) {
-      if (statement.kind !== 'if' && statement.kind !== 'switch') {
+      if (!isChoice(statement)) {
         waiting.push(statement);
         continue;
       }

@@ -1,18 +1,32 @@
 /** Takes assignments out of statements, and with them the arms and statements that are left with nothing to do. */
 
-import { type Assignment, bodiesOf, type Statement, withBodies } from '../../ir/core/statements.js';
+import {
+  type Assignment,
+  bodiesOf,
+  type If,
+  type Process,
+  type Statement,
+  type Switch,
+  withBodies,
+} from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo, concatMap, sameMembers } from '../../ir/support/collections.js';
 import { narrower } from './narrow.js';
 
-/** What is left of a statement with these bodies: nothing, itself if they are its own, or a narrower one. */
-export function withPrunedBodies(statement: Statement, bodies: readonly (readonly Statement[])[]): Statement[] {
+/**
+ * What is left of a statement with these bodies: nothing, the statement itself if they are its own, or a narrower one.
+ * It takes only the kinds that do nothing but run their bodies, because it drops a statement whose bodies are empty.
+ */
+export function withPrunedBodies(
+  statement: If | Switch | Process,
+  bodies: readonly (readonly Statement[])[],
+): Statement[] {
   if (bodies.every(({ length }) => length === 0)) return [];
   const old = bodiesOf(statement);
   const idleCondition = statement.kind === 'if' && !bodies.at(-1)?.length && !bodies.at(-2)?.length;
   if (!idleCondition && bodies.every((body, at) => sameMembers(body, old[at]))) return [statement];
-  if (statement.kind !== 'if' && statement.kind !== 'switch') return [withBodies(statement, bodies)];
+  if (statement.kind === 'process') return [withBodies(statement, bodies)];
   if (!idleCondition && bodies.every((body, at) => body.length > 0 || old[at].length === 0)) {
     return [withBodies(statement, bodies)];
   }

@@ -16,6 +16,7 @@ import { knownBitsOf, largest } from '../../ir/logic/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { postOrder } from '../../ir/support/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import {
@@ -98,20 +99,29 @@ class Propagation {
 
   #collect(body: readonly Statement[], guard: Guard | undefined, flows: Flow[]): void {
     for (const statement of body) {
-      if (statement.kind === 'assign') {
-        const flow = { write: statement, guard };
-        if (!statement.value.constant) appendTo(this.#flows, statement.value, flow);
-        if (guard && !guard.subject.constant) appendTo(this.#flows, guard.subject, flow);
-        flows.push(flow);
-      } else if (statement.kind === 'process') this.#collect(statement.body, guard, flows);
-      else {
-        if (statement.kind === 'if')
+      switch (statement.kind) {
+        case 'assign': {
+          const flow = { write: statement, guard };
+          if (!statement.value.constant) appendTo(this.#flows, statement.value, flow);
+          if (guard && !guard.subject.constant) appendTo(this.#flows, guard.subject, flow);
+          flows.push(flow);
+          break;
+        }
+        case 'process':
+          this.#collect(statement.body, guard, flows);
+          break;
+        case 'if':
           for (const { condition, body } of statement.branches)
             this.#collect(body, { subject: condition, patterns: isOne }, flows);
-        else
+          this.#collect(statement.otherwise, guard, flows);
+          break;
+        case 'switch':
           for (const { patterns, body } of statement.cases)
             this.#collect(body, { subject: statement.subject, patterns }, flows);
-        this.#collect(statement.otherwise, guard, flows);
+          this.#collect(statement.otherwise, guard, flows);
+          break;
+        default:
+          unhandled(statement);
       }
     }
   }

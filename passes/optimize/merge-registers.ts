@@ -12,6 +12,7 @@ import type { Assignment, Statement } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { appendTo, groupBy } from '../../ir/support/collections.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { operandsOf, postOrder } from '../../ir/support/walk.js';
 import { definePass, type Pass } from '../pass.js';
 import { plainRegisters, replaceRegisters, tidyUp } from './edits.js';
@@ -32,22 +33,32 @@ function loadsByTarget(netlist: RtlNetlist): Map<RtlSignal, Load[]> {
   };
   const visit = (body: readonly Statement[], path: number): void => {
     for (const statement of body) {
-      if (statement.kind === 'assign') appendTo(loads, statement.target, [path, statement]);
-      else if (statement.kind === 'process') visit(statement.body, path);
-      else {
-        const arms =
-          statement.kind === 'if'
-            ? statement.branches.map(({ condition, body }) => [`${netlist.own(condition).id}`, body] as const)
-            : statement.cases.map(({ patterns, body }) => {
-                const labels = patterns.map(({ value, care }) => `${value}/${care}`);
-                return [`${netlist.own(statement.subject).id}:${labels}`, body] as const;
-              });
-        let rest = path;
-        for (const [test, arm] of arms) {
-          visit(arm, extend(rest, test));
-          rest = extend(rest, `not ${test}`);
+      switch (statement.kind) {
+        case 'assign':
+          appendTo(loads, statement.target, [path, statement]);
+          break;
+        case 'process':
+          visit(statement.body, path);
+          break;
+        case 'if':
+        case 'switch': {
+          const arms =
+            statement.kind === 'if'
+              ? statement.branches.map(({ condition, body }) => [`${netlist.own(condition).id}`, body] as const)
+              : statement.cases.map(({ patterns, body }) => {
+                  const labels = patterns.map(({ value, care }) => `${value}/${care}`);
+                  return [`${netlist.own(statement.subject).id}:${labels}`, body] as const;
+                });
+          let rest = path;
+          for (const [test, arm] of arms) {
+            visit(arm, extend(rest, test));
+            rest = extend(rest, `not ${test}`);
+          }
+          visit(statement.otherwise, rest);
+          break;
         }
-        visit(statement.otherwise, rest);
+        default:
+          unhandled(statement);
       }
     }
   };

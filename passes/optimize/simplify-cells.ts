@@ -5,7 +5,7 @@
  *     x = rom[3]; y = m[b]; z = m[b]        =>    x = 42; y = m[b]; z = y
  */
 import { zeroBits } from '../../ir/core/bits.js';
-import { type FlipFlop, type MemoryRead, type MemoryWrite, sameClock } from '../../ir/core/cells.js';
+import { type Cell, type FlipFlop, type MemoryRead, type MemoryWrite, sameClock } from '../../ir/core/cells.js';
 import { isKept } from '../../ir/core/declaration.js';
 import { assignment } from '../../ir/core/statements.js';
 import { cast, concatenate, knownValue } from '../../ir/logic/expressions.js';
@@ -85,16 +85,30 @@ function simplifyReads(netlist: RtlNetlist, memory: Memory): boolean {
   return changed;
 }
 
+function simplifyCell(netlist: RtlNetlist, cell: Cell): boolean {
+  switch (cell.kind) {
+    case 'flipflop':
+      return dropIdleResets(netlist, cell);
+    case 'assertion': {
+      const holds = knownValue(cell.condition) === 1n;
+      if (holds) netlist.removeCell(cell);
+      return holds;
+    }
+    // The ports of a memory are simplified together, by `simplifyReads` and `simplifyWrites`.
+    case 'read':
+    case 'write':
+    case 'fallback':
+    case 'instance':
+    case 'tristate':
+      return false;
+  }
+}
+
 export const simplifyCells: Pass = definePass({
   name: 'simplify-cells',
   description: 'Removes resets, memory ports and assertions that constants make idle, and joins equal memory ports',
   run(netlist) {
-    const results = netlist.cells.map((cell) => {
-      if (cell.kind === 'flipflop') return dropIdleResets(netlist, cell);
-      const holds = cell.kind === 'assertion' && knownValue(cell.condition) === 1n;
-      if (holds) netlist.removeCell(cell);
-      return holds;
-    });
+    const results = netlist.cells.map((cell) => simplifyCell(netlist, cell));
     for (const memory of netlist.memories) {
       if (!isKept(memory.attributes)) results.push(simplifyWrites(netlist, memory), simplifyReads(netlist, memory));
     }

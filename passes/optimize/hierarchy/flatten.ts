@@ -4,8 +4,9 @@
  *     child (a) => (y) { y = a + 1 }           u.a = p; u.y = u.a + 1
  *     child u (a: p, y: q)               =>    q = u.y
  */
-import type { Cell, Instance } from '../../../ir/core/cells.js';
+import type { Instance } from '../../../ir/core/cells.js';
 import { type Declaration, isKept } from '../../../ir/core/declaration.js';
+import { isStatement } from '../../../ir/core/nodes.js';
 import { assignment } from '../../../ir/core/statements.js';
 import { copyInto, detailsOf } from '../../../ir/design/copy.js';
 import { importedLevels } from '../../../ir/lints/reporter.js';
@@ -14,6 +15,7 @@ import { replaceUses } from '../../../ir/logic/substitute.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { failAt, spanAt } from '../../../ir/support/diagnostics.js';
+import { unhandled } from '../../../ir/support/exhaustive.js';
 import { limits } from '../../../ir/support/limits.js';
 import { definePass, type Pass } from '../../pass.js';
 import { tidyUp } from '../edits.js';
@@ -33,21 +35,33 @@ function joinBus(netlist: RtlNetlist, inner: RtlSignal, outer: RtlSignal, offset
     }
     outer.declaration.pull = inner.pull;
   }
-  const moved = (cell: Cell): Cell => {
-    if (cell.kind === 'tristate') {
-      const value = cast(cell.value, cell.value.width === outer.width && outer.type.signed);
-      return { ...cell, target: outer, offset: cell.offset + offset, value };
+  for (const driver of inner.drivers) {
+    if (driver.kind === 'operator' || isStatement(driver)) continue;
+    switch (driver.kind) {
+      case 'tristate': {
+        const value = cast(driver.value, driver.value.width === outer.width && outer.type.signed);
+        netlist.replaceCell(driver, { ...driver, target: outer, offset: driver.offset + offset, value });
+        break;
+      }
+      case 'instance': {
+        const connections = driver.connections.map((each) =>
+          each.signal === inner && each.port.direction !== 'input'
+            ? { ...each, signal: outer, offset: each.offset + offset }
+            : each,
+        );
+        netlist.replaceCell(driver, { ...driver, connections });
+        break;
+      }
+      case 'flipflop':
+      case 'fallback':
+      case 'read':
+      case 'write':
+      case 'assertion':
+        break;
+      default:
+        unhandled(driver);
     }
-    if (cell.kind !== 'instance') return cell;
-    const connections = cell.connections.map((each) =>
-      each.signal === inner && each.port.direction !== 'input'
-        ? { ...each, signal: outer, offset: each.offset + offset }
-        : each,
-    );
-    return { ...cell, connections };
-  };
-  for (const driver of inner.drivers)
-    if (driver.kind === 'tristate' || driver.kind === 'instance') netlist.replaceCell(driver, moved(driver));
+  }
 }
 
 /** Copies an instance's module in, and notes in `buses` what the readers of its bus ports are to read. */

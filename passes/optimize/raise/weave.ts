@@ -11,8 +11,16 @@ const deepest = 64;
 
 /** Statements with one key can become one statement. */
 function keyOf(statement: Statement): number {
-  if (statement.kind === 'if') return 2 * statement.branches[0].condition.id;
-  return statement.kind === 'switch' ? 2 * statement.subject.id + 1 : -1;
+  switch (statement.kind) {
+    case 'if':
+      return 2 * statement.branches[0].condition.id;
+    case 'switch':
+      return 2 * statement.subject.id + 1;
+    // These never reach `take`, which merges only choices: `advance` passes assignments on, and raising makes no process.
+    case 'assign':
+    case 'process':
+      return -1;
+  }
 }
 
 /** One body that runs each of the bodies in its own order. No two of them may assign the same target. */
