@@ -1,4 +1,10 @@
-/** Designs of any size `n` on which a careless pass takes quadratic time or runs out of stack. */
+/**
+ * Designs of any size `n`, with long chains, many cases or a deep hierarchy. `pipeline.test.ts` checks that the passes
+ * do not run out of stack on them, and that the size of the result is linear in `n`.
+ *
+ * That test measures neither time nor work, so it does not catch a pass that takes quadratic time. This is left to the
+ * benchmark, which has its own designs in `bench/shapes.ts`: `npm run bench -- --part scaling`.
+ */
 import { type RtlNetlist, uint } from '../../index.js';
 import { build } from './build.js';
 

@@ -146,7 +146,7 @@ test('an expression that is shared at each of 60 levels stays small', () => {
   expect(interpret(result).get('y')).toBe(0n);
 });
 
-test.each(Object.keys(largeDesigns))('%s lowers to a result of linear size', (name) => {
+test.each(Object.keys(largeDesigns))('%s lowers without a stack overflow, to a result of linear size', (name) => {
   const size = name === 'a chain of operators' ? 100_000 : 3000;
   const result = optimize(largeDesigns[name](size), allowAll);
   result.validate();
