@@ -1,4 +1,6 @@
 /**
+ * Cuts a vector that is assigned in constant slices into one signal for each piece.
+ *
  *     x[3:0] = a               x_3_0 = a
  *     if (c) x[7:4] = b   =>   if (c) x_7_4 = b
  *     y = x[1:0]               x = {x_7_4, x_3_0}
@@ -17,7 +19,7 @@ import { appendTo } from '../ir/support/collections.js';
 import type { SourceLocation } from '../ir/support/location.js';
 import { type Part, Parts } from './analysis/parts.js';
 import { alignedCuts, dynamicWriteTo } from './edits/dynamic-write.js';
-import { rewriteByFate } from './edits/overwritten.js';
+import { rewriteBySurvival } from './edits/overwritten.js';
 import { updateSensitivity } from './edits/visibility.js';
 import { definePass } from './pass.js';
 
@@ -116,7 +118,7 @@ function run(netlist: RtlNetlist): boolean {
 
   const drivers = new Set([...targets].flatMap((target) => target.drivers));
   const statements = netlist.statements.filter((statement) => drivers.has(statement));
-  const rewritten = rewriteByFate(statements, parts, (write, { surviving, wipedBy }) => {
+  const rewritten = rewriteBySurvival(statements, parts, (write, { surviving, wipedBy }) => {
     if (!targets.has(write.target)) return [write];
     // An assignment that is wiped out whole is a finding, so it stays for `mark-visibility` to see.
     return (wipedBy ? parts.under(write) : surviving).flatMap((part) => writeTo(pieceFor(part), part, write));

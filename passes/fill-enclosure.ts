@@ -1,5 +1,5 @@
 /**
- * Where `x` and `y` have a `nopVal` of 0:
+ * Assigns a wire's default value on the paths that leave it unassigned. Here `x` and `y` have a `nopVal` of 0:
  *
  *     if (c) x = a                     if (c) x = a; else x = 0
  *
@@ -32,7 +32,10 @@ function isAssignedIn(assigned: ReadonlyMap<RtlSignal, bigint>, { target, offset
   return assigned.has(target) && ((assigned.get(target) ?? 0n) & bits) === bits;
 }
 
-/** The body with the defaults in the `else` of a lone `if` that lacks nothing but that, or else at the start. */
+/**
+ * Adds the defaults to a body. If the body is a single `if` that lacks only its `else`, they become that `else`.
+ * Otherwise they go at the start.
+ */
 function withDefaults(body: readonly Statement[], defaults: Assignment[]): readonly Statement[] {
   const [first] = body;
   const fillsElse =

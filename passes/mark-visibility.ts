@@ -1,5 +1,8 @@
 /**
- *     x = a                          (reported: the next line wipes it out)
+ * Checks the drivers of each signal, drops assignments that are always overwritten, and marks shared results as
+ * visible.
+ *
+ *     x = a                          (reported: the next line overwrites it)
  *     x = (a + b) & c     =>     x = sum & c     `sum` joins two statements and is visible;
  *     y = (a + b) | c            y = sum | c     the `&` and the `|` stay hidden
  */
@@ -8,7 +11,7 @@ import type { Assignment } from '../ir/core/statements.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { Parts } from './analysis/parts.js';
 import { driverConflicts, undrivenWires, wipedAssignments } from './checks/drivers.js';
-import { rewriteByFate } from './edits/overwritten.js';
+import { rewriteBySurvival } from './edits/overwritten.js';
 import { replaceIfChanged } from './edits/prune.js';
 import { updateVisibility } from './edits/visibility.js';
 import { definePass, type PassContext } from './pass.js';
@@ -19,7 +22,7 @@ function run(netlist: RtlNetlist, context: PassContext): boolean {
   const findings = [...driverConflicts(netlist, parts), ...undrivenWires(netlist)];
 
   const wiped: [Assignment, Assignment][] = [];
-  const rewritten = rewriteByFate(statements, parts, (write, { surviving, wipedBy }) => {
+  const rewritten = rewriteBySurvival(statements, parts, (write, { surviving, wipedBy }) => {
     if (wipedBy && write.value.width > 0) wiped.push([write, wipedBy]);
     return surviving.length > 0 ? [write] : [];
   });
@@ -31,7 +34,7 @@ function run(netlist: RtlNetlist, context: PassContext): boolean {
   return updateVisibility(netlist) || changed;
 }
 
-/** Checks every signal's drivers, drops assignments that never show, and sets `hidden`. */
+/** Checks every signal's drivers, drops assignments that are always overwritten, and sets `hidden`. */
 export const markVisibility = definePass({
   name: 'mark-visibility',
   description: 'Checks drivers, drops overwritten assignments, and marks the signals that join statements as visible',

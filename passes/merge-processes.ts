@@ -1,4 +1,6 @@
 /**
+ * Merges processes that have the same clock and resets, and combinational processes that test the same conditions.
+ *
  *     process a (rising clk) { if (en) a.next = x }        process a_b (rising clk) {
  *     process b (rising clk) { if (en) b.next = a }   =>     if (en) { a.next = x; b.next = a }
  *                                                          }
@@ -20,7 +22,7 @@ interface ProcessVertex extends Junction {
   readonly origin: Process;
 }
 
-/** Equal for processes that may merge. One that must stay as it is, is its own key. */
+/** Equal for processes that may merge. For a process that must not merge, the key is the process itself. */
 function mergeKey(process: Process): string | Process {
   const targets = [...targetsOf(process.body)];
   if (targets.length === 0 || targets.some(({ drivers }) => drivers.length > 1)) return process;

@@ -1,3 +1,4 @@
+/** The interface of a pass, and the options that control which passes run. */
 import type { Design } from '../ir/design/design.js';
 import type { Finding, LintOptions } from '../ir/lints/reporter.js';
 import type { RtlNetlist } from '../ir/netlist.js';

@@ -16,7 +16,7 @@ import { fillEnclosure } from './fill-enclosure.js';
 import { markVisibility } from './mark-visibility.js';
 import { mergeProcesses } from './merge-processes.js';
 import { flatten } from './optimize/hierarchy/flatten.js';
-import { blindToGrouping, designWide, stages } from './optimize/stages.js';
+import { designWide, stages, unaffectedByGrouping } from './optimize/stages.js';
 import { definePass, type Pass, type PassOptions } from './pass.js';
 import { type Configurable, checkPluginValues, optionsFor } from './plugin-options.js';
 import { removeUnconnected } from './remove-unconnected.js';
@@ -32,7 +32,10 @@ export const builtinPasses: readonly Pass[] = [
   ...new Set([extractPartDrivers, removeUnconnected, markVisibility, flatten, ...stages.flat(), ...loweringPasses]),
 ];
 
-/** Real designs come to rest within a few dozen rounds. Stopping early leaves a design that is right, if not smallest. */
+/**
+ * Real designs reach a fixed point within a few dozen rounds. After an early stop the design is still correct, but may
+ * not be the smallest.
+ */
 const mostRounds = 200;
 
 /** Wraps each run of a pass on a module, for statistics, dumps and progress. It must call `run` once and return its result. */
@@ -89,7 +92,7 @@ class Pipeline {
         changed = true;
         if (wide) this.#idle.clear();
         else if (groupingPasses.has(pass) && netlist.idLimit === idLimit)
-          this.#idle.set(netlist, new Set([...idle].filter((each) => blindToGrouping.has(each))));
+          this.#idle.set(netlist, new Set([...idle].filter((each) => unaffectedByGrouping.has(each))));
         else this.#idle.delete(netlist);
       } else if (!wide) this.#idle.set(netlist, idle.add(pass));
     }
@@ -108,7 +111,8 @@ class Pipeline {
 
   /** Runs every check on every module before it stops, so that the user sees all errors at once. */
   check(asWritten = true): void {
-    // The lints see the design before anything is removed from it. Their findings follow the graver ones.
+    // The lints see the design before anything is removed from it. Their findings are reported after the more serious
+    // ones.
     const findings = asWritten ? lintDesign(designOf(this.top), this.reporter) : [];
     this.#sweep(extractPartDrivers);
     const names = new Map(designOf(this.top).modules.map((netlist) => [netlist, new BitNames(netlist)]));

@@ -1,4 +1,7 @@
 /**
+ * Removes logic that has no effect. The *roots* are ports, black boxes, assertions and whatever is marked to stay.
+ * Everything that no root depends on is removed.
+ *
  *     if (c) { y = a; unused = b }        if (c) y = a
  *     spin.next = spin + 1           =>
  */
@@ -20,17 +23,17 @@ import { updateSensitivity } from './edits/visibility.js';
 import { definePass, type PassContext } from './pass.js';
 
 /** Tells whether a cell matters even if nothing reads its outputs. */
-const anchorTest = perDesign(() => {
-  const holdsAnchor = perModule((module): boolean => {
-    if (module.blackBox || module.cells.some(isAnchor)) return true;
+const rootTest = perDesign(() => {
+  const holdsRoot = perModule((module): boolean => {
+    if (module.blackBox || module.cells.some(isRoot)) return true;
     return [module, ...module.memories, ...module.signals].some(({ attributes }) => isKept(attributes));
   });
-  const isAnchor = (cell: Cell): boolean => {
+  const isRoot = (cell: Cell): boolean => {
     switch (cell.kind) {
       case 'assertion':
         return true;
       case 'instance':
-        return isKept(cell.attributes) || holdsAnchor(cell.module);
+        return isKept(cell.attributes) || holdsRoot(cell.module);
       case 'flipflop':
       case 'fallback':
       case 'read':
@@ -39,10 +42,10 @@ const anchorTest = perDesign(() => {
         return false;
     }
   };
-  return isAnchor;
+  return isRoot;
 });
 
-/** A function that tells whether a wire's `nopVal` can ever show. */
+/** A function that tells whether a wire can ever take its `nopVal`. */
 function defaultTest(netlist: RtlNetlist): (wire: RtlSignal) => boolean {
   let assigned: Map<RtlSignal, bigint> | undefined;
   return (wire) => {
@@ -69,8 +72,8 @@ function keepLabels(netlist: RtlNetlist, live: Liveness): void {
   }
 }
 
-/** What can reach a port or an anchor. */
-function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liveness {
+/** Everything that a root depends on. */
+function findLive(netlist: RtlNetlist, isRoot: (cell: Cell) => boolean): Liveness {
   const live = new Liveness(netlist);
   const roots: Source[] = netlist.signals.filter(({ direction, attributes }) => direction || isKept(attributes));
   if (keepsRegisters(netlist.attributes)) {
@@ -80,7 +83,7 @@ function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liven
   const needsDefault = defaultTest(netlist);
   for (const memory of netlist.memories) if (isKept(memory.attributes)) roots.push(live.of(memory));
   for (const cell of netlist.cells) {
-    if (isAnchor(cell)) roots.push(live.of(cell));
+    if (isRoot(cell)) roots.push(live.of(cell));
     switch (cell.kind) {
       case 'instance':
         // A module sees the other drivers of a bus, even through an output.
@@ -109,7 +112,7 @@ function findLive(netlist: RtlNetlist, isAnchor: (cell: Cell) => boolean): Liven
 }
 
 function run(netlist: RtlNetlist, { design }: PassContext): boolean {
-  const live = findLive(netlist, anchorTest(design));
+  const live = findLive(netlist, rootTest(design));
   const isLive = (signal: RtlSignal): boolean => signal.constant !== undefined || live.has(signal);
   let changed = false;
   for (const statement of netlist.statements) {
@@ -128,7 +131,7 @@ function run(netlist: RtlNetlist, { design }: PassContext): boolean {
   for (const instance of netlist.instances) leaveOpen(netlist, instance, isLive);
   // A register's `next` may outlive it as a wire.
   for (const signal of signals) if (signal.isRegister()) netlist.dissolveRegister(signal);
-  // Results are younger than their operands, so each has lost its readers by its turn.
+  // A result is created after its operands. So in reverse order, each signal's readers are removed before the signal.
   for (const signal of signals.toReversed()) netlist.removeSignal(signal);
 
   changed ||= cells.length + memories.length + signals.length > 0;

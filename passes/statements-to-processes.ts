@@ -1,6 +1,8 @@
 /**
+ * Gathers all assignments to a signal into one process. Targets of one `if` or `switch` share a process where they can.
+ *
  *     if (c) {                process x (c, a) { if (c) x = a }
- *       x = a                 process y (c, x) { if (c) y = x }      `y` reads `x`, so they part
+ *       x = a                 process y (c, x) { if (c) y = x }      `y` reads `x`, so they are kept apart
  *       y = x          =>     process r (rising clk) { if (c) r.next = y }
  *       r.next = y
  *     }
@@ -20,7 +22,9 @@ import { replaceIfChanged, split } from './edits/prune.js';
 import { updateVisibility } from './edits/visibility.js';
 import { definePass, type PassContext } from './pass.js';
 
-/** A clocked process cannot show its `next`. Where one is read, or a cell drives it, a wire takes over its role. */
+/**
+ * In HDL, the `next` of a register is not a signal. If it is read, or a cell drives it, a new wire takes over its role.
+ */
 function exposeNextValues(netlist: RtlNetlist): boolean {
   const wires = new Map<RtlSignal, RtlSignal>();
   for (const next of netlist.signals) {
@@ -57,7 +61,10 @@ function companionsIn(statements: readonly Statement[]): RtlSignal[][] {
   });
 }
 
-/** A function that gives one target to stand for all that companions of the same kind link it with. */
+/**
+ * A function that gives the leader of a target's group (union-find). Targets are in one group if they are of the same
+ * kind and are in one list of `companions`.
+ */
 function leaders(companions: readonly RtlSignal[][], kind: (target: RtlSignal) => unknown): SignalMap {
   const parents = new Map<RtlSignal, RtlSignal>();
   const leaderOf: SignalMap = (target) => {

@@ -1,3 +1,7 @@
+/**
+ * Builds assignments, tri-state drivers and assertions. The target of an assignment may be a *view*: a slice, cast,
+ * concatenation or dynamic part of declared signals. Writing to a view becomes writes to the signals behind it.
+ */
 import type { Edge } from '../core/cells.js';
 import { assignment, exactPattern, type Statement } from '../core/statements.js';
 import { bitsToCount } from '../core/types.js';
@@ -32,7 +36,7 @@ export function fitted(target: RtlSignal, value: RtlSignal): RtlSignal {
   return cast(value, value.width === target.width && target.type.signed);
 }
 
-/** Whether a view is a declared signal that stands for itself. */
+/** Whether a view is simply a declared signal, and not a constant, an expression or a selected array element. */
 export function isPlain(view: RtlSignal): boolean {
   return !view.operator && !view.constant && !view.netlist?.drafts.selections.has(view);
 }
@@ -147,14 +151,14 @@ export function enabledOnPath(netlist: RtlNetlist, enable: Operand = true): RtlS
 
 export function addAssertion(
   netlist: RtlNetlist,
-  claim: Operand,
+  asserted: Operand,
   message: string,
   options: { readonly clk?: RtlSignal; readonly edge?: Edge },
   location: SourceLocation | undefined,
 ): void {
   checkOptions(options, ['clk', 'edge']);
   const { clk, edge } = options;
-  const holds = netlist.own(either(inverse(netlist.drafts.pathCondition()), netlist.own(condition(claim))));
+  const holds = netlist.own(either(inverse(netlist.drafts.pathCondition()), netlist.own(condition(asserted))));
   const clock = clk && clockFrom(netlist, clk, edge);
   netlist.addCell({ kind: 'assertion', condition: holds, clock, message: String(message), location });
 }

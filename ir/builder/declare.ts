@@ -1,3 +1,4 @@
+/** Declares the wires, ports and registers of plain types, and checks the options that users give for them. */
 import { type Bits, known as knownBits, mask } from '../core/bits.js';
 import type { Clock, Clocking, Edge, Reset } from '../core/cells.js';
 import { type Attributes, type AttributeValue, type Direction, noAttributes } from '../core/declaration.js';
@@ -47,14 +48,16 @@ export interface DomainOptions {
 export interface RegisterOptions<W extends number = number> extends Omit<WireOptions<W>, 'pull'>, DomainOptions {
   /** The value on reset, where it is not `defVal`. */
   readonly resetVal?: Operand<NoInfer<W>>;
-  /** Sets every bit, as a level. It yields to `asyncRst`, wins over `syncRst`, and follows `resetActive`. */
+  /**
+   * Sets every bit while it is active. Its priority is below `asyncRst` and above `syncRst`. It follows `resetActive`.
+   */
   readonly asyncSet?: RtlSignal<1>;
 }
 
 const clockedOptions = ['edge', 'syncRst', 'asyncRst', 'asyncSet', 'resetActive', 'resetVal'] as const;
 const signalOptions = ['clk', ...clockedOptions, 'defVal', 'nopVal', 'pull', ...documentationOptions];
 
-/** A misspelt option would otherwise give other hardware in silence. */
+/** Refuses unknown options. A misspelt option would otherwise give different hardware without any message. */
 export function checkOptions(options: object, known: readonly string[]): void {
   if (typeof options !== 'object' || options === null || isSignal(options)) {
     const given = isSignal(options) ? options.toString() : `\`${String(options)}\``;

@@ -1,3 +1,4 @@
+/** Collects the calls of `m.if` and `m.switch` in mutable drafts, and turns the drafts into frozen statements. */
 import { mask, parseBits } from '../core/bits.js';
 import { exactPattern, type Pattern, type Statement } from '../core/statements.js';
 import { always, both, inverse, matches } from '../logic/conditions.js';
@@ -29,11 +30,11 @@ interface Arm {
   readonly condition?: RtlSignal;
   readonly patterns?: readonly Pattern[];
   readonly body: (Statement | Choice)[];
-  /** 1 while this arm runs. Built only for those who ask. */
+  /** 1 while this arm runs. It is built only when it is needed. */
   taken?: RtlSignal;
 }
 
-/** An `if`, or with a subject a `switch`, that may still gain arms. */
+/** An `if` or a `switch` that may still gain arms. A `switch` has a subject. */
 class Choice {
   readonly arms: Arm[] = [];
   readonly root: Choice;

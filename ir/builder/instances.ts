@@ -1,3 +1,4 @@
+/** Adds an instance to a netlist, and checks its connections and parameters. */
 import { bitLength, known, mask } from '../core/bits.js';
 import type { Connection, Instance, Parameter } from '../core/cells.js';
 import { isSignal } from '../core/new-signal.js';
@@ -24,7 +25,7 @@ export interface InstanceOptions extends Pick<Documentation, 'attributes'> {
 }
 
 /** Reserves the name of an instance or memory. */
-export function claimLabel(netlist: RtlNetlist, kind: string, name: string, location?: SourceLocation): void {
+export function reserveLabel(netlist: RtlNetlist, kind: string, name: string, location?: SourceLocation): void {
   const label = `${kind} named \`${checkName(name)}\``;
   if (netlist.labels.has(label)) failDuplicate(netlist, label, location, netlist.labels.get(label));
   netlist.labels.set(label, location);
@@ -109,7 +110,7 @@ export function addInstance(
     const help = 'pass them to the function that builds the module';
     fail('instance', `\`${module.name}\` is no black box, so it takes no parameters`, help);
   }
-  claimLabel(netlist, 'an instance', name, location);
+  reserveLabel(netlist, 'an instance', name, location);
   const connections = module.ports.flatMap((port) => {
     const operand = operands.get(port.name);
     return operand === undefined || port.width === 0 ? [] : [connect(netlist, name, port, operand, location)];

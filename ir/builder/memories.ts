@@ -1,3 +1,4 @@
+/** Adds memories and their read and write ports to a netlist, and checks their options. */
 import type { Edge } from '../core/cells.js';
 import { isSignal } from '../core/new-signal.js';
 import { checkType, type Type } from '../core/types.js';
@@ -19,7 +20,7 @@ import {
   documentationOptions,
   lintsOf,
 } from './declare.js';
-import { claimLabel } from './instances.js';
+import { reserveLabel } from './instances.js';
 import { bitsOf, count, sized, typed, unsigned } from './operands.js';
 
 export interface MemoryOptions extends Documentation {
@@ -68,7 +69,7 @@ export function addMemory(
         : bitsOf(word, type),
   );
   if (init.length > depth) fail('memory', `\`${name}\` has ${depth} words, but \`init\` has ${init.length}`);
-  claimLabel(netlist, 'a memory', name, location);
+  reserveLabel(netlist, 'a memory', name, location);
   return new Memory(netlist, name, type, depth, {
     init,
     doc: options.doc,

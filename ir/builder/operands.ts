@@ -17,7 +17,7 @@ import * as expressions from '../logic/expressions.js';
 import type { Literal, Operand, RtlSignal } from '../signal.js';
 import { fail } from '../support/diagnostics.js';
 
-/** What an async callback returns in place of its value. */
+/** Refuses a promise, which is what an async callback returns in place of its value. */
 export function refusePromise(given: unknown): void {
   if (given instanceof Promise) {
     fail(

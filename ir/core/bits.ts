@@ -1,3 +1,4 @@
+/** Values of any width in which each bit is 0, 1 or `x`. */
 import type { Type } from './types.js';
 
 /** A bit pattern in which some bits may be `x`. Both numbers are non-negative, and `value` is 0 wherever a bit is `x`. */

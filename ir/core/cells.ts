@@ -1,3 +1,4 @@
+/** The kinds of cell, and the clocks and resets that they use. */
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../signal.js';

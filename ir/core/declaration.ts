@@ -1,4 +1,4 @@
-/** What an author says about a signal, beside its type. */
+/** The properties of a declared signal other than its type, such as its name, direction and attributes. */
 
 import type { LintSetting } from '../lints/reporter.js';
 import type { RtlSyncSignal } from '../signal.js';
@@ -62,14 +62,14 @@ export interface Symbols {
   readonly members: ReadonlyMap<bigint, string>;
 }
 
-/** What is said about a declared signal. Computed signals and constants share one empty record, which keeps them small. */
+/** The properties of a declared signal. Computed signals and constants share one empty record, to save memory. */
 export interface Declaration {
   name: string;
   invented: boolean;
   direction?: Direction;
   defVal?: Bits;
   latch: boolean;
-  /** The wire only lends its name to its value, which readers use directly. It stays while that value is in use. */
+  /** The wire only gives a name to its value, and readers use that value directly. It stays while the value is used. */
   label: boolean;
   bus: boolean;
   pull?: 'up' | 'down';

@@ -1,4 +1,7 @@
-/** What each kind of node reads and writes. Links, copies and substitutions all derive from this file. */
+/**
+ * Defines which signals each kind of node reads and writes. The lists of drivers and endpoints, the copying of netlists
+ * and the replacing of signals all rely on this file.
+ */
 
 import type { RtlSignal } from '../signal.js';
 import { unhandled } from '../support/exhaustive.js';
@@ -6,7 +9,7 @@ import type { Cell, Clock, Clocking } from './cells.js';
 import type { Operator } from './operators.js';
 import { assignment, forEachAssignment, forEachStatement, type Statement } from './statements.js';
 
-/** What can be a signal's driver or endpoint. Of statements, only top-level ones are. */
+/** Anything that can be a signal's driver or endpoint. A statement can be one only if it is at the top level. */
 export type Node = Operator | Statement | Cell;
 
 type Visit = (signal: RtlSignal) => void;

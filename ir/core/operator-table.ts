@@ -1,3 +1,4 @@
+/** The hash table that makes equal operations share one result signal (hash-consing). */
 import type { RtlSignal } from '../signal.js';
 import type { Operation, Operator } from './operators.js';
 import { sameType } from './types.js';
@@ -22,7 +23,7 @@ function sameOperation(left: Operation, right: Operation): boolean {
 
 /** Finds the one result of an operation, without building a key for it. */
 export class OperatorTable {
-  /** A power of two of them. Each holds a chain through `sameHash`. */
+  /** The number of buckets is a power of two. The signals of a bucket form a linked list through `sameHash`. */
   #buckets: (RtlSignal | undefined)[] = new Array(16);
   #size = 0;
 

@@ -1,3 +1,4 @@
+/** The primitive operators, each with its type rule and its evaluation on bits of 0, 1 and `x`. */
 import type { RtlSignal } from '../signal.js';
 import { type Bits, known, mask, mergeBits, numberOf, oneBit, sliceBits, unknownBits, zeroBits } from './bits.js';
 import { sameType, type Type } from './types.js';

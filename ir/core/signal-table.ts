@@ -1,6 +1,6 @@
 /**
- * Tables for work that visits most of a netlist. They hold its signals by id, which is several times as fast as a `Map`,
- * and any other key by hashing. Making one costs the size of the netlist.
+ * A map for work that visits most of a netlist. It stores the netlist's signals in an array by id, which is several
+ * times as fast as a `Map`, and other keys in a `Map`. Creating one takes time in proportion to the netlist's size.
  */
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
@@ -22,7 +22,7 @@ export class SignalTable<V, K = RtlSignal> {
 
   set(key: K, value: V): void {
     if (isSignal(key) && key.netlist === this.#netlist) {
-      // A store far beyond its end would turn the array into a hash table.
+      // Writing far beyond the end of an array would make V8 turn it into a hash table.
       while (this.#values.length < key.id) this.#values.push(undefined);
       this.#values[key.id] = value;
     } else this.#others.set(key, value);

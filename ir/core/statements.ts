@@ -5,8 +5,9 @@ import { mask } from './bits.js';
 import type { Clocking } from './cells.js';
 
 /**
- * Statements give wires their values. They apply in program order and the last assignment to a bit wins. Whatever
- * they read is the settled value of that signal, wherever it is assigned. A register is written through its `next`.
+ * Statements give wires their values. They apply in program order, and the last assignment to a bit wins. A statement
+ * always reads the final value of a signal, even if that signal is assigned further down. A register is written through
+ * its `next`.
  */
 export type Statement = Assignment | If | Switch | Process;
 
@@ -27,7 +28,7 @@ export interface Branch {
   readonly body: readonly Statement[];
 }
 
-/** A whole `if`, `else if`, `else` chain. It is flat, so that its length never becomes depth. */
+/** A whole `if`, `else if`, `else` chain. The branches are a flat list, so a long chain is not deeply nested. */
 export interface If {
   readonly kind: 'if';
   readonly branches: readonly Branch[];

@@ -36,7 +36,7 @@ function freezeStatement(statement: Statement): void {
   for (const body of bodiesOf(statement)) Object.freeze(body);
 }
 
-/** The contents of a netlist, with the edit methods that alone keep `drivers` and `endpoints`. */
+/** The contents of a netlist. Only the edit methods here update the `drivers` and `endpoints` of signals. */
 export abstract class NetlistStore {
   /** By id, with holes where signals were removed or ids went to constants. */
   readonly #signals: (RtlSignal | undefined)[] = [];
@@ -59,7 +59,10 @@ export abstract class NetlistStore {
   get ports(): readonly RtlSignal[] {
     return this.#ports;
   }
-  /** Declared signals and operator results, oldest first. Like the lists below, it is a snapshot: edit while you iterate. */
+  /**
+   * Declared signals and operator results, oldest first. This list and those below are snapshots, so you may edit the
+   * netlist while you iterate over them.
+   */
   get signals(): readonly RtlSignal[] {
     this.#signalList ??= this.#signals.filter((signal) => signal !== undefined);
     return this.#signalList;
@@ -287,7 +290,10 @@ export abstract class NetlistStore {
     return result;
   }
 
-  /** @internal The signal as a member of this netlist. Any constant will do; any other signal must be one already. */
+  /**
+   * @internal The signal as a member of this netlist. A constant may come from anywhere; any other signal must be a
+   * member already.
+   */
   own(signal: RtlSignal): RtlSignal {
     if (this.hasSignal(signal)) return signal;
     let current = signal;
@@ -306,7 +312,7 @@ export abstract class NetlistStore {
     fail('foreign-signal', message, 'pass it through a port, with `m.instance(…)`');
   }
 
-  /** It comes before any link changes, so that an edit that is refused leaves the netlist whole. */
+  /** Call this before any link changes, so that a refused edit leaves the netlist unchanged. */
   #checkMembers(node: Statement | Cell): void {
     forEachRead(node, (signal) => signal.constant ?? this.#checkMember(signal));
     forEachWrite(node, (signal) => this.#checkMember(signal));

@@ -1,3 +1,4 @@
+/** Copies the contents of one netlist into another, and copies whole designs. */
 import type { Cell } from '../core/cells.js';
 import type { Declaration } from '../core/declaration.js';
 import { mapCell, mapStatement, type SignalMap } from '../core/nodes.js';
@@ -7,7 +8,7 @@ import { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
 import { designOf } from './design.js';
 
-/** A declaration's details, less those that point at other nodes. */
+/** A declaration's details, without those that refer to other nodes. */
 export function detailsOf({ declaration }: RtlSignal): Declaration {
   return { ...declaration, register: undefined, fallback: undefined };
 }

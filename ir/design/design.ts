@@ -1,3 +1,4 @@
+/** Finds the modules under a top module, and refuses a module that contains itself. */
 import { Graph } from '@dagrejs/graphlib';
 import type { RtlNetlist } from '../netlist.js';
 import { failAt, spanAt } from '../support/diagnostics.js';

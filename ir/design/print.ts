@@ -1,4 +1,4 @@
-/** The IR as compact text, for people and for snapshots. Nothing reads it back. */
+/** Prints the IR as compact text, for people and for test snapshots. There is no parser for this text. */
 import { type Bits, bitRange, formatBits, mask, numberOf } from '../core/bits.js';
 import type { Cell, Clock, Clocking, Parameter } from '../core/cells.js';
 import type { Attributes } from '../core/declaration.js';
@@ -54,7 +54,7 @@ function attributesText(attributes: Attributes): string[] {
   return [...attributes].map(([key, value]) => `@${word(key)}=${JSON.stringify(value)}`);
 }
 
-/** The words of a line, less those that do not apply. */
+/** Joins the words of a line, and skips those that are empty. */
 function line(...words: readonly (string | false | undefined)[]): string {
   return words.filter(Boolean).join(' ');
 }
@@ -84,7 +84,7 @@ class Printer {
     this.lines.push('  '.repeat(depth) + text);
   }
 
-  /** Invented names need not be unique, so later bearers get a count. */
+  /** Names the declared signals. Invented names need not be unique, so a repeated one gets a number. */
   #nameDeclared(): void {
     const counts = new Map<string, number>();
     for (const signal of this.netlist.signals) {

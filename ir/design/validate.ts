@@ -1,3 +1,4 @@
+/** Checks that a netlist is consistent: its drivers and endpoints are up to date, and all its types agree. */
 import type { Cell } from '../core/cells.js';
 import { forEachRead, forEachWrite, type Node } from '../core/nodes.js';
 import { operatorRules } from '../core/operators.js';

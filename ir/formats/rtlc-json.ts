@@ -1,6 +1,7 @@
 /**
- * rtlc's own JSON, as `docs/formats.md` describes it. Files outlive the IR, so nothing here refers to its types, and
- * no field changes its meaning within a version. A list, text or flag that is left out is empty or false.
+ * The types of rtlc's own JSON format, which `docs/formats.md` describes. Stored files must stay readable when the IR
+ * changes, so nothing here refers to the IR's types, and no field changes its meaning within a version. A list or text
+ * that is left out is empty, and a flag that is left out is false.
  */
 
 export const formatName = 'rtlc';
@@ -20,7 +21,7 @@ export type JsonSource = readonly [indexInFiles: number, line: number, column: n
 /** Pairs, since an object would not keep the order of keys like `10`. */
 export type JsonAttributes = readonly (readonly [name: string, value: string | number | boolean])[];
 
-/** Others refer to it by `id`, which is unique in its list, and is `name` when left out. */
+/** Something that others refer to by `id`. The id is unique in its list. If it is left out, `name` is the id. */
 export interface JsonNamed {
   readonly id?: string;
   readonly name?: string;

@@ -1,3 +1,6 @@
+/**
+ * A stimulus is a table of port values for a simulation. This file has its types, and the column headings of its CSV.
+ */
 import type { RtlSignal } from '../signal.js';
 import type { Span } from '../support/diagnostics.js';
 

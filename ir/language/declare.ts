@@ -1,4 +1,4 @@
-/** Ports, wires, registers and memories of any shape. */
+/** Declares ports, wires, registers and memories of any shape, such as a struct or an array. */
 import {
   checkName,
   checkNoAggregateNamed,

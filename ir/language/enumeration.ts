@@ -1,3 +1,4 @@
+/** Enum types. Tagged unions use the same table of codes for their tags. */
 import { checkName, checkOptions, choiceOf } from '../builder/declare.js';
 import { bitsOf, integerOf } from '../builder/operands.js';
 import { bitLength, known } from '../core/bits.js';
@@ -96,7 +97,8 @@ export class Codes {
   /** `run` is called inside the case of each member that has an arm, and with `default` for the rest. */
   match(signal: RtlSignal, arms: object, run: (member: string) => void, location: SourceLocation | undefined): void {
     for (const [member, arm] of Object.entries(arms)) {
-      // A statement in place of a function has run already, outside its arm, and has left `undefined` here.
+      // The user may have written a statement in place of a function. It has then run outside its arm, and its result
+      // is `undefined`.
       if (typeof arm !== 'function')
         fail('builder', `the arm \`${member}\` takes a function`, `write \`${member}: () => …\``);
     }

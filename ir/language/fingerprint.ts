@@ -1,4 +1,4 @@
-/** Tells whether two netlists are the same in all but source locations: logic, names, attributes, docs and types. */
+/** Tells whether two netlists have the same logic, names, attributes, docs and types. Source locations may differ. */
 
 import { isSignal } from '../core/new-signal.js';
 import { typeName } from '../core/types.js';
@@ -7,7 +7,7 @@ import { RtlNetlist } from '../netlist.js';
 import { postOrder } from '../support/walk.js';
 import { descriptionOf, numberIn } from './parameter-keys.js';
 
-/** Whole texts are kept, since two modules with one hash would be wrong hardware. */
+/** The keys are whole texts and not hashes, because a hash collision would give wrong hardware. */
 const texts = new Map<string, number>();
 const fingerprints = new WeakMap<RtlNetlist, number>();
 

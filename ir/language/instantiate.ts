@@ -1,3 +1,4 @@
+/** Instantiates a typed module, whose ports may be structs, arrays and bundles. */
 import { addInstance, type InstanceOptions } from '../builder/instances.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';

@@ -1,4 +1,4 @@
-/** Methods of a signal that are built from its others. */
+/** The methods of a signal that are built from its other methods, such as `min`, `bytes` and `toGray`. */
 import { choiceOf } from '../builder/declare.js';
 import { matching } from '../builder/operands.js';
 import { uint } from '../core/types.js';
@@ -32,7 +32,7 @@ export function toGray(signal: RtlSignal): RtlSignal {
   return bits.xor(bits.shr(1));
 }
 
-/** Each bit is the parity of those from it up, which doubling shifts gather in logarithmic depth. */
+/** Each bit is the XOR of itself and all higher bits. Shifts by 1, 2, 4 and so on compute that in logarithmic depth. */
 export function fromGray(signal: RtlSignal): RtlSignal {
   let bits = cast(signal, false);
   for (let distance = 1; distance < signal.width; distance *= 2) bits = bits.xor(bits.shr(distance));

@@ -1,4 +1,4 @@
-/** Compares the parameters of a module: plain data by what it holds, and all else by identity. */
+/** Compares the parameters of a module. Plain data is compared by content, and everything else by identity. */
 import { isSignal } from '../core/new-signal.js';
 import { typeName } from '../core/types.js';
 import { isComposite } from './shapes.js';

@@ -1,3 +1,4 @@
+/** Builds pipelines: the valid and ready signals of each stage, and the registers that carry values between stages. */
 import { assignTo } from '../builder/assign.js';
 import { checkName, checkOptions, declare } from '../builder/declare.js';
 import { condition } from '../builder/operands.js';
@@ -51,7 +52,10 @@ export interface PipelineOptions {
   readonly into?: Handshake;
 }
 
-/** Takes the user's location, which lies too deep in the stack for `m.if` to find. */
+/**
+ * Like `m.if` with one assignment. The location is passed in, because the user's call is too deep in the stack for
+ * `m.if` to find.
+ */
 function assignIf(m: RtlNetlist, test: Operand<1>, target: Value, value: unknown, location?: SourceLocation): void {
   m.drafts.openIf(location).elseIf(test, () => assignValue(target, value, location));
 }

@@ -1,4 +1,4 @@
-/** Descriptions of ports, alone or in bundles, from which a module's ports and their TypeScript types both follow. */
+/** Describes ports and bundles of ports. One description gives both a module's ports and their TypeScript types. */
 import type { Documentation, WireOptions } from '../builder/declare.js';
 import type { Direction } from '../core/declaration.js';
 import { isSignal } from '../core/new-signal.js';

@@ -1,6 +1,6 @@
 /**
- * Structs, enums, unions and arrays exist only while a design is built. Each is a list of plain signals, its leaves,
- * so passes and back ends know nothing of them.
+ * Structs, enums, unions and arrays exist only while a design is built. A value of such a type is a list of plain
+ * signals, which are called its *leaves*. Passes and back ends see only the leaves.
  */
 import { assignTo } from '../builder/assign.js';
 import { refusePromise, typed } from '../builder/operands.js';
@@ -101,7 +101,7 @@ export function signalsOf(value: Value): readonly RtlSignal[] {
   return isSignal(value) ? [value] : value.signals;
 }
 
-/** The one place where the shape of a value, known only at run time, meets its TypeScript type. */
+/** Builds a value from its leaves. Only here is a shape, which is known at run time, cast to its TypeScript type. */
 export function assemble<S extends Shape>(shape: S, signals: readonly RtlSignal[]): ValueOf<S> & Value {
   return (isComposite(shape) ? shape.assemble(signals) : signals[0]) as ValueOf<S> & Value;
 }

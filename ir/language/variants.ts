@@ -2,9 +2,9 @@
  * Shares modules whose parameters cannot be compared by content. The body runs at each call, and where it gives the
  * same hardware as an earlier call, the earlier module is returned.
  *
- * That alone would take exponential time for a hierarchy in which each level instantiates the next one twice. So a run
- * is compared with the one before it, call by call. While it repeats that run, a large module that it has already
- * built once is not built a second time.
+ * That alone would take exponential time for a hierarchy in which each level instantiates the next one twice. So each
+ * run of a body is compared with its previous run, one submodule call at a time. As long as the calls give the same
+ * modules as before, a large submodule that this run has already built is not built again.
  */
 import type { RtlNetlist } from '../netlist.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -46,7 +46,10 @@ function within(run: Run | undefined, build: () => RtlNetlist): RtlNetlist {
   }
 }
 
-/** Hides a body that will not run again from the running bodies. Call the result when that body has ended. */
+/**
+ * Keeps the calls of a body that runs only once out of the enclosing runs. Call the returned function when that body
+ * has ended.
+ */
 export function suspendRuns(): () => void {
   const outer = current;
   current = undefined;

@@ -1,3 +1,4 @@
+/** Array types, and the class `Vec` for their values. */
 import { condition, count, unsigned } from '../builder/operands.js';
 import { isSignal } from '../core/new-signal.js';
 import { combine, knownValue } from '../logic/expressions.js';
@@ -210,10 +211,10 @@ export class Vec<E> implements Aggregate<VecInput<E>>, Iterable<E> {
     return this.#from(accept(this.#element, input, 'an element'));
   }
 
-  #runs(size: number, step: number, length: number): Vec<Vec<E>> {
+  #runs(size: number, stride: number, length: number): Vec<Vec<E>> {
     return new Vec(
       array(this.#element, size),
-      Array.from({ length }, (_, index) => this.slice(index * step, index * step + size)),
+      Array.from({ length }, (_, index) => this.slice(index * stride, index * stride + size)),
     );
   }
 

@@ -1,3 +1,4 @@
+/** Decides the level of each finding from the lint settings, and collects the diagnostics of a run. */
 import type { Memory } from '../memory.js';
 import type { RtlNetlist } from '../netlist.js';
 import type { RtlSignal } from '../signal.js';
@@ -35,7 +36,7 @@ export interface Finding {
   readonly subjects?: readonly (RtlSignal | Memory)[];
 }
 
-/** Past these, the findings of a lint are only counted. One line can make thousands, in a generator's loop. */
+/** Findings beyond these numbers are only counted. One line in a generator's loop can cause thousands. */
 const shownOfLint = 20;
 const shownOfLine = 5;
 
@@ -71,14 +72,17 @@ export function covers({ lint }: LintSetting, code: string): boolean {
   return lint === code || (lintGroups.get(lint)?.includes(code) ?? false);
 }
 
-/** The level that settings come to, outermost first, with a remark if the design's own settings had a say. */
+/**
+ * The level that results from the settings, which are listed outermost first. The remark explains the level if a
+ * setting in the design affected it.
+ */
 function resolve(
   code: string,
   settings: readonly LintSetting[],
   imported: boolean,
   standard: LintLevel = lintTable.get(code)?.level ?? 'warn',
 ): [LintLevel, remark?: string] {
-  // The author of an imported design never met our defaults. Levels that the user asks for still count.
+  // An imported design was not written with rtlc's defaults in mind. Levels that the user asks for still apply.
   let level = imported ? (lintTable.get(code)?.imported ?? lower(standard, 'warn')) : standard;
   let warnings: LintLevel = 'warn';
   let remark: string | undefined;

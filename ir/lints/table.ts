@@ -12,7 +12,7 @@ interface LintEntry {
   readonly summary: string;
   /** Why it matters, and what to do. */
   readonly advice: string;
-  /** Builder code that sets it off. */
+  /** Builder code that triggers the lint. */
   readonly example?: readonly string[];
 }
 
@@ -63,7 +63,8 @@ const entries: Readonly<Record<string, LintEntry>> = {
   },
   'unused-signal': {
     level: 'warn',
-    // Yosys leaves copies of temporaries, and all that only the branches ruled out by parameters read.
+    // Yosys leaves unused signals behind: copies of temporaries, and signals that are read only in branches that
+    // parameters rule out.
     imported: 'allow',
     summary: 'A wire, register or memory has no effect',
     advice:

@@ -1,4 +1,4 @@
-/** Constructors for one-bit conditions that leave no trace of constant terms. */
+/** Builds one-bit conditions. Constant terms are folded away, so `a & 1` gives `a`. */
 
 import { known, mask } from '../core/bits.js';
 import type { Reset } from '../core/cells.js';

@@ -1,4 +1,4 @@
-/** Which paths through statements can run, and which bits they assign. */
+/** Finds which paths through statements can run, and which bits are assigned on all of them. */
 
 import { mask } from '../core/bits.js';
 import { bodiesOf, type If, type Pattern, type Statement, type Switch } from '../core/statements.js';
@@ -6,15 +6,18 @@ import type { RtlSignal } from '../signal.js';
 import { concatMap } from '../support/collections.js';
 import { knownValue } from './expressions.js';
 
-/** Deciding coverage is exponential at worst. Past this much work for each pattern the answer is a safe "no". */
-const stepsPerPattern = 256;
+/**
+ * Deciding coverage takes exponential time at worst. After this much work per pattern, the answer is "no", which is
+ * safe.
+ */
+const workPerPattern = 256;
 
 /** Whether every value of `width` bits matches one of the patterns. */
 export function coversEveryValue(patterns: readonly Pattern[], width: number): boolean {
   const exact = mask(width);
   if (patterns.every(({ care }) => care === exact))
     return patterns.length >= 2 ** width && new Set(patterns.map(({ value }) => value)).size >= 2 ** width;
-  let budget = stepsPerPattern * (patterns.length + width);
+  let budget = workPerPattern * (patterns.length + width);
   const pending = [patterns];
   for (let open = pending.pop(); open; open = pending.pop()) {
     budget -= open.length;

@@ -1,4 +1,4 @@
-/** Turns statements into the expressions that they amount to. */
+/** Turns statements into expressions: for each target, one expression that gives its value after the statements. */
 
 import { known, mask } from '../core/bits.js';
 import type { SignalMap } from '../core/nodes.js';

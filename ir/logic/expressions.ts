@@ -1,7 +1,7 @@
 /**
- * Constructors for computed signals, for readers, passes and the builder. They trust their operands' types, fold
- * constants, and keep wiring in one normal form: no slice of a slice or of a concatenation, no cast under a slice or
- * concatenation, no neighbouring slices left unjoined, and no operator of width 0.
+ * Builds computed signals, for readers, passes and the builder. These functions do not check the types of their
+ * operands. They fold constants, and they keep wiring in one normal form: no slice of a slice or of a concatenation, no
+ * cast under a slice or a concatenation, no adjacent slices that could be joined, and no operator of width 0.
  */
 import { type Bits, known, mask, zeroBits } from '../core/bits.js';
 import { newSignal } from '../core/new-signal.js';
@@ -37,8 +37,9 @@ export function knownValue({ constant }: RtlSignal): bigint | undefined {
 }
 
 /**
- * A constant with 0 for each `x`, or any other signal as it is. An index, address or subject needs this before it is
- * spelled out in operators, which would each fold to an `x` that a pass may then resolve in a way of its own.
+ * Replaces each `x` in a constant by 0, and returns any other signal as it is. Call it on an index, address or subject
+ * before you use that in several operators. Otherwise each operator would fold to its own `x`, and passes could choose
+ * values for them that contradict each other.
  */
 export function settled(signal: RtlSignal): RtlSignal {
   return signal.constant?.unknown ? constantLike(signal, signal.constant.value) : signal;
@@ -68,18 +69,18 @@ function make(
   return near.netlist.resultOf(operation);
 }
 
-/** A signal of width 0 is no operand for anything: it reads 0. */
-function solid(signal: RtlSignal): RtlSignal {
+/** A signal of width 0 reads 0, so a constant takes its place as an operand. */
+function zeroIfEmpty(signal: RtlSignal): RtlSignal {
   return signal.width === 0 ? constantNear(signal, signal.type, zeroBits) : signal;
 }
 
 export function binary(op: BinaryName, left: RtlSignal, right: RtlSignal, undefinedAs: Undefined = 'zero'): RtlSignal {
-  if ((op === 'shl' || op === 'shr') && knownValue(solid(right)) === 0n) return left;
+  if ((op === 'shl' || op === 'shr') && knownValue(zeroIfEmpty(right)) === 0n) return left;
   return make(op, [left, right], left.type, 0, op === 'div' || op === 'rem' ? undefinedAs : 'zero');
 }
 
 export function compare(op: ComparisonName, left: RtlSignal, right: RtlSignal): RtlSignal {
-  return make(op, [solid(left), solid(right)], bitType);
+  return make(op, [zeroIfEmpty(left), zeroIfEmpty(right)], bitType);
 }
 
 /** Notes where the author wrote a comparison, and returns it. */
@@ -98,7 +99,7 @@ export function negate(operand: RtlSignal): RtlSignal {
 }
 
 export function reduce(op: ReductionName, operand: RtlSignal): RtlSignal {
-  return operand.width === 1 ? cast(operand, false) : make(op, [solid(operand)], bitType);
+  return operand.width === 1 ? cast(operand, false) : make(op, [zeroIfEmpty(operand)], bitType);
 }
 
 export function select(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
@@ -121,7 +122,7 @@ export function cast(operand: RtlSignal, signed: boolean): RtlSignal {
 export function resize(operand: RtlSignal, width: number): RtlSignal {
   if (width === operand.width) return operand;
   if (width < operand.width) return cast(slice(operand, 0, width), operand.type.signed);
-  const narrowest = operand.operator?.op === 'extend' ? operand.operator.operands[0] : solid(operand);
+  const narrowest = operand.operator?.op === 'extend' ? operand.operator.operands[0] : zeroIfEmpty(operand);
   return make('extend', [narrowest], typeOf(operand.type.signed, width));
 }
 
@@ -132,7 +133,7 @@ export function repeat(operand: RtlSignal, count: number): RtlSignal {
 
 /** `width` bits of `vector` from bit `index` up. */
 export function dynamicPart(vector: RtlSignal, index: RtlSignal, width: number, undefinedAs: Undefined): RtlSignal {
-  const offset = knownValue(solid(index));
+  const offset = knownValue(zeroIfEmpty(index));
   if (offset !== undefined && offset <= vector.width - width) return slice(vector, Number(offset), width);
   // A part stays a part even where it is all of the extension, so that it can be assigned to.
   const whole = width > vector.width ? resize(cast(vector, false), width) : vector;

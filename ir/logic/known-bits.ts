@@ -1,4 +1,4 @@
-/** Which bits of a signal are the same whatever the inputs are. Here an `x` stands for a bit that is not. */
+/** Finds the bits of a signal that are the same for all inputs. In this file, `x` stands for a bit that can vary. */
 import { type Bits, bitLength, mask, numberOf, oneBit, unknownBits, zeroBits } from '../core/bits.js';
 import { type Operator, type OperatorName, operatorRules } from '../core/operators.js';
 import type { Type } from '../core/types.js';

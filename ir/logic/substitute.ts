@@ -1,3 +1,4 @@
+/** Replaces signals by others in the statements, cells and operators that read them. */
 import type { Cell } from '../core/cells.js';
 import { isStatement, mapCell, mapStatement, type SignalMap } from '../core/nodes.js';
 import type { Statement } from '../core/statements.js';
@@ -43,7 +44,7 @@ export function replaceUses(netlist: RtlNetlist, replacements: ReadonlyMap<RtlSi
   }
   for (const node of nodes) replaceReads(netlist, node, read);
 
-  // The caller may still hold the replaced signals and all that stands for others now.
+  // The caller may still refer to the replaced signals and to their replacements, so those are not removed.
   const held = new Set([...replacements.keys(), ...current.values()]);
   for (const signal of downstream) {
     if (!signal.operator || signal.readers || held.has(signal)) continue;

@@ -1,3 +1,5 @@
+/** Sets, lists and helpers that are tuned for the memory use and speed of large netlists. */
+
 /** A set that costs one short array while it is small, as nearly all sets of links are. */
 export type SmallSet<T> = T[] | Set<T> | undefined;
 

@@ -1,3 +1,5 @@
+/** Source locations, and how the line of the user's code is found in a stack trace. */
+
 /** A place in a source file. Lines and columns count from 1. */
 export interface SourceLocation {
   readonly file: string;

@@ -1,4 +1,4 @@
-/** Graph walks that keep their own stack, for graphs as deep as the design. */
+/** Graph walks that do not recurse, so that a deep design cannot overflow the call stack. */
 
 import type { RtlSignal } from '../signal.js';
 import type { Table } from './collections.js';

@@ -1,4 +1,7 @@
-/** What each signal of a module is computed from, word by word, as a graph that is linear in the module's size. */
+/**
+ * The dependency graph of a module: what each signal is computed from. It tracks whole signals and not single bits, and
+ * its size is linear in the size of the module.
+ */
 
 import type { Cell, Connection, Instance } from '../../ir/core/cells.js';
 import { SignalTable } from '../../ir/core/signal-table.js';
@@ -9,11 +12,11 @@ import { appendTo } from '../../ir/support/collections.js';
 import { unhandled } from '../../ir/support/exhaustive.js';
 import { type Successors, stronglyConnected } from '../../ir/support/walk.js';
 
-/** A vertex between signals: an assignment, the decision to take an arm, or a way through a cell. */
+/** A vertex that is not a signal: an assignment, the decision to take an arm, or a path through a cell. */
 export interface Junction {
   readonly sources: readonly Vertex[];
   readonly origin?: Statement | Cell;
-  /** For a way through an instance, the port that it leaves by. */
+  /** For a path through an instance, the port at which the path leaves the instance. */
   readonly connection?: Connection;
 }
 

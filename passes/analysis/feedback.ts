@@ -1,9 +1,11 @@
 /**
- * Keeps processes from forming a cycle across modules. Two state machines that exchange `valid` and `ready` have no
- * loop among their signals, yet with one process each they wake each other for ever in an event-driven simulator.
+ * Keeps processes from forming a cycle across modules. Take two state machines that exchange `valid` and `ready`. Their
+ * signals form no loop. But if each machine is one process, the two processes wake each other for ever in an
+ * event-driven simulator.
  *
- * A port is *looped* if such a cycle could pass it. A module keeps targets apart that follow different looped inputs,
- * so its processes add no path from those. For its other inputs, its parents assume the worst.
+ * A port is *looped* if such a cycle could pass through it. Targets that depend on different looped inputs are kept in
+ * different processes, so the processes add no path from those inputs. For all other inputs, a parent module assumes
+ * the worst case: that all wires that could share a process do share one.
  */
 import type { Instance } from '../../ir/core/cells.js';
 import { targetsOf } from '../../ir/core/statements.js';

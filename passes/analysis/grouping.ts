@@ -1,4 +1,7 @@
-/** Decides what can share a combinational process. A process waits for all that it reads, so sharing one adds paths. */
+/**
+ * Decides which targets can share a combinational process. A process wakes on every signal that it reads. So each of
+ * its targets seems to depend on the inputs of all the others, and these extra paths must not form a cycle.
+ */
 import { Graph } from '@dagrejs/graphlib';
 import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -8,7 +11,7 @@ import { combinationalSources, isCyclic, type Junction, type Sources, type Verte
 import { feedbackIn } from './feedback.js';
 import { portsBehind } from './summaries.js';
 
-/** Vertices that would like to be one process, as the vertex that they would then be. */
+/** Vertices that are candidates for one process. The group is itself a vertex, which stands for that process. */
 interface Group<T extends Vertex> extends Junction {
   readonly members: readonly T[];
 }
@@ -27,8 +30,9 @@ function processGraph(vertices: readonly Vertex[], sourcesOf: Sources, idOf: (ve
 }
 
 /**
- * Cuts groups that feed each other, by running through the graph in order. A group runs once all its members are
- * ready. Only when nothing else can run do the ready members of one group go ahead, as a group of their own.
+ * Splits groups that feed each other, by visiting the graph in topological order. A member is ready once all its
+ * sources have been visited, and a group is visited once all its members are ready. If no progress is possible, the
+ * ready members of one group are split off as a new group.
  */
 function untangle<T extends Vertex>(groups: readonly Group<T>[], graph: Graph, idOf: (member: T) => string): T[][] {
   interface Queue {

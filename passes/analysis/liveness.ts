@@ -1,4 +1,4 @@
-/** What some roots need, through logic, registers and memories alike. */
+/** Finds everything that a set of roots depends on, through logic, registers and memories. */
 
 import type { Cell } from '../../ir/core/cells.js';
 import { forEachRead, forEachWrite } from '../../ir/core/nodes.js';
@@ -11,7 +11,7 @@ import { appendTo } from '../../ir/support/collections.js';
 import { unhandled } from '../../ir/support/exhaustive.js';
 import { forEachPath } from './dependencies.js';
 
-/** Stands between signals: the decision to take an arm, a cell, or the contents of a memory. */
+/** A vertex that is not a signal: the decision to take an arm, a cell, or the contents of a memory. */
 class Need {
   reached = false;
 

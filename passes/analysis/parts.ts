@@ -1,3 +1,4 @@
+/** Divides each wire into parts, at the boundaries of the constant slices that are assigned. */
 import { SignalTable } from '../../ir/core/signal-table.js';
 import { type Assignment, forEachAssignment, isWhole } from '../../ir/core/statements.js';
 import type { RtlNetlist } from '../../ir/netlist.js';

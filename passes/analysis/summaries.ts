@@ -1,4 +1,4 @@
-/** Facts about whole modules, worked out once for all their instances. */
+/** Caches facts about whole modules, so that each is computed once for all instances of the module. */
 import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';

@@ -1,4 +1,4 @@
-/** Refines a module's dependency graph to single bits. Bits are made as they are asked for. */
+/** A module's dependency graph for single bits. The vertex of a bit is created only when it is needed. */
 import type { Connection, Instance } from '../../ir/core/cells.js';
 import type { Operator } from '../../ir/core/operators.js';
 import { knownValue, operandAt } from '../../ir/logic/expressions.js';
@@ -6,7 +6,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import { RtlSignal } from '../../ir/signal.js';
 import { isReadable, type Junction, onesIn, type Sources, seedsBehind, type Vertex } from '../analysis/dependencies.js';
 
-/** One bit of a vertex. A junction counts in the bits of the signal that it drives, and a decision has only bit 0. */
+/** One bit of a vertex. A junction has the bit positions of the signal that it drives. A decision has only bit 0. */
 export interface Bit {
   readonly vertex: Vertex;
   readonly position: number;
@@ -72,7 +72,7 @@ export class BitGraph {
     return this.bit(vertex, vertex instanceof RtlSignal ? everyBit : 0);
   }
 
-  /** Where a bit depends on all that its neighbour does, as along a carry, it points at that neighbour. */
+  /** A bit that depends on all the sources of its neighbour, as in a carry chain, gets one edge to that neighbour. */
   #ofOperator(operator: Operator, position: number): Bit[] {
     const { op, operands, offset, result } = operator;
     const [first, second, third] = operands;

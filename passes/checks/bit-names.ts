@@ -1,6 +1,6 @@
 /**
- * Names for bits of signals that have none. In `assign {carry, sum} = sum + a` the result of the adder has no name, and
- * `carry` and `sum` are wires that copy its bits.
+ * Finds names for the bits of unnamed signals, for messages. In `assign {carry, sum} = sum + a` the result of the adder
+ * has no name. The wires `carry` and `sum` copy its bits, so their names are used.
  */
 
 import { forEachWrite } from '../../ir/core/nodes.js';
@@ -37,7 +37,7 @@ export function namedReaderOf(start: RtlSignal): RtlSignal | undefined {
   return undefined;
 }
 
-/** Make it before unused wires are removed: nothing reads a wire that only names a value. */
+/** Create it before unused wires are removed, because a wire that only names a value has no readers. */
 export class BitNames {
   readonly #copies = new Map<RtlSignal, Copy[]>();
 

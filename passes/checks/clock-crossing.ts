@@ -13,9 +13,9 @@ import { spanAt } from '../../ir/support/diagnostics.js';
 import { postOrder } from '../../ir/support/walk.js';
 import { seedsBehind } from '../analysis/dependencies.js';
 import { perModule } from '../analysis/summaries.js';
-import { type Point, Points, pointAt, type Run, type Scope } from './signal-graph.js';
+import { nodeAt, type Run, type Scope, type ScopedNode, SignalGraph } from './signal-graph.js';
 
-/** Each instance is searched on its own, so a hierarchy that multiplies out to more signals than this is not. */
+/** Each instance is searched separately. If repeated instances add more signals than this, the search is skipped. */
 const searchedAtMost = 2 ** 22;
 
 /** Logic that mixes more domains than this is judged by the first of them, which keeps the search linear. */
@@ -29,7 +29,7 @@ const inputsSearched = 64;
 interface Sampler {
   readonly scope: Scope;
   readonly owner: RtlSignal | Memory;
-  readonly clock: Point;
+  readonly clock: ScopedNode;
   /** What a register loads, from its lowest bit up. */
   readonly data: readonly Run[];
   /** All else that it samples. */
@@ -54,11 +54,11 @@ function hasOneClock({ top }: Design): boolean {
   return clocksOf(top).size < 2;
 }
 
-function samplerOf(points: Points, scope: Scope, cell: Cell): Sampler[] {
+function samplerOf(graph: SignalGraph, scope: Scope, cell: Cell): Sampler[] {
   const signal = clockOf(cell)?.signal;
   if (!signal) return [];
-  const clock = pointAt(scope, signal);
-  const runsOf = (each: RtlSignal): readonly Run[] => points.runsOf(pointAt(scope, each));
+  const clock = nodeAt(scope, signal);
+  const runsOf = (each: RtlSignal): readonly Run[] => graph.runsOf(nodeAt(scope, each));
   switch (cell.kind) {
     case 'read':
     case 'write': {
@@ -67,11 +67,11 @@ function samplerOf(points: Points, scope: Scope, cell: Cell): Sampler[] {
     }
     case 'flipflop': {
       const resets = new Set(
-        cell.clocking.resets.filter(({ async }) => !async).map((reset) => pointAt(scope, reset.signal)),
+        cell.clocking.resets.filter(({ async }) => !async).map((reset) => nodeAt(scope, reset.signal)),
       );
-      const data = runsOf(cell.output.next).flatMap((run) => points.withoutReset(run, resets));
+      const data = runsOf(cell.output.next).flatMap((run) => graph.withoutReset(run, resets));
       return [
-        { scope, owner: cell.output, clock, data, controls: [...resets].flatMap((reset) => points.runsOf(reset)) },
+        { scope, owner: cell.output, clock, data, controls: [...resets].flatMap((reset) => graph.runsOf(reset)) },
       ];
     }
     case 'fallback':
@@ -89,31 +89,33 @@ function pathOf(scope: Scope, name: string): string {
 }
 
 class Crossings {
-  readonly #points: Points;
+  readonly #graph: SignalGraph;
   readonly #samplers: readonly Sampler[];
   /** A domain is the set of the top's inputs that a clock comes from, as bits. Domains that share one are related. */
-  readonly #domainBehind: (clocks: readonly Point[]) => bigint;
-  /** For each point, one register of each domain that it follows with no clock edge between. */
-  readonly #launchers = new Map<Point, ReadonlyMap<bigint, Point>>();
-  readonly #seen = new Set<Point>();
-  /** For each register, the bits that another of a related clock plainly copies, and those that logic reads. */
-  readonly #copied = new Map<Point, bigint>();
-  readonly #computedWith = new Map<Point, bigint>();
+  readonly #domainBehind: (clocks: readonly ScopedNode[]) => bigint;
+  /** For each node, one register of each domain that it follows with no clock edge between. */
+  readonly #launchers = new Map<ScopedNode, ReadonlyMap<bigint, ScopedNode>>();
+  readonly #seen = new Set<ScopedNode>();
+  /**
+   * For each register, the bits that another register of a related clock copies directly, and those that logic reads.
+   */
+  readonly #copied = new Map<ScopedNode, bigint>();
+  readonly #computedWith = new Map<ScopedNode, bigint>();
 
   constructor(top: RtlNetlist) {
-    const points = new Points(top);
-    this.#points = points;
-    this.#samplers = points.scopes.flatMap((scope) =>
-      scope.module.cells.flatMap((cell) => samplerOf(points, scope, cell)),
+    const graph = new SignalGraph(top);
+    this.#graph = graph;
+    this.#samplers = graph.scopes.flatMap((scope) =>
+      scope.module.cells.flatMap((cell) => samplerOf(graph, scope, cell)),
     );
     let inputs = 0n;
     this.#domainBehind = seedsBehind(
-      (point: Point) => {
-        const clock = points.clockOf(point);
+      (node: ScopedNode) => {
+        const clock = graph.clockOf(node);
         if (clock) return [clock];
-        const runs = points.runsOf(point);
-        const sources = runs.some((run) => run.point === point) ? points.inputsOf(point) : runs;
-        return [...sources.map((run) => run.point), ...points.behindBlackBoxes(point)];
+        const runs = graph.runsOf(node);
+        const sources = runs.some((run) => run.node === node) ? graph.inputsOf(node) : runs;
+        return [...sources.map((run) => run.node), ...graph.behindBlackBoxes(node)];
       },
       ({ scope, vertex }) => {
         const isInput =
@@ -122,31 +124,31 @@ class Crossings {
       },
     );
     for (const { clock, data, controls } of this.#samplers) {
-      for (const run of [...data, ...controls]) this.#follow(run.point);
+      for (const run of [...data, ...controls]) this.#follow(run.node);
       for (const run of controls) this.#mark(this.#computedWith, run);
-      for (const run of data) if (!this.#foreignTo(clock, run.point)) this.#mark(this.#copied, run);
+      for (const run of data) if (!this.#foreignTo(clock, run.node)) this.#mark(this.#copied, run);
     }
-    for (const port of top.ports)
-      for (const run of points.runsOf(pointAt(points.scopes[0], port))) this.#follow(run.point);
+    for (const port of top.ports) for (const run of graph.runsOf(nodeAt(graph.scopes[0], port))) this.#follow(run.node);
   }
 
-  #mark(marks: Map<Point, bigint>, { point, offset, width }: Run): void {
-    if (this.#points.clockOf(point)) marks.set(point, (marks.get(point) ?? 0n) | (mask(width) << BigInt(offset)));
+  #mark(marks: Map<ScopedNode, bigint>, { node, offset, width }: Run): void {
+    if (this.#graph.clockOf(node)) marks.set(node, (marks.get(node) ?? 0n) | (mask(width) << BigInt(offset)));
   }
 
-  #follow(start: Point): void {
-    const inputs = new Map<Point, Point[]>();
-    const sourcesOf = (point: Point): Point[] => {
-      const runs = this.#points.inputsOf(point);
+  #follow(start: ScopedNode): void {
+    const inputs = new Map<ScopedNode, ScopedNode[]>();
+    const sourcesOf = (node: ScopedNode): ScopedNode[] => {
+      const runs = this.#graph.inputsOf(node);
       for (const run of runs) this.#mark(this.#computedWith, run);
-      const sources = runs.map((run) => run.point);
-      inputs.set(point, sources);
+      const sources = runs.map((run) => run.node);
+      inputs.set(node, sources);
       return sources;
     };
-    const finish = (point: Point): void => {
-      const clock = this.#points.clockOf(point);
-      let launchers: ReadonlyMap<bigint, Point> | undefined = clock && new Map([[this.#domainBehind([clock]), point]]);
-      for (const source of inputs.get(point) ?? []) {
+    const finish = (node: ScopedNode): void => {
+      const clock = this.#graph.clockOf(node);
+      let launchers: ReadonlyMap<bigint, ScopedNode> | undefined =
+        clock && new Map([[this.#domainBehind([clock]), node]]);
+      for (const source of inputs.get(node) ?? []) {
         const mine = launchers;
         const more = this.#launchers.get(source);
         if (!mine) launchers = more;
@@ -158,33 +160,33 @@ class Crossings {
         )
           launchers = new Map([...[...more].slice(0, domainsAtMost), ...mine]);
       }
-      if (launchers) this.#launchers.set(point, launchers);
+      if (launchers) this.#launchers.set(node, launchers);
     };
     postOrder([start], sourcesOf, finish, this.#seen);
   }
 
-  /** A register behind a point whose clock is unrelated to `clock`. A clock that comes from no input is not judged. */
-  #foreignTo(clock: Point, point: Point): Point | undefined {
+  /** A register behind a node whose clock is unrelated to `clock`. A clock that comes from no input is not judged. */
+  #foreignTo(clock: ScopedNode, node: ScopedNode): ScopedNode | undefined {
     const own = this.#domainBehind([clock]);
-    for (const [domain, launcher] of this.#launchers.get(point) ?? [])
+    for (const [domain, launcher] of this.#launchers.get(node) ?? [])
       if (own && domain && !(own & domain)) return launcher;
     return undefined;
   }
 
   /** The register that a sampler takes a value from unsafely, and what is wrong. */
-  #faultOf({ scope, owner, clock, data, controls }: Sampler): [launcher: Point, fault: string] | undefined {
+  #faultOf({ scope, owner, clock, data, controls }: Sampler): [launcher: ScopedNode, fault: string] | undefined {
     let position = 0n;
-    for (const { point, width } of data) {
+    for (const { node, width } of data) {
       const bits = mask(width) << position;
       position += BigInt(width);
-      const launcher = this.#foreignTo(clock, point);
+      const launcher = this.#foreignTo(clock, node);
       if (!launcher || !(owner instanceof RtlSignal)) continue;
-      const stage = pointAt(scope, owner);
+      const stage = nodeAt(scope, owner);
       const hasSecond = !(bits & ~(this.#copied.get(stage) ?? 0n));
       const feedsLogic = Boolean(bits & (this.#computedWith.get(stage) ?? 0n));
-      if (launcher !== point) {
+      if (launcher !== node) {
         if (!hasSecond) return [launcher, 'through logic, with no synchroniser before it'];
-        return [launcher, `through logic${this.#otherInputs(point, launcher)} in front of its synchroniser`];
+        return [launcher, `through logic${this.#otherInputs(node, launcher)} in front of its synchroniser`];
       }
       if (!hasSecond)
         return [
@@ -193,8 +195,8 @@ class Crossings {
         ];
       if (feedsLogic) return [launcher, 'and logic reads it before the second flip-flop'];
     }
-    for (const { point } of controls) {
-      const launcher = this.#foreignTo(clock, point);
+    for (const { node } of controls) {
+      const launcher = this.#foreignTo(clock, node);
       if (launcher)
         return [launcher, data.length > 0 ? 'as a reset or a condition, with no synchroniser' : 'with no synchroniser'];
     }
@@ -202,22 +204,22 @@ class Crossings {
   }
 
   /** Names the nearest signals beside `launcher` that some logic reads, such as an enable. */
-  #otherInputs(logic: Point, launcher: Point): string {
+  #otherInputs(logic: ScopedNode, launcher: ScopedNode): string {
     const names = new Set<string>();
     const reached = new Set([logic]);
-    for (const point of reached) {
+    for (const node of reached) {
       if (names.size >= inputsShown || reached.size > inputsSearched) break;
-      const { scope, vertex } = point;
-      if (point === launcher) continue;
-      if (point !== logic && vertex instanceof RtlSignal && vertex.name) names.add(pathOf(scope, vertex.name));
-      else for (const run of this.#points.inputsOf(point)) reached.add(run.point);
+      const { scope, vertex } = node;
+      if (node === launcher) continue;
+      if (node !== logic && vertex instanceof RtlSignal && vertex.name) names.add(pathOf(scope, vertex.name));
+      else for (const run of this.#graph.inputsOf(node)) reached.add(run.node);
     }
     return names.size > 0 ? ` that also reads ${[...names].join(', ')} and stands` : '';
   }
 
   /** A clock by its outermost name. */
-  #nameOfClock(clock: Point | undefined): string {
-    const { scope, vertex } = (clock && this.#points.runsOf(clock)[0]?.point) ?? {};
+  #nameOfClock(clock: ScopedNode | undefined): string {
+    const { scope, vertex } = (clock && this.#graph.runsOf(clock)[0]?.node) ?? {};
     return scope && vertex instanceof RtlSignal && vertex.name ? pathOf(scope, vertex.name) : 'a derived clock';
   }
 
@@ -228,7 +230,7 @@ class Crossings {
       const { scope, owner, clock } = sampler;
       const source = launcher.vertex;
       const to = `${pathOf(scope, owner.name || '(unnamed)')} on ${this.#nameOfClock(clock)}`;
-      const from = `${pathOf(launcher.scope, source.name || '(unnamed)')} from ${this.#nameOfClock(this.#points.clockOf(launcher))}`;
+      const from = `${pathOf(launcher.scope, source.name || '(unnamed)')} from ${this.#nameOfClock(this.#graph.clockOf(launcher))}`;
       const finding: Finding = {
         code: 'clock-crossing',
         subjects: [source, owner],

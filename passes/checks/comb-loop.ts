@@ -20,13 +20,13 @@ import { definePass, type Pass, type PassContext } from '../pass.js';
 import { type Bit, BitGraph, everyBit } from './bit-graph.js';
 import { type BitNames, namedReaderOf, nameOfBit } from './bit-names.js';
 
-const stepsShown = 10;
+const membersShown = 10;
 
 /** Bits are followed into instances on demand, which recurses. A deeper hierarchy is summarised from its leaves up. */
 const lazyLevels = 64;
 
 /** A declared signal on a loop, and where it gets its value. */
-interface Step {
+interface LoopMember {
   readonly signal: RtlSignal;
   readonly name: string;
   /** Whether `name` is a name, and not only a description. */
@@ -89,8 +89,8 @@ function loopWithin(component: readonly Vertex[], graph: BitGraph): Bit[] | unde
   return start && cycleThrough(start, sourcesOf);
 }
 
-/** A step for a loop on which no declared signal has a name. */
-function standIn(last: Step, loop: readonly Bit[], names: BitNames | undefined): Step {
+/** For a loop on which no declared signal has a name, takes the name of a wire that copies or reads the loop. */
+function withNearbyName(last: LoopMember, loop: readonly Bit[], names: BitNames | undefined): LoopMember {
   for (const { vertex, position } of loop) {
     const name = vertex instanceof RtlSignal && names?.of(vertex, position);
     if (name) return { ...last, name };
@@ -99,8 +99,8 @@ function standIn(last: Step, loop: readonly Bit[], names: BitNames | undefined):
   return reader ? { ...last, name: `the logic in front of ${reader}` } : last;
 }
 
-function stepsOf(loop: readonly Bit[], names: BitNames | undefined): Step[] {
-  const steps = loop.flatMap(({ vertex: signal, position }, at): Step[] => {
+function membersOf(loop: readonly Bit[], names: BitNames | undefined): LoopMember[] {
+  const members = loop.flatMap(({ vertex: signal, position }, at): LoopMember[] => {
     if (!isDeclared(signal) || position === everyBit) return [];
     const driver = loop[(at + 1) % loop.length].vertex;
     const origin = driver instanceof RtlSignal ? undefined : driver.origin;
@@ -117,29 +117,29 @@ function stepsOf(loop: readonly Bit[], names: BitNames | undefined): Step[] {
     ];
   });
   // A bit of a vector and the piece that it comes from are one bit to the author.
-  const distinct = steps.filter(({ name, named }, at) => name !== steps[(at + 1) % steps.length].name || !named);
-  const telling = distinct.filter(({ named, instance }) => named || instance);
-  if (telling.some(({ named }) => named)) return telling;
-  const last = steps.findLast(({ named }) => named);
-  if (last) return [...telling, last];
-  const [first, ...others] = telling.length > 0 ? telling : steps.slice(-1);
-  return [standIn(first, loop, names), ...others];
+  const distinct = members.filter(({ name, named }, at) => name !== members[(at + 1) % members.length].name || !named);
+  const informative = distinct.filter(({ named, instance }) => named || instance);
+  if (informative.some(({ named }) => named)) return informative;
+  const last = members.findLast(({ named }) => named);
+  if (last) return [...informative, last];
+  const [first, ...others] = informative.length > 0 ? informative : members.slice(-1);
+  return [withNearbyName(first, loop, names), ...others];
 }
 
-function loopFinding(steps: readonly Step[]): Finding {
-  const shown = steps.slice(0, stepsShown);
+function loopFinding(members: readonly LoopMember[]): Finding {
+  const shown = members.slice(0, membersShown);
   const names = [
     ...shown.map(({ name }) => name),
-    ...(steps.length > shown.length ? [`${steps.length - shown.length} more`] : []),
+    ...(members.length > shown.length ? [`${members.length - shown.length} more`] : []),
   ];
   const [first, ...others] = names;
   return {
     code: 'comb-loop',
-    subjects: steps.map(({ signal }) => signal),
+    subjects: members.map(({ signal }) => signal),
     message: `${first} depends on itself${others.length > 0 ? `: ${[...names, first].join(' <- ')}` : ''}`,
     spans: shown.flatMap(({ name, location, instance }, at) => {
       const through = instance === undefined ? '' : ` through the instance \`${instance}\``;
-      return spanAt(location, `${name} depends on ${steps[(at + 1) % steps.length].name}${through}`);
+      return spanAt(location, `${name} depends on ${members[(at + 1) % members.length].name}${through}`);
     }),
     help: 'break the loop with a register',
   };
@@ -159,7 +159,7 @@ function run(netlist: RtlNetlist, context: PassContext, names: BitNames | undefi
   // Every loop of bits lies within a cycle of whole signals, and most designs have none of those.
   for (const component of stronglyConnected<Vertex>(wires, graph.words, new SignalTable(netlist))) {
     const loop = isCyclic(component, graph.words) && loopWithin(component, graph);
-    if (loop) context.report(loopFinding(stepsOf(loop, names)));
+    if (loop) context.report(loopFinding(membersOf(loop, names)));
   }
   return false;
 }

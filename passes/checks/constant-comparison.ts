@@ -1,6 +1,6 @@
 /**
- * Reports comparisons that the range of their operands decides. One of two constants was folded as it was built, and
- * is arithmetic on parameters.
+ * Reports comparisons whose result is fixed by the ranges of their operands. A comparison of two constants is not
+ * reported: it is a calculation on parameters, and was folded when it was built.
  */
 import { numberOf } from '../../ir/core/bits.js';
 import type { Cell } from '../../ir/core/cells.js';

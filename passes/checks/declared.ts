@@ -1,3 +1,4 @@
+/** Lets lints report a struct or an array once, under the name that its author declared. */
 import type { RtlSignal } from '../../ir/signal.js';
 import { groupBy } from '../../ir/support/collections.js';
 

@@ -144,7 +144,9 @@ export function vectorOf(signal: RtlSignal): string {
   return pieceOf ? `\`${pieceOf.name}\`` : signal.toString();
 }
 
-/** Findings for assignments and what wipes them out. The pieces of one assignment make one finding. */
+/**
+ * Findings for pairs of an assignment and the later one that overwrites it. Pieces of one assignment give one finding.
+ */
 export function wipedAssignments(wiped: readonly (readonly [Assignment, Assignment])[]): Finding[] {
   return groupBy(wiped, ([write]) => write.location ?? write)
     .flatMap((sameLine) => groupBy(sameLine, ([write]) => vectorOf(write.target)))

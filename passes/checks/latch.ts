@@ -20,7 +20,10 @@ import { definePass, type PassContext } from '../pass.js';
 import { vectorOf } from './drivers.js';
 import { findUsed } from './unused.js';
 
-/** Only in statements up to this size is the condition looked for, which keeps many findings in one statement cheap. */
+/**
+ * The condition for a latch is searched for only in statements up to this size, so that many findings in one statement
+ * stay cheap.
+ */
 const searchedAtMost = 200;
 const termsAtMost = 3;
 const spansAtMost = 4;

@@ -1,4 +1,4 @@
-/** The lints that look at a design as its author wrote it, and change nothing. */
+/** Runs the lints that look at a design as its author wrote it. They do not change the design. */
 
 import type { Design } from '../../ir/design/design.js';
 import type { Finding, Reporter } from '../../ir/lints/reporter.js';

@@ -1,4 +1,7 @@
-/** A design as one graph across its instances, in which plain wiring is followed bit by bit and logic word by word. */
+/**
+ * A whole design as one graph, with separate nodes for each instance of a module. Plain wiring is followed bit by bit.
+ * Logic is followed only as whole signals.
+ */
 import { mask } from '../../ir/core/bits.js';
 import type { Clock, Connection, Instance } from '../../ir/core/cells.js';
 import { clockOf } from '../../ir/core/cells.js';
@@ -27,25 +30,25 @@ interface Layout {
   readonly assigned: ReadonlyMap<RtlSignal, bigint>;
 }
 
-/** One place of a module in the hierarchy. */
+/** The top module or one instance, at its place in the hierarchy. */
 export interface Scope {
   readonly module: RtlNetlist;
   readonly parent?: Scope;
   readonly instance?: Instance;
   readonly outside: ReadonlyMap<Vertex, Connection>;
   readonly children: Map<Instance, Scope>;
-  readonly points: Map<Vertex, Point>;
+  readonly nodes: Map<Vertex, ScopedNode>;
 }
 
-/** A vertex in one place. Equal points are one object. */
-export interface Point {
+/** A vertex of a module's graph, in one scope. There is only one object for each such pair. */
+export interface ScopedNode {
   readonly scope: Scope;
   readonly vertex: Vertex;
 }
 
-/** Neighbouring bits of a point. */
+/** Neighbouring bits of a node. */
 export interface Run {
-  readonly point: Point;
+  readonly node: ScopedNode;
   readonly offset: number;
   readonly width: number;
 }
@@ -64,33 +67,33 @@ function layoutOf(module: RtlNetlist): Layout {
   return { sourcesOf: combinationalSources(module, () => 0n), clocks, fromInstances, assigned };
 }
 
-export function pointAt(scope: Scope, vertex: Vertex): Point {
-  const point = scope.points.get(vertex) ?? { scope, vertex };
-  scope.points.set(vertex, point);
-  return point;
+export function nodeAt(scope: Scope, vertex: Vertex): ScopedNode {
+  const node = scope.nodes.get(vertex) ?? { scope, vertex };
+  scope.nodes.set(vertex, node);
+  return node;
 }
 
-function wholeOf(point: Point): Run {
-  return { point, offset: 0, width: point.vertex instanceof RtlSignal ? point.vertex.width : 1 };
+function wholeOf(node: ScopedNode): Run {
+  return { node, offset: 0, width: node.vertex instanceof RtlSignal ? node.vertex.width : 1 };
 }
 
 function sameRuns(left: readonly Run[], right: readonly Run[]): boolean {
-  const isSame = ({ point, offset, width }: Run, at: number): boolean =>
-    point === right[at].point && offset === right[at].offset && width === right[at].width;
+  const isSame = ({ node, offset, width }: Run, at: number): boolean =>
+    node === right[at].node && offset === right[at].offset && width === right[at].width;
   return left.length === right.length && left.every(isSame);
 }
 
 function newScope(module: RtlNetlist, parent?: Scope, instance?: Instance): Scope {
   const outside = new Map(instance?.connections.map((each) => [each.port, each]));
-  return { module, parent, instance, outside, children: new Map(), points: new Map() };
+  return { module, parent, instance, outside, children: new Map(), nodes: new Map() };
 }
 
-export class Points {
+export class SignalGraph {
   /** The top first. */
   readonly scopes: Scope[];
   readonly #layoutOf = perModule(layoutOf);
-  readonly #runs = new Map<Point, readonly Run[]>();
-  readonly #seen = new Set<Point>();
+  readonly #runs = new Map<ScopedNode, readonly Run[]>();
+  readonly #seen = new Set<ScopedNode>();
 
   constructor(top: RtlNetlist) {
     this.scopes = [newScope(top)];
@@ -104,45 +107,48 @@ export class Points {
     }
   }
 
-  /** The clock that a point changes on, if it is a register or the data of a synchronous read port. */
-  clockOf({ scope, vertex }: Point): Point | undefined {
+  /** The clock that a node changes on, if it is a register or the data of a synchronous read port. */
+  clockOf({ scope, vertex }: ScopedNode): ScopedNode | undefined {
     const clock = this.#layoutOf(scope.module).clocks.get(vertex);
-    return clock && pointAt(scope, clock.signal);
+    return clock && nodeAt(scope, clock.signal);
   }
 
-  /** The inputs of the black boxes that drive a point. */
-  behindBlackBoxes({ scope, vertex }: Point): Point[] {
+  /** The inputs of the black boxes that drive a node. */
+  behindBlackBoxes({ scope, vertex }: ScopedNode): ScopedNode[] {
     return (this.#layoutOf(scope.module).fromInstances.get(vertex) ?? [])
       .flatMap(([{ module, connections }]) => (module.blackBox ? connections : []))
-      .flatMap(({ port, signal }) => (port.direction === 'input' ? [pointAt(scope, signal)] : []));
+      .flatMap(({ port, signal }) => (port.direction === 'input' ? [nodeAt(scope, signal)] : []));
   }
 
-  /** The registers, inputs and logic whose bits a point shows, from its lowest bit up. Logic shows itself. */
-  runsOf(start: Point): readonly Run[] {
-    const copied = new Map<Point, Run[] | undefined>();
-    const sourcesOf = (point: Point): Point[] => {
-      copied.set(point, this.#copiedBy(point));
-      return copied.get(point)?.map((run) => run.point) ?? [];
+  /**
+   * The registers, inputs and logic whose bits a node copies, from its lowest bit up. For logic, that is the node
+   * itself.
+   */
+  runsOf(start: ScopedNode): readonly Run[] {
+    const copied = new Map<ScopedNode, Run[] | undefined>();
+    const sourcesOf = (node: ScopedNode): ScopedNode[] => {
+      copied.set(node, this.#copiedBy(node));
+      return copied.get(node)?.map((run) => run.node) ?? [];
     };
-    const finish = (point: Point): void => {
-      const runs = copied.get(point)?.flatMap((run) => this.#resolved(run));
-      this.#runs.set(point, runs && runs.length <= runsAtMost ? runs : [wholeOf(point)]);
+    const finish = (node: ScopedNode): void => {
+      const runs = copied.get(node)?.flatMap((run) => this.#resolved(run));
+      this.#runs.set(node, runs && runs.length <= runsAtMost ? runs : [wholeOf(node)]);
     };
     if (!this.#seen.has(start)) postOrder([start], sourcesOf, finish, this.#seen);
     return this.#runs.get(start) ?? [];
   }
 
-  /** What a point that shows itself is computed from, with no clock edge between. */
-  inputsOf(point: Point): Run[] {
-    const { scope, vertex } = point;
+  /** What a node is computed from, with no clock edge between. It is for nodes that are more than plain wiring. */
+  inputsOf(node: ScopedNode): Run[] {
+    const { scope, vertex } = node;
     const { sourcesOf, fromInstances } = this.#layoutOf(scope.module);
-    const inputs = sourcesOf(vertex).map((source) => pointAt(scope, source));
+    const inputs = sourcesOf(vertex).map((source) => nodeAt(scope, source));
     for (const [instance, { port }] of fromInstances.get(vertex) ?? []) {
       const child = scope.children.get(instance);
-      if (child) inputs.push(pointAt(child, port));
+      if (child) inputs.push(nodeAt(child, port));
     }
     const outer = scope.outside.get(vertex);
-    if (scope.parent && outer && outer.port.direction !== 'output') inputs.push(pointAt(scope.parent, outer.signal));
+    if (scope.parent && outer && outer.port.direction !== 'output') inputs.push(nodeAt(scope.parent, outer.signal));
     return inputs.flatMap((input) => this.runsOf(input));
   }
 
@@ -150,24 +156,24 @@ export class Points {
    * Sees through synchronous resets and clears that are written as logic: choices between one value and constants. It
    * returns the bits of that value, and adds what makes the choices to `controls`.
    */
-  withoutReset(start: Run, controls: Set<Point>): readonly Run[] {
+  withoutReset(start: Run, controls: Set<ScopedNode>): readonly Run[] {
     let budget = choicesAtMost;
-    const behind = (run: Run, chosenBy: Point[]): Run[] => {
-      const { scope, vertex } = run.point;
+    const behind = (run: Run, chosenBy: ScopedNode[]): Run[] => {
+      const { scope, vertex } = run.node;
       const choice = budget > 0 && vertex instanceof RtlSignal ? this.#choiceOf(scope, vertex) : undefined;
       if (!choice) return [run];
       budget--;
-      const inner = choice.controls.map((control) => pointAt(scope, control));
+      const inner = choice.controls.map((control) => nodeAt(scope, control));
       const [first, ...others] = [...new Set(choice.values.filter(({ constant }) => !constant))].map((value) => {
-        const point = pointAt(scope, value);
-        this.runsOf(point);
-        return this.#resolved({ ...run, point }).flatMap((each) => behind(each, inner));
+        const node = nodeAt(scope, value);
+        this.runsOf(node);
+        return this.#resolved({ ...run, node }).flatMap((each) => behind(each, inner));
       });
       if (!first || !others.every((other) => sameRuns(first, other))) return [run];
       for (const control of inner) chosenBy.push(control);
       return first;
     };
-    const chosenBy: Point[] = [];
+    const chosenBy: ScopedNode[] = [];
     const runs = behind(start, chosenBy);
     for (const control of chosenBy) controls.add(control);
     return runs;
@@ -193,26 +199,26 @@ export class Points {
   }
 
   /** The bits behind a run. On a loop of wires, those that are not known yet stand for themselves. */
-  #resolved({ point, offset, width }: Run): Run[] {
+  #resolved({ node, offset, width }: Run): Run[] {
     const runs: Run[] = [];
     let start = 0;
-    for (const run of this.#runs.get(point) ?? [wholeOf(point)]) {
+    for (const run of this.#runs.get(node) ?? [wholeOf(node)]) {
       const [low, high] = [Math.max(offset, start), Math.min(offset + width, start + run.width)];
-      if (low < high) runs.push({ point: run.point, offset: run.offset + low - start, width: high - low });
+      if (low < high) runs.push({ node: run.node, offset: run.offset + low - start, width: high - low });
       start += run.width;
     }
     return runs;
   }
 
   /** One step back along plain wiring. */
-  #copiedBy({ scope, vertex }: Point): Run[] | undefined {
+  #copiedBy({ scope, vertex }: ScopedNode): Run[] | undefined {
     if (!(vertex instanceof RtlSignal) || vertex.bus) return undefined;
-    const whole = (signal: RtlSignal, place = scope): Run => wholeOf(pointAt(place, signal));
+    const whole = (signal: RtlSignal, place = scope): Run => wholeOf(nodeAt(place, signal));
     const { operator, width } = vertex;
     if (operator) {
       const { op, operands, offset } = operator;
       if (op === 'concat') return operands.map((operand) => whole(operand)).reverse();
-      return op === 'slice' || op === 'cast' ? [{ point: pointAt(scope, operands[0]), offset, width }] : undefined;
+      return op === 'slice' || op === 'cast' ? [{ node: nodeAt(scope, operands[0]), offset, width }] : undefined;
     }
     if (vertex.direction === 'input') {
       const outer = scope.outside.get(vertex);

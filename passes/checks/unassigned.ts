@@ -1,4 +1,4 @@
-/** Reports registers that are read, never assigned, and have no value of their own. They are `x` for ever. */
+/** Reports registers that are read but never assigned, and have no power-up or reset value. They stay `x` for ever. */
 
 import { bitRange } from '../../ir/core/bits.js';
 import { isKept } from '../../ir/core/declaration.js';

@@ -1,6 +1,6 @@
 /**
- * Reports states that no chain of transitions reaches. A state machine is a register that starts at a constant and
- * only ever loads constants. Every condition but a test of the state itself is taken to be possible.
+ * Reports states that no sequence of transitions reaches. A state machine here is a register that starts at a constant
+ * and loads only constants. Only tests of the state itself are analysed; any other condition is assumed to be possible.
  */
 
 import { mask } from '../../ir/core/bits.js';
@@ -37,8 +37,8 @@ interface Machine {
 function leavesOf(root: RtlSignal, op: 'and' | 'or' | 'mux'): RtlSignal[] {
   const pending = [root];
   const leaves: RtlSignal[] = [];
-  for (let next = pending.pop(), steps = 0; next; next = pending.pop(), steps++) {
-    if (steps > searchedAtMost) return [];
+  for (let next = pending.pop(), visited = 0; next; next = pending.pop(), visited++) {
+    if (visited > searchedAtMost) return [];
     if (next.operator?.op === op) pending.push(...next.operator.operands.slice(-2));
     else leaves.push(next);
   }
@@ -145,8 +145,8 @@ export function unreachableStates(netlist: RtlNetlist): Finding[] {
   return [...new Transitions(netlist).machines].flatMap(([register, machine]) => {
     const { symbols } = register.declaration;
     // A register that merely holds some members of an enum, such as an opcode, does not choose its own next value.
-    const steers = symbols?.name === register.name || machine.arms.some(({ to }) => to.length > 0);
-    if (!steers) return [];
+    const choosesNextState = symbols?.name === register.name || machine.arms.some(({ to }) => to.length > 0);
+    if (!choosesNextState) return [];
     const reached = reachedIn(machine);
     // A code that is no member takes a `default`, which the arms do not allow for.
     if (symbols && [...reached].some((node) => typeof node === 'bigint' && !symbols.members.has(node))) return [];

@@ -1,4 +1,7 @@
-/** Reports inputs that nothing reads, and signals and memories that have no effect. Using a part is using the whole. */
+/**
+ * Reports inputs that nothing reads, and signals and memories that have no effect. If any bit or field of a signal is
+ * used, the whole signal counts as used.
+ */
 
 import { isKept } from '../../ir/core/declaration.js';
 import { SignalSet } from '../../ir/core/signal-table.js';
@@ -15,7 +18,7 @@ import { declarationsAmong, declaredName } from './declared.js';
 /** Flattening puts the path of instances before a name. */
 const underscored = /(^|\.)_/;
 
-function isMeant({ name, attributes }: RtlSignal | Memory): boolean {
+function isUnusedOnPurpose({ name, attributes }: RtlSignal | Memory): boolean {
   return underscored.test(name) || isKept(attributes);
 }
 
@@ -43,7 +46,7 @@ function readTest(netlist: RtlNetlist): (signal: RtlSignal) => boolean {
 export function unusedInputs(netlist: RtlNetlist): Finding[] {
   const isRead = readTest(netlist);
   return declarationsAmong(netlist.ports.filter(({ direction }) => direction === 'input'))
-    .filter((leaves) => !leaves.some((leaf) => isMeant(leaf) || isRead(leaf)))
+    .filter((leaves) => !leaves.some((leaf) => isUnusedOnPurpose(leaf) || isRead(leaf)))
     .map(([input]) => ({
       code: 'unused-input',
       subjects: [input],
@@ -54,17 +57,19 @@ export function unusedInputs(netlist: RtlNetlist): Finding[] {
 }
 
 /** What feeds something that is unused on purpose is not reported either. */
-function isExcused(owner: RtlSignal | Memory): boolean {
-  return isMeant(owner) || owner.lints?.findLast((setting) => covers(setting, 'unused-signal'))?.level === 'allow';
+function mayBeUnused(owner: RtlSignal | Memory): boolean {
+  return (
+    isUnusedOnPurpose(owner) || owner.lints?.findLast((setting) => covers(setting, 'unused-signal'))?.level === 'allow'
+  );
 }
 
-/** All that can reach a port, an instance, an assertion or something that is excused. */
+/** All that can reach a port, an instance, an assertion or something that is allowed to be unused. */
 export function findUsed(netlist: RtlNetlist): Liveness {
   const used = new Liveness(netlist);
   const roots: Source[] = netlist.signals.filter(
-    (signal) => !signal.operator && (signal.direction || isExcused(signal)),
+    (signal) => !signal.operator && (signal.direction || mayBeUnused(signal)),
   );
-  for (const memory of netlist.memories) if (isExcused(memory)) roots.push(used.of(memory));
+  for (const memory of netlist.memories) if (mayBeUnused(memory)) roots.push(used.of(memory));
   for (const cell of netlist.cells) {
     switch (cell.kind) {
       case 'instance':
@@ -101,7 +106,8 @@ export function unusedSignals(netlist: RtlNetlist): Finding[] {
   });
   const memories = netlist.memories
     .filter(
-      (memory) => !isMeant(memory) && memory.type.width > 0 && !memory.readPorts.some(({ data }) => used.has(data)),
+      (memory) =>
+        !isUnusedOnPurpose(memory) && memory.type.width > 0 && !memory.readPorts.some(({ data }) => used.has(data)),
     )
     .map((memory) => finding(memory, `the memory \`${memory.name}\``, memory.readPorts.length > 0));
   // The readers of a label read its value directly, so there is no telling whether the source used the name.

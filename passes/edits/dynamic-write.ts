@@ -1,10 +1,11 @@
 /**
- * Carries a write at a dynamic index over to one piece of its target.
+ * Rewrites a write at a dynamic index for one piece of its target, after the target has been cut into pieces.
  *
  *     x[i +: 2] = d    =>    switch (i) { case 3: x_7_4[0 +: 1] = d[1]; case 1??: x_7_4[i[1:0] +: 2] = d }
  *
- * An index with some `x` bits still rules out positions, but a sum or difference of it is `x` throughout. So the index
- * is only sliced and matched here. One `switch` holds all positions, since a bit on which they agree stays defined.
+ * An index with some `x` bits still rules out some positions. But adding to it or subtracting from it makes every bit
+ * `x`. So the index is only sliced and matched here. All positions go into one `switch`, because a bit on which all
+ * possible cases agree then stays defined.
  */
 import { bitLength, known, mask } from '../../ir/core/bits.js';
 import { type Assignment, assignment, type Statement } from '../../ir/core/statements.js';

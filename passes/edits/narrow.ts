@@ -1,4 +1,7 @@
-/** Rebuilds an `if` or `switch` around some of its arms. An emptied arm stays wherever it holds off a later one. */
+/**
+ * Rebuilds an `if` or `switch` with only some of its bodies. An arm that has become empty stays if a later arm would
+ * otherwise run in its place.
+ */
 
 import type { Branch, Case, If, Pattern, Statement, Switch } from '../../ir/core/statements.js';
 import { binary } from '../../ir/logic/expressions.js';
@@ -8,7 +11,7 @@ import { appendTo } from '../../ir/support/collections.js';
 /** The bodies that are left, by their place in `bodiesOf` and in that order. There is one at least, and none is empty. */
 export type Arms = ReadonlyMap<number, readonly Statement[]>;
 
-/** A chain that is cut into more shares than this does not repeat long runs of emptied arms in each. */
+/** If a chain is split into more statements than this, a long run of empty arms becomes one arm in each of them. */
 const fewShares = 4;
 const longRun = 16;
 

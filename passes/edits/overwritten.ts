@@ -1,4 +1,4 @@
-/** Rewrites assignments in the knowledge of what later ones overwrite. */
+/** Finds the bits of each assignment that later assignments overwrite, and lets the caller rewrite the assignment. */
 
 import { type Assignment, bodiesOf, type If, type Statement, type Switch } from '../../ir/core/statements.js';
 import { possibleBodies } from '../../ir/logic/coverage.js';
@@ -6,15 +6,15 @@ import { concatMap } from '../../ir/support/collections.js';
 import type { Part, Parts } from '../analysis/parts.js';
 import { withPrunedBodies } from './prune.js';
 
-/** What becomes of the bits that an assignment writes. */
-interface Fate {
+/** Which of the bits that an assignment writes are overwritten later. */
+interface Survival {
   /** The parts whose value can outlast the statements that follow. */
   readonly surviving: readonly Part[];
   /** A later assignment that runs whenever this one does, and alone replaces all of it. */
   readonly wipedBy: Assignment | undefined;
 }
 
-type Rewrite = (assignment: Assignment, fate: Fate) => readonly Statement[];
+type Rewrite = (assignment: Assignment, survival: Survival) => readonly Statement[];
 
 /** What overwrites a part: the assignment that reaches highest among those that do, or else every arm of a choice. */
 type Cover = Assignment | 'arms';
@@ -102,7 +102,7 @@ class Walk {
 }
 
 /** What takes the place of each of some top-level statements, in program order, once their assignments are rewritten. */
-export function rewriteByFate(
+export function rewriteBySurvival(
   statements: readonly Statement[],
   parts: Parts,
   rewrite: Rewrite,

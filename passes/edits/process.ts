@@ -1,3 +1,4 @@
+/** Creates processes, and names them after the signals that they assign. */
 import type { Clocking } from '../../ir/core/cells.js';
 import { type Process, type Statement, targetsOf } from '../../ir/core/statements.js';
 import type { RtlSignal } from '../../ir/signal.js';

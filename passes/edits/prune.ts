@@ -1,4 +1,4 @@
-/** Takes assignments out of statements, and with them the arms and statements that are left with nothing to do. */
+/** Removes assignments from statements. Arms and statements that then do nothing are removed too. */
 
 import {
   type Assignment,
@@ -47,7 +47,7 @@ export function replaceIfChanged(netlist: RtlNetlist, old: Statement, replacemen
   return true;
 }
 
-/** Cuts statements into shares by the owner of each target, at a cost that follows the size of the result. */
+/** Splits statements into one list for each owner of a target. The time is proportional to the size of the result. */
 export function split<K>(body: readonly Statement[], ownerOf: (target: RtlSignal) => K): Map<K, Statement[]> {
   const shares = new Map<K, Statement[]>();
   for (const statement of body) {

@@ -1,4 +1,7 @@
-/** Which signals are visible, and the sensitivity lists that follow from that. */
+/**
+ * Decides which signals are visible, and computes sensitivity lists from that. A visible signal is declared, or is an
+ * operator result that several statements or cells share. A hidden signal is the inside of one expression.
+ */
 
 import { castDraft, produce } from 'immer';
 import { forEachRead } from '../../ir/core/nodes.js';
@@ -30,12 +33,12 @@ function markHidden(netlist: RtlNetlist): boolean {
   /** By id, the one statement, cell or visible result that an operator is part of. */
   const owners = new Array<object | undefined>(netlist.idLimit).fill(undefined);
   let owner: object = several;
-  const claim = ({ operator, id }: RtlSignal): void => {
+  const noteOwner = ({ operator, id }: RtlSignal): void => {
     if (operator) owners[id] = (owners[id] ?? owner) === owner ? owner : several;
   };
   for (const node of [...netlist.statements, ...netlist.cells]) {
     owner = node;
-    forEachRead(node.kind === 'process' ? { ...node, sensitivity: [] } : node, claim);
+    forEachRead(node.kind === 'process' ? { ...node, sensitivity: [] } : node, noteOwner);
   }
   let changed = false;
   // Results are younger than their operands, so each is decided after all that reads it.
@@ -47,7 +50,7 @@ function markHidden(netlist: RtlNetlist): boolean {
     signal.hidden = hidden;
     if (!operator || !user) continue;
     owner = hidden ? user : signal;
-    operator.operands.forEach(claim);
+    operator.operands.forEach(noteOwner);
   }
   return changed;
 }

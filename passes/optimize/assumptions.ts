@@ -1,3 +1,4 @@
+/** Tracks what is known about signals inside a branch, from the conditions that lead to that branch. */
 import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 
@@ -39,7 +40,7 @@ export class Assumptions {
   readonly #excluded = new Map<RtlSignal, Set<bigint>>();
   readonly #undo: (() => void)[] = [];
 
-  /** A point to come back to. */
+  /** The current state, to pass to `forgetSince` later. */
   get mark(): number {
     return this.#undo.length;
   }

@@ -1,6 +1,6 @@
 /**
- * Finds the bits of registers that never change. It assumes that every register keeps its power-up value and gives up
- * only the bits that something contradicts, so it sees through feedback too.
+ * Finds the bits of registers that never change. It first assumes that every register keeps its power-up value. It then
+ * marks a bit as varying only when some assignment can change it. So it also finds constants in feedback loops.
  *
  *     a = 0 at power-up; a.next = a & b           a = 0
  *     c.next = en ? {0000, d} : c           =>    c[3:0].next = en ? d : c[3:0]
@@ -43,18 +43,24 @@ interface Flow {
 
 const isOne: readonly Pattern[] = [{ value: 1n, care: 1n }];
 
-/** A counter would give up one bit at a time. After this many changes a signal gives up all above its lowest. */
-const patience = 10;
+/**
+ * In a counter, only one more bit would be found to vary in each round. After this many changes, all bits above a
+ * signal's lowest varying bit count as varying.
+ */
+const changesAtMost = 10;
 
 /** The bits that each signal is known to keep so far. A signal without an entry has had no value yet. */
 class Propagation {
   readonly values: (Bits | undefined)[];
   readonly #changes: Uint8Array;
-  /** By id, 1 for a signal that has given up every bit. */
+  /** By id, 1 for a signal in which every bit varies. */
   readonly #free: Uint8Array;
   readonly #flows: SignalTable<Flow[]>;
   readonly #pending = new Set<RtlSignal>();
-  /** Signals that have given up every bit. They go first, which spares their readers many steps on the way there. */
+  /**
+   * Signals in which every bit has turned out to vary. They are handled first, which saves many updates of their
+   * readers.
+   */
   readonly #lost: RtlSignal[] = [];
   /** What depends on a register without a power-up value. A simulator may take either branch on a test of it. */
   readonly #uncertain: SignalSet;
@@ -151,7 +157,8 @@ class Propagation {
     const operands = operator.operands.map((operand) => this.#valueOf(operand));
     if (operands.every((each) => each !== undefined)) this.#join(operator.result, knownBitsOf(operator, operands));
     else if (operator.op === 'mux') {
-      // An arm without a value is a register that holds its `x`, which may as well be what the other arm has.
+      // An arm without a value is a register that still holds its power-up `x`. rtlc may choose the other arm's value
+      // for that `x`.
       const [, whenOne, whenZero] = operands;
       const condition = this.#testValue(operator.operands[0]);
       if (condition && whenOne && largest(condition)) this.#join(operator.result, whenOne);
@@ -164,8 +171,8 @@ class Propagation {
     const old = this.values[signal.id];
     let joined = old ? mergeBits(old, bits) : bits;
     if (old && sameBits(old, joined)) return;
-    if (!signal.operator && ++this.#changes[signal.id] > patience) {
-      const kept = this.#changes[signal.id] > patience + 1 ? 0n : (joined.unknown & -joined.unknown) - 1n;
+    if (!signal.operator && ++this.#changes[signal.id] > changesAtMost) {
+      const kept = this.#changes[signal.id] > changesAtMost + 1 ? 0n : (joined.unknown & -joined.unknown) - 1n;
       joined = { value: joined.value & kept, unknown: mask(signal.width) ^ kept };
     }
     this.values[signal.id] = joined;

@@ -5,7 +5,7 @@
  */
 import { Parts } from '../analysis/parts.js';
 import { checkLatches } from '../checks/latch.js';
-import { rewriteByFate } from '../edits/overwritten.js';
+import { rewriteBySurvival } from '../edits/overwritten.js';
 import { replaceIfChanged } from '../edits/prune.js';
 import { definePass, type Pass } from '../pass.js';
 import { tidyUp } from './edits.js';
@@ -15,7 +15,7 @@ export const dropOverwritten: Pass = definePass({
   description: 'Drops assignments that never show, and unmarks latches that no longer hold',
   run(netlist, context) {
     const { statements } = netlist;
-    const rewritten = rewriteByFate(statements, new Parts(netlist), (write, { surviving }) =>
+    const rewritten = rewriteBySurvival(statements, new Parts(netlist), (write, { surviving }) =>
       surviving.length > 0 ? [write] : [],
     );
     const changed =

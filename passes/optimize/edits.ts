@@ -1,4 +1,4 @@
-/** Questions and edits that several optimising passes share. */
+/** Queries and edits that several optimising passes share. */
 import { type Bits, sliceBits, zeroBits } from '../../ir/core/bits.js';
 import { type Declaration, isKept, keepsRegisters, readMark } from '../../ir/core/declaration.js';
 import { forEachRead, isStatement, type SignalMap } from '../../ir/core/nodes.js';
@@ -20,7 +20,7 @@ import { isReadElsewhere } from '../analysis/dependencies.js';
 import { prune, replaceIfChanged } from '../edits/prune.js';
 import { updateSensitivity } from '../edits/visibility.js';
 
-/** Whether a signal has an attribute that a later tool may act on: any but a mark that is switched off. */
+/** Whether a signal has an attribute that a later tool may act on. Only a mark that is switched off does not count. */
 export function hasAttributes({ attributes }: RtlSignal): boolean {
   for (const [key, value] of attributes) if (readMark(key, value) !== false) return true;
   return false;
@@ -31,12 +31,14 @@ export function isPinned(signal: RtlSignal): boolean {
   return hasAttributes(signal) || signal.declaration.symbols !== undefined;
 }
 
-/** Whether a wire only lends its name, so that a pass may narrow its value or hand the name on. */
+/** Whether a wire only gives a name to its value, so that a pass may narrow the value or move the name elsewhere. */
 export function isMereLabel({ declaration, attributes }: RtlSignal): boolean {
   return declaration.label && !isKept(attributes);
 }
 
-/** The registers that a pass may replace: nothing but the flip-flop knows of their `next`, and it holds by default. */
+/**
+ * The registers that a pass may replace. Only the flip-flop reads their `next`, and they hold their value by default.
+ */
 export function plainRegisters(netlist: RtlNetlist): RtlSyncSignal[] {
   const registers: RtlSyncSignal[] = [];
   const preserved = keepsRegisters(netlist.attributes);
@@ -117,7 +119,10 @@ export interface Trim {
   readonly others?: Bits;
 }
 
-/** Bits that do not start at 0 need a new name or a slice at each use, which only a good share of the width is worth. */
+/**
+ * Whether to remove low bits. The other bits then need a new name, or a slice at each use, so it must save at least a
+ * quarter of the width.
+ */
 export function isWorthShifting(savedBits: number, width: number): boolean {
   return savedBits * 4 >= width;
 }

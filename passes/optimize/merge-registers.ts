@@ -1,5 +1,5 @@
 /**
- * Keeps one of the registers that have the same clock, resets and power-up value and load the same.
+ * Merges registers that have the same clock, resets and power-up value, and always load the same value.
  *
  *     a.next = en ? d : a           a.next = en ? d : a
  *     b.next = en ? d : b     =>    b = a
@@ -128,13 +128,13 @@ export const mergeRegisters: Pass = definePass({
       (loads.get(next) ?? [])
         .flatMap(([, { value }]) => topOf(value))
         .filter((each): each is RtlSyncSignal => each.isRegister() && candidates.has(each));
-    const byClaim = (register: RtlSyncSignal): number =>
+    const keepOrder = (register: RtlSyncSignal): number =>
       register.direction ? 0 : register.declaration.invented ? 2 : 1;
     postOrder(
       groups
         .flat()
         .filter((each) => candidates.has(each))
-        .sort((a, b) => byClaim(a) - byClaim(b)),
+        .sort((a, b) => keepOrder(a) - keepOrder(b)),
       sourcesOf,
       (register) => {
         const keys = [signature(register, register), signature(register, undefined)];

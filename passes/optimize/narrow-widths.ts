@@ -1,5 +1,5 @@
 /**
- * Takes off the ends of operators, registers and wires the bits that nothing uses.
+ * Removes unused high and low bits from operators, registers and wires.
  *
  *     count.next = count + 1    (32 bits)           count.next = count + 1    (4 bits)
  *     y = count[3:0]                          =>    y = count
@@ -31,8 +31,8 @@ const bitwise: ReadonlySet<OperatorName> = new Set(['and', 'or', 'xor', 'not', '
 /** Each bit of the result depends on that bit of the operands and those below. */
 const carrying: ReadonlySet<OperatorName> = new Set(['add', 'sub', 'mul', 'neg', 'shl']);
 
-/** A shift register would ask for one more bit at a time. After this many times it is taken to need them all. */
-const patience = 32;
+/** A shift register would need one more bit in each round. After this many changes, a signal counts as fully used. */
+const changesAtMost = 32;
 
 const isControl = ({ op }: Operator, position: number): boolean =>
   op === 'mux' ? position === 0 : op === 'shl' && position === 1;
@@ -80,9 +80,9 @@ class Demand {
     const { id, width } = signal;
     const [low, end] = [isWorthShifting(from, width) ? from : 0, Math.min(to, width)];
     if (signal.constant || Math.max(from, 0) >= end || (low >= this.#low[id] && end <= this.#end[id])) return;
-    const restless = !signal.operator && ++this.#changes[id] > patience;
-    this.#low[id] = restless ? 0 : Math.min(low, this.#low[id]);
-    this.#end[id] = restless ? width : Math.max(end, this.#end[id]);
+    const needsAll = !signal.operator && ++this.#changes[id] > changesAtMost;
+    this.#low[id] = needsAll ? 0 : Math.min(low, this.#low[id]);
+    this.#end[id] = needsAll ? width : Math.max(end, this.#end[id]);
     this.#pending.add(signal);
   }
 
@@ -116,7 +116,7 @@ function trimmableSignals(netlist: RtlNetlist): Set<RtlSignal> {
   return new Set([...registers, ...wires].filter((signal) => !signal.direction && !isPinned(signal)));
 }
 
-/** Hands a label's name to a new label for the narrower value, since the old one's will soon be gone. */
+/** Moves a label's name to a new label for the narrower value, because the wide value is about to be removed. */
 function relabel(netlist: RtlNetlist, label: RtlSignal, value: RtlSignal): void {
   const { name, location, doc } = label;
   netlist.rename(label, '', true);

@@ -1,5 +1,5 @@
 /**
- * Joins the flip-flops that synthesis made of one vector, wherever neighbours are loaded alike.
+ * Synthesis cuts a vector into single flip-flops. This pass joins neighbouring ones that are loaded in the same way.
  *
  *     r_1.next = en ? d[1] : r_1           r_1_0.next = {en ? d[1] : r_1, en ? d[0] : r_0}
  *     r_0.next = en ? d[0] : r_0     =>    r_1 = r_1_0[1]; r_0 = r_1_0[0]
@@ -29,8 +29,8 @@ interface Piece {
 const deepest = 6;
 
 /**
- * Whether two values choose in the same way, as far as their registers' own values go: one `if` must be able to hold
- * both, or else the joined register would read worse than its pieces.
+ * Whether two pieces keep their old values under the same conditions. One `if` must be able to assign both. Otherwise
+ * the joined register would be harder to read than its pieces.
  */
 function loadAlike(high: Piece, low: Piece, upper = high.value, lower = low.value, depth = 0): boolean {
   if ((upper === high.register) !== (lower === low.register)) return false;

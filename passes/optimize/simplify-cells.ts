@@ -1,5 +1,5 @@
 /**
- * Acts on the constants and repeats that reach flip-flops, memory ports and assertions.
+ * Removes resets, memory ports and assertions that constant inputs make useless, and joins equal memory ports.
  *
  *     write m[a] = d when 0                       (gone)
  *     x = rom[3]; y = m[b]; z = m[b]        =>    x = 42; y = m[b]; z = y

@@ -1,6 +1,6 @@
 /**
- * Rewrites expressions by the rules in `rules/`, and reads through wires, so that constants and aliases propagate and
- * equal subexpressions become one.
+ * Rewrites expressions by the rules in `rules/`. It also replaces reads of a wire by the wire's value, so that
+ * constants propagate, aliases disappear, and equal subexpressions become one.
  *
  *     k = 0; w = a + k;                  w = a;
  *     y = (w & w) ^ b;             =>    y = a ^ b;
@@ -39,7 +39,10 @@ export const plainRules: readonly Rule[] = [
 
 export const allRules: readonly Rule[] = [...plainRules, ...gateRules];
 
-/** An index is spelled out in several of these, which must agree on its value if it turns out to have `x` bits. */
+/**
+ * One index may be an operand of several of these operators. If it becomes a constant with `x` bits, they must all use
+ * the same value for it.
+ */
 const spellsIndex: ReadonlySet<OperatorName> = new Set(['add', 'sub', 'shl', 'shr', 'eq', 'ne', 'lt', 'le']);
 
 /** The wires whose readers may use their values instead. A wire on a loop must stay, to close it. */

@@ -28,8 +28,8 @@ export const stages: readonly (readonly Pass[])[] = [
 /** These work on the whole design when they are run on its top. */
 export const designWide: ReadonlySet<Pass> = new Set([prunePorts, mergeModules]);
 
-/** These find no more to do once the same assignments have been grouped into other statements. */
-export const blindToGrouping: ReadonlySet<Pass> = new Set([
+/** If one of these has nothing to do, grouping the same assignments into other statements does not change that. */
+export const unaffectedByGrouping: ReadonlySet<Pass> = new Set([
   removeUnconnected,
   dropOverwritten,
   constantRegisters,

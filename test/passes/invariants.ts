@@ -1,4 +1,4 @@
-/** What back ends may rely on, checked without the analyses that the passes use. */
+/** Checks what `docs/passes.md` promises to back ends, without using the analyses that the passes use. */
 import { mask } from '../../ir/core/bits.js';
 import { clockingKey } from '../../ir/core/cells.js';
 import { forEachRead } from '../../ir/core/nodes.js';

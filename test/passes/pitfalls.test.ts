@@ -1,4 +1,7 @@
-/** Mistakes that other compilers' passes have made, each with its right value, in the simulator and in both languages. */
+/**
+ * Designs that the passes of other compilers have got wrong. Each is checked against its right values, in the
+ * simulator, in Verilog and in VHDL.
+ */
 import { test } from 'vitest';
 import { concat, mux, uint } from '../../index.js';
 import { casesOf } from '../support/designs.js';

@@ -1,11 +1,12 @@
 /**
- * Random designs of nested, partial and dynamic assignments. Signals stand in a row and depend only on earlier ones or
- * on registers, so there is no loop, though processes and instances feed each other freely. Every bit is defined.
+ * Random designs of nested, partial and dynamic assignments. The signals are in a list, and each depends only on
+ * earlier ones or on registers. So the signals form no loop, although processes and instances may feed each other. No
+ * bit is ever `x`.
  */
 import { concat, constant, mux, RtlNetlist, sint, uint } from '../../index.js';
 import { generator } from '../support/differential/random.js';
 
-function soupModule(name, below, depth, latches) {
+function statementsModule(name, below, depth, latches) {
   const m = new RtlNetlist(name);
   const pick = (choices) => choices[below(choices.length)];
   const clk = m.input('clk');
@@ -47,7 +48,7 @@ function soupModule(name, below, depth, latches) {
   };
   const addInput = () => row.push({ value: m.input(`s${row.length}`, uint(1 + below(6))) });
   const addInstance = () => {
-    const child = soupModule(`${name}_${row.length}`, below, depth - 1, latches);
+    const child = statementsModule(`${name}_${row.length}`, below, depth - 1, latches);
     for (let copies = 1 + below(2); copies > 0; copies--) {
       const connections = { clk, rst };
       for (const port of child.ports.slice(2)) {
@@ -111,7 +112,7 @@ function soupModule(name, below, depth, latches) {
 }
 
 export function soup(seed, { latches = true } = {}) {
-  return soupModule(`soup${seed}`, generator(seed), seed % 3, latches);
+  return statementsModule(`statements${seed}`, generator(seed), seed % 3, latches);
 }
 
 function meshModule(name, below, depth) {

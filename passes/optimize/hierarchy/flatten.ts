@@ -1,5 +1,6 @@
 /**
- * Replaces instances by the contents of their modules. Black boxes stay, and what has a mark such as `keep_hierarchy`.
+ * Replaces instances by the contents of their modules. Black boxes stay. So do instances and modules that have a mark
+ * such as `keep_hierarchy`.
  *
  *     child (a) => (y) { y = a + 1 }           u.a = p; u.y = u.a + 1
  *     child u (a: p, y: q)               =>    q = u.y

@@ -12,7 +12,10 @@ import { groupBy } from '../../../ir/support/collections.js';
 import { definePass, type Pass } from '../../pass.js';
 import { keepsBoundary, sitesByModule } from './sites.js';
 
-/** The printed form less the name, and what it leaves out: the types inside expressions, the text, and which children. */
+/**
+ * A text that is equal for equal modules. It is the printed netlist without the module's name, plus what printing
+ * leaves out, such as the types inside expressions, the docs, and which modules are instantiated.
+ */
 function signature(module: RtlNetlist, numberOf: (child: RtlNetlist) => number): string {
   const { signals, instances, memories, doc, attributes, imported, needsRaising } = module;
   const details = signals.map(({ type, doc, lints, declaration: { symbols } }) => [

@@ -1,6 +1,6 @@
 /**
- * Takes away the ports of inner modules that carry nothing: inputs that are unused or the same constant everywhere,
- * outputs that no instance uses, and outputs that are constants or copies of an input.
+ * Removes the ports of inner modules that are not needed: inputs that are unused or are the same constant in every
+ * instance, outputs that no instance uses, and outputs that are constants or copies of an input.
  *
  *     child (a, k) => (y, z) { y = a + k; z = a }           child (a) => (y) { y = a + 1 }
  *     child u (a: p, k: 1, y: q, z: r)                =>    child u (a: p, y: q); r = p

@@ -1,4 +1,4 @@
-/** The statements that a mux tree stands for, for one target. */
+/** Turns the mux tree that drives one target into `if` and `switch` statements. */
 
 import type { Node } from '../../../ir/core/nodes.js';
 import { assignment, type Branch, type Case, exactPattern, type Statement } from '../../../ir/core/statements.js';
@@ -10,7 +10,7 @@ import { labelsOf } from '../assumptions.js';
 type Body = readonly Statement[];
 type Arm = readonly [condition: RtlSignal, value: RtlSignal];
 
-/** Below this many levels of statements a mux stays an expression. */
+/** A mux that lies deeper than this many levels of statements stays an expression. */
 const deepest = 64;
 
 /** Bounds both how many muxes are spelled out more than once, and how often. */
@@ -35,7 +35,10 @@ export class Decisions {
     return signal.operator?.op === 'mux' && (this.uses(signal) === 1 || this.#isRepeatable(signal, held));
   }
 
-  /** A few muxes that may leave the target alone, and only feed other muxes, read best as the same `if` in each place. */
+  /**
+   * Whether a shared tree may be written as the same `if` in each place that uses it. It must be small, feed only other
+   * muxes, and leave the target unchanged on some path.
+   */
   #isRepeatable(root: RtlSignal, held: RtlSignal | undefined): boolean {
     const isArm = (reader: Node): boolean =>
       reader.kind === 'operator' && reader.op === 'mux' && reader.operands[0] !== root;

@@ -1,3 +1,6 @@
+/**
+ * Finds the muxes that must become `if` statements again, so that a register can leave its power-up `x` in simulation.
+ */
 import { isKept } from '../../../ir/core/declaration.js';
 import { continuousAssignment } from '../../../ir/core/statements.js';
 import type { RtlNetlist } from '../../../ir/netlist.js';
@@ -19,8 +22,9 @@ function nearby(root: RtlSignal): Set<RtlSignal> {
 }
 
 /**
- * The muxes by which a register with neither a power-up value nor a reset chooses its own next value. In a simulation
- * of the source it leaves `x` because an `if` takes its `else` then, so these must become an `if` again, however small.
+ * The muxes by which a register with no power-up value and no reset chooses its own next value. In a simulation of the
+ * source, the register gets a known value because an `if` on `x` takes its `else`. A mux would keep the `x`, so even
+ * the smallest of these must become an `if` again.
  */
 export function recoveringMuxes(netlist: RtlNetlist): Set<RtlSignal> {
   const muxes = new Set<RtlSignal>();

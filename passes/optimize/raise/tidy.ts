@@ -1,4 +1,7 @@
-/** Gives raised statements the forms that a person would choose. */
+/**
+ * Rewrites the statements that were made from muxes as a person would write them. For example, it joins nested `if`
+ * statements, sorts cases, and turns a `switch` with one case into an `if`.
+ */
 
 import {
   type Branch,

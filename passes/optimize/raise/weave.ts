@@ -1,4 +1,6 @@
-/** Merges the statements of different targets wherever they test the same thing, as their author had them. */
+/**
+ * Merges the statements of different targets where they test the same condition, as they probably did in the source.
+ */
 
 import type { Branch, Case, If, Pattern, Statement, Switch } from '../../../ir/core/statements.js';
 import { alwaysAssigned } from '../../../ir/logic/coverage.js';
@@ -6,7 +8,7 @@ import { appendTo } from '../../../ir/support/collections.js';
 
 type Body = readonly Statement[];
 
-/** Below this many levels statements stay apart, so that weaving cannot nest without end. */
+/** Statements that lie deeper than this many levels are not merged, which limits the nesting of the result. */
 const deepest = 64;
 
 /** Statements with one key can become one statement. */
@@ -25,24 +27,24 @@ function keyOf(statement: Statement): number {
 
 /** One body that runs each of the bodies in its own order. No two of them may assign the same target. */
 export function weave(bodies: readonly Body[], depth = 0): Body {
-  const strands = bodies.filter(({ length }) => length > 0);
-  if (strands.length <= 1 || depth >= deepest) return strands.flat();
+  const sequences = bodies.filter(({ length }) => length > 0);
+  if (sequences.length <= 1 || depth >= deepest) return sequences.flat();
   const woven: Statement[] = [];
-  /** The strands whose next statement has each key, and how many statements with it are still to come after those. */
-  const ready = new Map<number, [strand: Body, position: number][]>();
+  /** The sequences whose next statement has each key, and how many statements with it are still to come after those. */
+  const ready = new Map<number, [sequence: Body, position: number][]>();
   const later = new Map<number, number>();
   const complete = new Set<number>();
-  for (const statement of strands.flat()) later.set(keyOf(statement), (later.get(keyOf(statement)) ?? 0) + 1);
-  const advance = (strand: Body, from: number): void => {
+  for (const statement of sequences.flat()) later.set(keyOf(statement), (later.get(keyOf(statement)) ?? 0) + 1);
+  const advance = (sequence: Body, from: number): void => {
     let position = from;
-    while (strand[position]?.kind === 'assign') woven.push(strand[position++]);
-    if (position === strand.length) return;
-    const key = keyOf(strand[position]);
-    appendTo(ready, key, [strand, position]);
+    while (sequence[position]?.kind === 'assign') woven.push(sequence[position++]);
+    if (position === sequence.length) return;
+    const key = keyOf(sequence[position]);
+    appendTo(ready, key, [sequence, position]);
     later.set(key, (later.get(key) ?? 1) - 1);
     if (later.get(key) === 0) complete.add(key);
   };
-  for (const strand of strands) advance(strand, 0);
+  for (const sequence of sequences) advance(sequence, 0);
   // A live iterator meets what is added later, and unlike a fresh one does not pass all the deleted entries again.
   for (const [key] of ready) {
     for (const each of complete) take(each);
@@ -54,7 +56,7 @@ export function weave(bodies: readonly Body[], depth = 0): Body {
     const group = ready.get(key) ?? [];
     ready.delete(key);
     complete.delete(key);
-    const heads = group.map(([strand, position]) => strand[position]);
+    const heads = group.map(([sequence, position]) => sequence[position]);
     if (heads.length === 1) woven.push(heads[0]);
     else if (heads[0]?.kind === 'if')
       woven.push(
@@ -69,7 +71,7 @@ export function weave(bodies: readonly Body[], depth = 0): Body {
         depth,
       ))
         woven.push(each);
-    for (const [strand, position] of group) advance(strand, position + 1);
+    for (const [sequence, position] of group) advance(sequence, position + 1);
   }
 }
 
@@ -125,7 +127,7 @@ function commonCases(statements: readonly Switch[]): { patterns: Pattern[]; sour
 }
 
 /** Whether a body is short enough to stand under several cases. */
-function isSlight({ body }: Case): boolean {
+function isShort({ body }: Case): boolean {
   return body.length === 0 || (body.length === 1 && body[0].kind === 'assign' && !body[0].value.operator);
 }
 
@@ -144,7 +146,7 @@ function weaveSwitches(statements: readonly Switch[], depth: number): Body {
     // A `default` would not run for the labels that the others bring. Where every case overrides it, it can go first.
     const clashes = otherwise.length > 0 && labelCount(statement) < allLabels;
     const movable = clashes && cases.every(({ body }) => alwaysAssigned(body).size > 0);
-    if ((clashes && !movable) || cases.some((each) => split.has(each) && !isSlight(each))) {
+    if ((clashes && !movable) || cases.some((each) => split.has(each) && !isShort(each))) {
       appendTo(
         apart,
         cases

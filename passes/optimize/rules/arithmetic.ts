@@ -1,3 +1,4 @@
+/** Rewrite rules for sums, products, divisions and shifts. */
 import { bitLength, known, mask, unknownBits } from '../../../ir/core/bits.js';
 import { bitsToCount, uint } from '../../../ir/core/types.js';
 import {

@@ -1,3 +1,4 @@
+/** Rewrite rules for comparisons. */
 import { bitLength, known, numberOf } from '../../../ir/core/bits.js';
 import { bitType } from '../../../ir/core/types.js';
 import {

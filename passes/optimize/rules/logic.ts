@@ -1,3 +1,4 @@
+/** Rewrite rules for bitwise logic and reductions. */
 import { mask } from '../../../ir/core/bits.js';
 import type { OperatorName } from '../../../ir/core/operators.js';
 import { inverse } from '../../../ir/logic/conditions.js';

@@ -1,3 +1,4 @@
+/** Rewrite rules for muxes. */
 import { inverse } from '../../../ir/logic/conditions.js';
 import { binary, select } from '../../../ir/logic/expressions.js';
 import { isOnes, isUndefined, isZero, operandsIf, type Rule, rule } from './rule.js';
@@ -15,8 +16,8 @@ export const muxRules: readonly Rule[] = [
 ];
 
 /**
- * A one-bit mux with a constant arm is plain logic. In an imported design these rules wait until the muxes that were
- * `if` statements are so again, because an `if` gets a register out of `x` where a gate would not.
+ * A one-bit mux with a constant arm is plain logic. In an imported design, these rules run only after muxes have been
+ * turned back into `if` statements. An `if` can give a register a known value where a gate would keep its `x`.
  */
 export const gateRules: readonly Rule[] = [
   rule('c ? a : 0 = c & a', ['mux'], ({ type, operands: [c, a, b] }) => {

@@ -1,3 +1,4 @@
+/** Rewrite rules for slices, concatenations, extensions and casts. */
 import { zeroBits } from '../../../ir/core/bits.js';
 import { uint } from '../../../ir/core/types.js';
 import {
@@ -21,8 +22,8 @@ function fill(signal: RtlSignal, width: number): RtlSignal {
   return signal.type.signed ? repeat(topBit(signal), width) : zeros(signal, width);
 }
 
-/** Bits of a signal that goes on for ever above its top, as an extension or a right shift sees it. */
-function sliceOfEndless(signal: RtlSignal, offset: number, width: number): RtlSignal {
+/** A slice that may reach above the top of a signal. Those bits are zeros or sign bits, as in an extension. */
+function sliceWithFill(signal: RtlSignal, offset: number, width: number): RtlSignal {
   const inside = Math.max(0, Math.min(width, signal.width - offset));
   return concatenate([fill(signal, width - inside), slice(signal, offset, inside)]);
 }
@@ -65,14 +66,14 @@ export const wiringRules: readonly Rule[] = [
   ),
   rule('a slice of an extension', ['slice'], ({ operands: [vector], offset, type }) => {
     const narrow = operandsIf(vector, 'extend')?.[0];
-    return narrow && sliceOfEndless(narrow, offset, type.width);
+    return narrow && sliceWithFill(narrow, offset, type.width);
   }),
   rule('a slice of a constant shift', ['slice'], ({ operands: [{ operator }], offset, type: { width } }) => {
     const amount = operator?.op === 'shl' || operator?.op === 'shr' ? knownValue(operator.operands[1]) : undefined;
     if (!operator || amount === undefined) return undefined;
     const [vector] = operator.operands;
     const distance = Math.min(Number(amount), vector.width);
-    if (operator.op === 'shr') return sliceOfEndless(vector, offset + distance, width);
+    if (operator.op === 'shr') return sliceWithFill(vector, offset + distance, width);
     return slice(concatenate([vector, zeros(vector, distance)]), offset, width);
   }),
   rule('a constant shift of wiring is wiring', ['shl', 'shr'], ({ op, type, operands: [vector, amount] }) => {
@@ -87,7 +88,7 @@ export const wiringRules: readonly Rule[] = [
     const padding = zeros(vector, Number(distance));
     return op === 'shl'
       ? slice(concatenate([vector, padding]), 0, type.width)
-      : sliceOfEndless(vector, padding.width, type.width);
+      : sliceWithFill(vector, padding.width, type.width);
   }),
   rule('a slice of copies', ['slice'], ({ operands: [vector], offset, type: { width } }) => {
     const unit = operandsIf(vector, 'replicate')?.[0];

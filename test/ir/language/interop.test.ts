@@ -1,4 +1,4 @@
-/** What a generator takes from files, and what it promises of the HDL. */
+/** Tests generators that read hex files or Verilog, and assertions in the emitted HDL. */
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

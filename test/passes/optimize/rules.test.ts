@@ -178,9 +178,9 @@ describe('rewrite rules', () => {
       let wrong = false;
       forEveryInput(results, (valueAt) => {
         for (const result of results) {
-          const claim = known.bits(result);
+          const predicted = known.bits(result);
           const actual = valueAt(result);
-          wrong ||= ((claim.value ^ actual.value) & ~claim.unknown & ~actual.unknown) !== 0n;
+          wrong ||= ((predicted.value ^ actual.value) & ~predicted.unknown & ~actual.unknown) !== 0n;
         }
       });
       if (wrong) expect.fail(printNetlist(netlist));
