@@ -89,7 +89,8 @@ export async function loadPlugins(
   folder: string = process.cwd(),
 ): Promise<Plugins> {
   const { loadDefaultExport } = await import('./frontends/loader.js');
-  const [loaded, seen] = [new Loaded(), new Set<string>()];
+  const loaded = new Loaded();
+  const seen = new Set<string>();
   for (const specifier of [specifiers].flat()) {
     const file =
       resolveModule(specifier, folder) ??

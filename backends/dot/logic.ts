@@ -75,7 +75,8 @@ class Schematic {
   }
 
   #wiresOf(signal: RtlSignal): Wire[] {
-    const [drivers, readers] = [this.#drivers.get(signal) ?? [], this.#readers.get(signal) ?? []];
+    const drivers = this.#drivers.get(signal) ?? [];
+    const readers = this.#readers.get(signal) ?? [];
     // A register's box bears its name already.
     const named = signal.name && !signal.isRegister() && !signal.register;
     const direct = drivers.length === 1 && !named && !signal.bus && !this.#nodes.has(signal);

@@ -67,10 +67,8 @@ export function slice(expression: Expression, offset: number, width: number): Ex
 export function concatenation(parts: readonly Expression[]): Expression {
   const joined: Expression[] = [];
   for (const part of parts) {
-    const [high, low] = [
-      joined.length > 0 ? asOperation(joined[joined.length - 1], 'slice') : undefined,
-      asOperation(part, 'slice'),
-    ];
+    const high = joined.length > 0 ? asOperation(joined[joined.length - 1], 'slice') : undefined;
+    const low = asOperation(part, 'slice');
     const adjacent =
       high &&
       low &&

@@ -98,12 +98,14 @@ export function guardedPart(
 
 /** Writes `value` at a dynamic offset. Each offset at which it hangs over the end gets a branch of its own. */
 export function guardedStore(target: NetValue, raw: Expression, value: Expression): readonly Step[] {
-  const [size, width] = [target.type.width, value.type.width];
+  const size = target.type.width;
+  const width = value.type.width;
   const { index, inRange } = checkedIndex(raw, size, size - width);
   const whole = size === width ? store(target, cast(value, target.type.signed)) : store(target, value, 0, index);
   if (!inRange) return [whole];
   const full = withoutPadding(raw);
-  const [bound, step] = [upperBound(full), alignment(full)];
+  const bound = upperBound(full);
+  const step = alignment(full);
   if (full.kind === 'constant')
     return bound < size ? [store(target, slice(value, 0, size - Number(bound)), Number(bound))] : [];
   const arms: Arm[] = [{ condition: inRange, body: [whole] }];

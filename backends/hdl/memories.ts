@@ -15,7 +15,8 @@ const worthFilling = 8;
 /** The word that most of a fully initialised memory holds, if any does (Boyer and Moore's majority vote). */
 function commonWord({ init, depth }: Memory): Bits | undefined {
   if (init.length < depth) return undefined;
-  let [candidate, lead] = [0n, 0];
+  let candidate = 0n;
+  let lead = 0;
   for (const word of init) {
     if (!word || word.unknown) return undefined;
     if (lead === 0) candidate = word.value;

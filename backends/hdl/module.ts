@@ -181,7 +181,8 @@ export class ModuleShape {
       this.spares.push(spare);
       return { port, actual: netValue(spare) };
     });
-    const [parameters, comment] = [interfaces.parametersOf(instance), commentOn(instance, this.#values.options)];
+    const parameters = interfaces.parametersOf(instance);
+    const comment = commentOn(instance, this.#values.options);
     this.instances.push([{ name, module, bindings, parameters, comment, attributes }, instance.module]);
   }
 

@@ -26,14 +26,19 @@ function breakCost(text: string, space: number): number | undefined {
 
 /** The space at which to end a line that starts at `start` and has `room` columns, or -1. */
 function breakPoint(text: string, start: number, room: number): number {
-  let [best, bestCost, depth] = [-1, Number.POSITIVE_INFINITY, 0];
+  let best = -1;
+  let bestCost = Number.POSITIVE_INFINITY;
+  let depth = 0;
   for (let at = start; at < text.length && (at <= start + room || best < 0); at++) {
     const character = text[at];
     if (character === '(' || character === '{' || character === '[') depth++;
     else if (character === ')' || character === '}' || character === ']') depth--;
     else if (character === ' ' && at - start >= room / 3) {
       const cost = breakCost(text, at);
-      if (cost !== undefined && depth * 5 + cost <= bestCost) [best, bestCost] = [at, depth * 5 + cost];
+      if (cost !== undefined && depth * 5 + cost <= bestCost) {
+        best = at;
+        bestCost = depth * 5 + cost;
+      }
     }
   }
   return best;
@@ -55,13 +60,15 @@ export class Writer {
 
   /** Writes code, wrapped at its loosest operators if it is long. It must hold no string with a space in it. */
   code(text: string): void {
-    let [start, hanging] = [0, ''];
+    let start = 0;
+    let hanging = '';
     for (;;) {
       const room = Math.max(40, lineWidth - this.#indent.length - hanging.length);
       const end = text.length - start > room ? breakPoint(text, start, room) : -1;
       this.line(hanging + (end < 0 ? text.slice(start) : text.slice(start, end)));
       if (end < 0) return;
-      [start, hanging] = [end + 1, '    '];
+      start = end + 1;
+      hanging = '    ';
     }
   }
 

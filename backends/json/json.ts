@@ -84,7 +84,8 @@ class ModuleWriter {
       };
     }
     const { direction, latch, label, bus, pull } = signal.declaration;
-    const [named, details] = [ids.named(signal), this.#details(signal)];
+    const named = ids.named(signal);
+    const details = this.#details(signal);
     if (signal.isRegister()) {
       const next = { ...ids.named(signal.next), ...this.#details(signal.next) };
       return { kind: 'register', ...named, type, port: direction && 'output', ...details, next };
@@ -142,15 +143,18 @@ class ModuleWriter {
           undefinedAs: unlessZero(cell.undefinedAs),
         };
         if (cell.kind === 'write') {
-          const [clock, enable] = [this.#clock(cell.clock), this.#value(cell.enable)];
+          const clock = this.#clock(cell.clock);
+          const enable = this.#value(cell.enable);
           return { kind: 'write', ...port, offset: cell.offset || undefined, clock, enable, source };
         }
         const { timing } = cell;
-        const [clock, enable] = [timing && this.#clock(timing.clock), timing && this.#value(timing.enable)];
+        const clock = timing && this.#clock(timing.clock);
+        const enable = timing && this.#value(timing.enable);
         return { kind: 'read', ...port, clock, enable, collision: timing?.collision, source };
       }
       case 'tristate': {
-        const [value, enable] = [this.#value(cell.value), this.#value(cell.enable)];
+        const value = this.#value(cell.value);
+        const enable = this.#value(cell.enable);
         return {
           kind: 'tristate',
           target: ids.of(cell.target),
@@ -248,7 +252,8 @@ class ModuleWriter {
 export function writeJson({ top, modules }: Design): string {
   const instantiated = modules.flatMap(({ instances }) => instances.map(({ module }) => module));
   const all = [...new Set(instantiated.filter(({ blackBox }) => blackBox)), ...modules];
-  const [ids, tables] = [new Ids([top, ...all]), new SharedTables()];
+  const ids = new Ids([top, ...all]);
+  const tables = new SharedTables();
   const written = all.map((netlist) => new ModuleWriter(netlist, ids, tables).write());
   const design: JsonDesign = {
     format: formatName,

@@ -10,7 +10,8 @@ const tables = new Set(
 /** Members that are `undefined` are left out. */
 export function layOut(root: object): string {
   const lines: string[] = [];
-  let [line, size] = ['', 0];
+  let line = '';
+  let size = 0;
   const breakLine = (indent: string): void => {
     size += line.length + 1;
     if (size > limits.inputBytes) {

@@ -43,7 +43,8 @@ class ModulePrinter {
 
   print(): string {
     // The statements come first, because they decide which helper functions are declared.
-    const [head, body] = [new Writer(), new Writer()];
+    const head = new Writer();
+    const body = new Writer();
     body.line('begin');
     body.indented(() => this.#statements(body));
     body.line('end architecture;');

@@ -140,11 +140,9 @@ export class Circuit {
   }
 
   #choice({ arms, otherwise }: Choice): Vector {
-    const [A, B, S] = [
-      this.of(otherwise),
-      arms.flatMap(([, value]) => this.of(value)),
-      arms.flatMap(([test]) => this.of(test)),
-    ];
+    const A = this.of(otherwise);
+    const B = arms.flatMap(([, value]) => this.of(value));
+    const S = arms.flatMap(([test]) => this.of(test));
     if (arms.length <= 1) return arms.length === 0 ? A : this.mux(S, B, A);
     const Y = this.newNets(A.length);
     this.add('$pmux', { WIDTH: Y.length, S_WIDTH: S.length }, { A, B, S }, { Y });

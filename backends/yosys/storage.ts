@@ -42,7 +42,8 @@ export function addFlipFlop(circuit: Circuit, flipFlop: FlipFlop, loaded: RtlSig
   };
   const inputs = { CLK: circuit.of(clock.signal), D: circuit.of(data), ...(enable && { EN: circuit.of(enable) }) };
   if (enable) parameters.EN_POLARITY = true;
-  const [suffix, Q] = [enable ? 'e' : '', circuit.of(output)];
+  const suffix = enable ? 'e' : '';
+  const Q = circuit.of(output);
   if (asynchronous > 1) {
     const controls = { SET: circuit.of(forcedTo(1, flipFlop)), CLR: circuit.of(forcedTo(0, flipFlop)) };
     circuit.add(
@@ -52,7 +53,8 @@ export function addFlipFlop(circuit: Circuit, flipFlop: FlipFlop, loaded: RtlSig
       { Q },
     );
   } else if (inCell === 1) {
-    const [port, prefix] = asynchronous ? ['ARST', 'a'] : ['SRST', 's'];
+    const port = asynchronous ? 'ARST' : 'SRST';
+    const prefix = asynchronous ? 'a' : 's';
     const reset = { [`${port}_POLARITY`]: resets[0].active === 'high', [`${port}_VALUE`]: digits(resetValues[0]) };
     circuit.add(
       `$${prefix}dff${suffix}`,
@@ -83,7 +85,9 @@ export function addLatches(circuit: Circuit, process: Statement): void {
     const { enable, data } = opened
       ? { enable: opened, data: value }
       : splitEnable(value, target, circuit.knownCondition);
-    const [EN, D, Q] = [enable ? circuit.of(enable) : (['1'] as const), circuit.of(data), circuit.of(target)];
+    const EN = enable ? circuit.of(enable) : (['1'] as const);
+    const D = circuit.of(data);
+    const Q = circuit.of(target);
     const step = opened ? 1 : Q.length;
     for (let low = 0; low < Q.length; low += step) {
       circuit.add(

@@ -73,7 +73,8 @@ export const core = defineModule(
     const { action } = control;
 
     // Execute
-    const [left, right] = [m.sig('rs1_value', Word), m.sig('rs2_value', Word)];
+    const left = m.sig('rs1_value', Word);
+    const right = m.sig('rs2_value', Word);
     const { result: computed } = m.instance('compute', alu(), {
       operation: control.operation,
       a: mux(control.a.is('Pc'), execute.get(pc), left),

@@ -46,8 +46,12 @@ it('draws the counter', async () =>
 it('tells operands apart, and joins memories, instances and buses', async () => {
   const child = design('child', (c) => ({ y: c.input('a', uint(4)).not() }));
   const top = design('top', (m) => {
-    const [clk, s, a, b] = [m.input('clk'), m.input('s'), m.input('a', uint(4)), m.input('b', uint(4))];
-    const [words, inverted] = [m.memory('words', uint(4), 16), m.sig('inverted', uint(4))];
+    const clk = m.input('clk');
+    const s = m.input('s');
+    const a = m.input('a', uint(4));
+    const b = m.input('b', uint(4));
+    const words = m.memory('words', uint(4), 16);
+    const inverted = m.sig('inverted', uint(4));
     words.write(a, b.sub(a), { clk });
     m.instance('u', child, { a: mux(s, words.read(b), 7), y: inverted });
     m.inout('pad', uint(4)).drive(inverted, s);
@@ -118,7 +122,8 @@ it('writes every part of the library so that Graphviz has no complaint', async (
 
 it('draws a chain of 100,000 operators', () => {
   const chain = design('chain', (m) => {
-    const [a, b] = [m.input('a', uint(8)), m.input('b', uint(8))];
+    const a = m.input('a', uint(8));
+    const b = m.input('b', uint(8));
     let value: RtlSignal = a;
     for (let step = 0; step < 50_000; step++) value = value.add(a).xor(b);
     return { y: value };

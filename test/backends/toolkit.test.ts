@@ -75,15 +75,20 @@ describe('unsupported features', () => {
 });
 
 describe('nameRules', () => {
-  const claims = (rules, ...names) => {
+  const claimedNames = (rules, ...names) => {
     const scope = new NameScope(rules);
     return names.map((name) => scope.claim(name));
   };
 
   it('respells keywords, clashes and what the pattern does not match whole', () => {
-    expect(claims(nameRules(['end']), 'end', 'End', 'a b', '_a')).toEqual(['end_1', 'End', 'a_b', '_a']);
-    expect(claims(nameRules(['END'], { caseSensitive: false }), 'End', 'a', 'A')).toEqual(['End_1', 'a', 'A_2']);
-    expect(claims(nameRules([], { identifier: /[a-z]\w*/gi }), 'a', 'b', '_c', 'd!')).toEqual(['a', 'b', 'c', 'd']);
+    expect(claimedNames(nameRules(['end']), 'end', 'End', 'a b', '_a')).toEqual(['end_1', 'End', 'a_b', '_a']);
+    expect(claimedNames(nameRules(['END'], { caseSensitive: false }), 'End', 'a', 'A')).toEqual(['End_1', 'a', 'A_2']);
+    expect(claimedNames(nameRules([], { identifier: /[a-z]\w*/gi }), 'a', 'b', '_c', 'd!')).toEqual([
+      'a',
+      'b',
+      'c',
+      'd',
+    ]);
   });
 
   it('refuses to rename a black box', () => {

@@ -46,7 +46,8 @@ async function throughYosys(cases: readonly Case[]): Promise<Runner> {
 
 const storage = design('storage', (m) => {
   const [clk, rst, clear, en] = ['clk', 'rst', 'clear', 'en'].map((name) => m.input(name));
-  const [a, d] = [m.input('a', uint(3)), m.input('d', uint(8))];
+  const a = m.input('a', uint(3));
+  const d = m.input('d', uint(8));
   const both = m.sig('both', uint(8), { clk, asyncRst: rst, syncRst: clear, defVal: 5 });
   m.if(en, () => both.assign(both.add(d)));
   const words = m.memory('words', uint(8), 6, { init: [1, 2, 3, 4, 5, 6] });
@@ -61,8 +62,11 @@ const storage = design('storage', (m) => {
 });
 
 const latches = design('latches', (m) => {
-  const [open, d, at] = [m.input('open'), m.input('d', uint(4)), m.input('at', uint(2))];
-  const [whole, bits] = [m.latch('whole', uint(4), { defVal: 3 }), m.latch('bits', uint(4), { defVal: 0 })];
+  const open = m.input('open');
+  const d = m.input('d', uint(4));
+  const at = m.input('at', uint(2));
+  const whole = m.latch('whole', uint(4), { defVal: 3 });
+  const bits = m.latch('bits', uint(4), { defVal: 0 });
   m.if(open, () => {
     whole.assign(d);
     bits.bit(at).assign(1);

@@ -70,7 +70,9 @@ describe('random programs', () => {
   const programs = Array.from({ length: 24 }, (_, seed) => assemble(randomProgram(seed + 1, 200)));
 
   it('hold every instruction, every branch both ways, and every hazard', () => {
-    const [names, branches, hazards] = [new Set(), new Set(), new Set()];
+    const names = new Set();
+    const branches = new Set();
+    const hazards = new Set();
     for (const { steps, trap } of programs.map((program) => execute(program))) {
       names.add(trap.toLowerCase());
       for (const [index, { name, reads, jumps }] of steps.entries()) {
@@ -123,8 +125,10 @@ describe('the core', () => {
   });
 
   it('calls illegal just what RV32I lacks', () => {
-    const [sim, below] = [new Simulator(decoder()), generator(1)];
-    const [illegal, wrong] = [BigInt(Trap.members.indexOf('Illegal')), []];
+    const sim = new Simulator(decoder());
+    const below = generator(1);
+    const illegal = BigInt(Trap.members.indexOf('Illegal'));
+    const wrong = [];
     for (let code = 0; code < 1024; code++) {
       for (const funct7 of [0, 32, 1 << below(7), below(128)]) {
         const word = ((funct7 << 25) | (below(1024) << 15) | ((code >> 7) << 12) | (code & 127)) >>> 0;

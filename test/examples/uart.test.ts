@@ -9,7 +9,8 @@ const frameOf = (byte: number) => `0${[...byte.toString(2).padStart(8, '0')].rev
 
 describe('the loopback', () => {
   it.each([4, 7])('returns every byte under back-pressure, at %d cycles a bit', (cyclesPerBit) => {
-    const [sim, below] = [new Simulator(uart({ cyclesPerBit })), generator(1)];
+    const sim = new Simulator(uart({ cyclesPerBit }));
+    const below = generator(1);
     const received = [];
     let next = 0;
     for (let cycle = 0; cycle < 258 * 11 * cyclesPerBit; cycle++) {

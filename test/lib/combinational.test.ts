@@ -8,7 +8,8 @@ const countOnes = (value) => [...value.toString(2)].filter((digit) => digit === 
 
 function sumOf(width, a, b, carry, subtract) {
   const exact = (left, right) => (subtract ? left - right - carry : left + right + carry);
-  const [unsigned, signed] = [exact(a, b), exact(BigInt.asIntN(width, a), BigInt.asIntN(width, b))];
+  const unsigned = exact(a, b);
+  const signed = exact(BigInt.asIntN(width, a), BigInt.asIntN(width, b));
   const result = BigInt.asUintN(width, unsigned);
   return { result, carry: result !== unsigned, overflow: BigInt.asIntN(width, signed) !== signed };
 }

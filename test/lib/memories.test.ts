@@ -43,12 +43,10 @@ test('the ROM and the RAMs match their models', () =>
     sizes.flatMap(([width, depth]) => {
       const init = upTo(depth).map((at) => (BigInt(at + 1) * 0x9e3779b97f4a7c15f3n) & ones(width));
       const model = (writes, reads) => memoryModel(width, init, writes, reads);
-      const [one, both] = [
-        [['', 'address']],
-        [
-          ['a_', 'a_address'],
-          ['b_', 'b_address'],
-        ],
+      const one = [['', 'address']];
+      const both = [
+        ['a_', 'a_address'],
+        ['b_', 'b_address'],
       ];
       return [
         clocked(lib.rom({ width, init }), model([], one)),
@@ -72,16 +70,19 @@ test('each port of the dual-port RAM keeps to its own clock', () =>
 test('the asynchronous SRAM stores while selected, and drives the bus only to be read', () =>
   expectAgreement(
     sizes.map(([width, depth]) => {
-      const [netlist, below] = [lib.asyncSram({ width, depth }), generator(width)];
+      const netlist = lib.asyncSram({ width, depth });
+      const below = generator(width);
       const words = new Array(depth).fill('x');
       const vectors = upTo(80).flatMap(() => {
         const address = below(2 ** netlist.findSignal('address').width);
-        const [selected, output] = [below(4) > 0, below(4) > 0];
+        const selected = below(4) > 0;
+        const output = below(4) > 0;
         if (below(2)) {
           const data = selected && output ? (words[address] ?? 0) : 'z';
           return [{ set: { address, chip_select: selected, output_enable: output }, expect: { data } }];
         }
-        const [early, data] = [randomBits(width, below), randomBits(width, below)];
+        const early = randomBits(width, below);
+        const data = randomBits(width, below);
         if (selected && address < depth) words[address] = data;
         // Either pin may end a write.
         const ending = below(2) ? 'chip_select' : 'write_enable';

@@ -64,7 +64,8 @@ function stepping(netlist, start, step, more = (_) => ({})) {
 test('shift registers and counters match their models', () =>
   expectAgreement(
     [1, 2, 3, 64].flatMap((width) => {
-      const [all, top] = [ones(width), BigInt(width - 1)];
+      const all = ones(width);
+      const top = BigInt(width - 1);
       const feedback = (q) => maximalTaps[width - 1].reduce((sum, tap) => sum + bitOf(q, tap - 1), 0n) % 2n;
       return [
         stepping(

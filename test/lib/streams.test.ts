@@ -58,14 +58,18 @@ test.each([
   ['the FIFO', lib.fifo({ shape: Packet, depth: 7 })],
   ['the skid buffer', lib.skidBuffer({ shape: Packet })],
 ])('%s loses and repeats no struct under back-pressure', (_, netlist) => {
-  const [sim, below, sent, received] = [new Simulator(netlist), generator(3), [], []];
+  const sim = new Simulator(netlist);
+  const below = generator(3);
+  const sent = [];
+  const received = [];
   for (let cycle = 0; cycle < 1020; cycle++) {
     const item = {
       last: BigInt(below(2)),
       offset: BigInt(below(32) - 16),
       lanes: [BigInt(below(8)), BigInt(below(8))],
     };
-    const [busy, pressure] = [cycle < 1000, cycle % 100 < 50 ? 1 : 3];
+    const busy = cycle < 1000;
+    const pressure = cycle % 100 < 50 ? 1 : 3;
     sim.set({ sink_data: item, sink_valid: busy && below(4) >= pressure, source_ready: !busy || below(4) < pressure });
     if (sim.get('sink_valid') && sim.get('sink_ready')) sent.push(item);
     if (sim.get('source_valid') && sim.get('source_ready')) received.push(sim.get('source_data'));
@@ -78,7 +82,10 @@ test.each([
 /** Checks a dual-clock FIFO against a queue while its clocks tick at random, and returns what was played as a case. */
 function crossing(depth, stages) {
   const netlist = lib.dualClockFifo({ shape: uint(12), depth, stages });
-  const [sim, below, vectors, held] = [new Simulator(netlist), generator(depth * stages), [], []];
+  const sim = new Simulator(netlist);
+  const below = generator(depth * stages);
+  const vectors = [];
+  const held = [];
   const play = (set) => {
     sim.set(set);
     vectors.push({ set });
@@ -88,7 +95,8 @@ function crossing(depth, stages) {
     play({ sink_clk: 0, source_clk: 0 });
   };
   const codes = () => [sim.get('tail_gray'), sim.get('head_gray')];
-  let [moved, fullest] = [0, 0];
+  let moved = 0;
+  let fullest = 0;
   const cycle = (sink, source, offer, take) => {
     play({ sink_valid: offer, sink_data: below(4096), source_ready: take });
     if (sim.get('source_valid')) expect(sim.get('source_data')).toBe(held[0]);
@@ -101,7 +109,8 @@ function crossing(depth, stages) {
   };
   for (const [round, sinkShare] of [5, 9, 1, 5, 8, 2].entries()) {
     for (let step = 0; step < 150; step++) {
-      const [sink, together] = [below(10) < sinkShare, below(6) === 0];
+      const sink = below(10) < sinkShare;
+      const together = below(6) === 0;
       cycle(sink || together, !sink || together, below(4) > 0, below(4) > 0);
     }
     if (round === 5) break;

@@ -3,7 +3,9 @@ import { connect, flip, input, type RtlNetlist, Simulator, stream, struct, uint 
 import { adder, alu, decoder, dFlipFlop, fifo, jkFlipFlop, rom, trueDualPortRam, upCounter } from '../../lib/index.js';
 
 export function widths(m: RtlNetlist): void {
-  const [clk, byte, word] = [m.input('clk'), m.sig('byte', uint(8)), m.sig('word', uint(16))];
+  const clk = m.input('clk');
+  const byte = m.sig('byte', uint(8));
+  const word = m.sig('word', uint(16));
   const { sum } = m.instance('u', adder({ width: 8 }), { a: byte, b: 1, carry_in: 0 });
   byte.assign(sum);
   // @ts-expect-error 8 bits into 16

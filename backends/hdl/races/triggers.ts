@@ -158,7 +158,9 @@ export class Triggers {
         break;
       case 'parents':
         for (const { module, expressions } of driver.connections) {
-          const [connection, at] = expressions.length > 1 ? [expressions[bit], 0] : [expressions[0], bit];
+          const bitByBit = expressions.length > 1;
+          const connection = expressions[bitByBit ? bit : 0];
+          const at = bitByBit ? 0 : bit;
           if (connection) this.#trace(connection, at, use, { module, connection, name: net.name });
         }
         break;
@@ -226,8 +228,8 @@ export class Triggers {
 
   /** Moves all of the expression at a site into one process or function, once. Returns whether that can be done. */
   #rewrite(site: Site): boolean {
-    const [key, value] =
-      'assignment' in site ? [site.assignment, site.assignment.value] : [site.connection, site.connection];
+    const key = 'assignment' in site ? site.assignment : site.connection;
+    const value = 'assignment' in site ? site.assignment.value : site.connection;
     if (this.#rewritten.has(key)) return true;
     const cone = this.#coneOf(value);
     if (!cone) return false;

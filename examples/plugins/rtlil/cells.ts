@@ -76,7 +76,8 @@ export class Cells {
 
   /** Every read port is asynchronous here. Yosys's `memory_dff` merges the register behind it. */
   #read({ memory, operands: [address], type }: Hdl.Word): Signal {
-    const [ADDR, DATA] = [this.of(address), this.wire(type.width)];
+    const ADDR = this.of(address);
+    const DATA = this.wire(type.width);
     const timing = { CLK_ENABLE: false, CLK_POLARITY: false, TRANSPARENT: false };
     this.add('$memrd', { ...memoryParameters(memory, ADDR), ...timing }, { CLK: ['x'], EN: ['1'], ADDR, DATA });
     return DATA;

@@ -77,7 +77,8 @@ export class Processes {
       return [this.#load(held, net, offset, value), this.#assign(net, enable, offset, filled('1', value.length))];
     });
     const defaults = [...held].flatMap(([net, { data, written }]): Action[] => {
-      const [enable, output] = [enables.get(net) ?? [], netBits(net)];
+      const enable = enables.get(net) ?? [];
+      const output = netBits(net);
       for (const at of [...written.keys()].filter((each) => written[each]))
         cells.add('$dlatch', { WIDTH: 1, EN_POLARITY: true }, { EN: [enable[at]], D: [data[at]], Q: [output[at]] });
       // Data that turned to `x` as the latch closes would race with the enable.
@@ -104,11 +105,9 @@ export class Processes {
       const { memory, operands, type } = target;
       const inWord = (bits: Signal): Signal =>
         filled('0', offset).concat(bits, filled('0', type.width - offset - bits.length));
-      const [ADDR, PORTID, first] = [
-        cells.of(operands[0]),
-        this.#writePorts.get(memory) ?? 0,
-        firstPorts.get(memory) ?? 0,
-      ];
+      const ADDR = cells.of(operands[0]);
+      const PORTID = this.#writePorts.get(memory) ?? 0;
+      const first = firstPorts.get(memory) ?? 0;
       this.#writePorts.set(memory, PORTID + 1);
       // A port wins over the earlier ones on its clock.
       const PRIORITY_MASK = `${PORTID}'${'1'.repeat(PORTID - first)}${'0'.repeat(first)}`;

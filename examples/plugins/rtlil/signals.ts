@@ -43,7 +43,8 @@ function continues(before: Bit, bit: Bit): boolean {
 
 export function spell(signal: Signal): string {
   const chunks = stretches(signal, continues).map(([start, end]) => {
-    const [first, width] = [signal[start], end - start];
+    const first = signal[start];
+    const width = end - start;
     if (typeof first === 'string') return `${width}'${signal.slice(start, end).reverse().join('')}`;
     if (width === first.width) return first.wire;
     return `${first.wire} [${width > 1 ? `${first.index + width - 1}:` : ''}${first.index}]`;

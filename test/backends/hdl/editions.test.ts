@@ -23,7 +23,9 @@ const folder = mkdtempSync(join(tmpdir(), 'rtlc-editions-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const latches = design('latches', (m) => {
-  const [open, at, d] = [m.input('open'), m.input('at', uint(2)), m.input('d', uint(4))];
+  const open = m.input('open');
+  const at = m.input('at', uint(2));
+  const d = m.input('d', uint(4));
   const [plain, half, picked] = ['plain', 'half', 'picked'].map((name) => m.latch(name, uint(4), { defVal: 3 }));
   m.if(open, () => plain.assign(d));
   half.slice(1, 0).assign(at);
@@ -38,11 +40,9 @@ const latches = design('latches', (m) => {
 const atRest = design('at_rest', (m) => {
   const state = m.sig('state', uint(2), { clk: m.input('clk'), defVal: 1 });
   state.assign(state.add(1));
-  const [wire, held, full] = [
-    m.sig('wire', uint(4), { nopVal: 0 }),
-    m.latch('held', uint(2)),
-    m.latch('full', uint(2)),
-  ];
+  const wire = m.sig('wire', uint(4), { nopVal: 0 });
+  const held = m.latch('held', uint(2));
+  const full = m.latch('full', uint(2));
   m.if(state.bit(0), () => wire.assign(9));
   m.if(state.eq(1), () => held.assign(state));
   m.if(state.bit(1), () => full.assign(0)).else(() => full.assign(2));
@@ -57,8 +57,11 @@ const buses = design('buses', (m) => {
     pad.drive(c.input('d', uint(2)), c.input('oe'));
     return { seen: pad.eq(3) };
   });
-  const [pads, d, oe] = [m.inout('pads', uint(4)), m.input('d', uint(2)), m.input('oe')];
-  const [line, floating] = [m.output('line', uint(1), { pull: 'up' }), m.output('floating', uint(2))];
+  const pads = m.inout('pads', uint(4));
+  const d = m.input('d', uint(2));
+  const oe = m.input('oe');
+  const line = m.output('line', uint(1), { pull: 'up' });
+  const floating = m.output('floating', uint(2));
   m.instance('u', driver, { pad: pads.slice(3, 2), d, oe, seen: m.output('seen') });
   m.if(m.input('low'), () => line.drive(0));
   floating.drive(d, oe);
@@ -67,8 +70,12 @@ const buses = design('buses', (m) => {
 });
 
 const memories = design('memories', (m) => {
-  const [one, two, a, d] = [m.input('one'), m.input('two'), m.input('a', uint(2)), m.input('d', sint(6))];
-  const [shared, plain] = [m.memory('twice', sint(6), 4), m.memory('plain', sint(6), 4)];
+  const one = m.input('one');
+  const two = m.input('two');
+  const a = m.input('a', uint(2));
+  const d = m.input('d', sint(6));
+  const shared = m.memory('twice', sint(6), 4);
+  const plain = m.memory('plain', sint(6), 4);
   const filled = m.memory('filled', sint(6), 9, { init: Array(9).fill(-2) });
   const rom = m.memory('rom', sint(6), 4, { init: [1, 2, 3, 4] });
   for (const memory of [shared, plain, filled]) memory.write(a, d, { clk: one });
@@ -80,9 +87,11 @@ const memories = design('memories', (m) => {
 
 const State = enumeration('State', ['idle', 'busy', 'done']);
 const outputs = design('outputs', (m) => {
-  const [clk, d] = [m.input('clk'), m.input('d', sint(4), { doc: 'in € — 漢' })];
+  const clk = m.input('clk');
+  const d = m.input('d', sint(4), { doc: 'in € — 漢' });
   const child = design('child', (c) => ({ y: c.input('a', sint(4)).neg() }));
-  const [sum, negated] = [m.output('sum', sint(4), { clk, defVal: 1 }), m.output('negated', sint(4))];
+  const sum = m.output('sum', sint(4), { clk, defVal: 1 });
+  const negated = m.output('negated', sint(4));
   sum.assign(sum.add(d).add(negated));
   m.instance('u', child, { a: sum, y: negated });
   m.instance('v', child, { a: d.add(1), y: m.output('unread', sint(4)) });

@@ -5,7 +5,9 @@ import { expectAgreement, randomVectors, standardRunners, verilator } from '../.
 import { randomExpressions } from '../../support/random-expressions.js';
 
 const signs = design('signs', (m) => {
-  const [a, b, u] = [m.input('a', sint(8)), m.input('b', sint(8)), m.input('u', uint(8))];
+  const a = m.input('a', sint(8));
+  const b = m.input('b', sint(8));
+  const u = m.input('u', uint(8));
   return {
     quotient: a.div(b),
     remainder: a.rem(b),
@@ -21,22 +23,28 @@ const signs = design('signs', (m) => {
 });
 
 const wrapping = design('wrapping', (m) => {
-  const [a, b] = [m.input('a', uint(8)), m.input('b', uint(8))];
+  const a = m.input('a', uint(8));
+  const b = m.input('b', uint(8));
   return { third: a.add(a).rem(3).resize(16).add(1), half: a.add(b).shr(1).resize(16), inverted: a.not().resize(16) };
 });
 
 const byZero = design('by_zero', (m) => {
-  const [a, b, c] = [m.input('a', uint(8)), m.input('b', uint(8)), m.input('c')];
+  const a = m.input('a', uint(8));
+  const b = m.input('b', uint(8));
+  const c = m.input('c');
   return { quotient: a.div(b), remainder: a.rem(b), unselected: mux(c, a.div(b), a).add(1), fixed: a.div(0) };
 });
 
 const longDivision = design('long_division', (m) => {
-  const [a, b] = [m.input('a', uint(65)), m.input('b', uint(65))];
+  const a = m.input('a', uint(65));
+  const b = m.input('b', uint(65));
   return { quotient: a.div(b), whole: a.div(1) };
 });
 
 const farOff = design('far_off', (m) => {
-  const [a, s, far] = [m.input('a', uint(12)), m.input('s', sint(12)), m.input('far', uint(40))];
+  const a = m.input('a', uint(12));
+  const s = m.input('s', sint(12));
+  const far = m.input('far', uint(40));
   const near = m.input('near', uint(4));
   const written = (index: RtlSignal, width: number) => {
     const wire = m.sig(`${index.name}${width}`, uint(12));
@@ -61,7 +69,10 @@ const farOff = design('far_off', (m) => {
 });
 
 const shapes = design('shapes', (m) => {
-  const [a, b, c, d] = [m.input('a', uint(8)), m.input('b', uint(8)), m.input('c'), m.input('d')];
+  const a = m.input('a', uint(8));
+  const b = m.input('b', uint(8));
+  const c = m.input('c');
+  const d = m.input('d');
   return {
     middle: a.add(b).slice(5, 2),
     scalar: c.bit(a),
@@ -88,7 +99,9 @@ const constants = design('constants', (m) => {
 });
 
 const empty = design('empty', (m) => {
-  const [none, a, clk] = [m.input('none', uint(0)), m.input('a', uint(4)), m.input('clk')];
+  const none = m.input('none', uint(0));
+  const a = m.input('a', uint(4));
+  const clk = m.input('clk');
   const held = m.sig('held', uint(0), { clk, defVal: 0 });
   held.assign(none);
   const chosen = m.sig('choice', uint(4), { nopVal: 1 });
@@ -171,7 +184,8 @@ describe('expressions in the output', () => {
 
   it('are cut into short lines when 100,000 deep', () => {
     const chain = design('chain', (m) => {
-      const [a, b] = [m.input('a', uint(8)), m.input('b', uint(8))];
+      const a = m.input('a', uint(8));
+      const b = m.input('b', uint(8));
       let value: RtlSignal = a;
       for (let step = 0; step < 50_000; step++) value = value.add(a).xor(b);
       return { y: value };

@@ -169,7 +169,10 @@ describe('clocks and asynchronous resets that are made by logic', () => {
   it('do not let the weaker of two resets act when both are released together', () => {
     const both = (name, weaker) =>
       design(name, (m) => {
-        const [clk, rst_n, set_n, a] = [m.input('clk'), m.input('rst_n'), m.input('set_n'), m.input('a')];
+        const clk = m.input('clk');
+        const rst_n = m.input('rst_n');
+        const set_n = m.input('set_n');
+        const a = m.input('a');
         return { q: counterWith(m, { clk, asyncRst: rst_n, asyncSet: weaker(set_n, a), resetActive: 'low' }) };
       });
     const vectors = [

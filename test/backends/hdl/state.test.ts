@@ -4,7 +4,8 @@ import { casesOf, design } from '../../support/designs.js';
 import { expectAgreement, ghdl, icarus, standardRunners, verilator } from '../../support/differential.js';
 
 const falling = design('falling', (m) => {
-  const [clk, d] = [m.input('clk'), m.input('d', uint(4))];
+  const clk = m.input('clk');
+  const d = m.input('d', uint(4));
   const q = m.sig('late', uint(4), { clk, edge: 'falling', defVal: 0 });
   const viaNot = m.sig('viaNot', uint(4), { clk: clk.not(), defVal: 0 });
   q.assign(d);
@@ -13,7 +14,9 @@ const falling = design('falling', (m) => {
 });
 
 const constantProcess = design('constant_process', (m) => {
-  const [k, y, z] = [m.sig('k', uint(2)), m.output('y', uint(4)), m.output('z', uint(4))];
+  const k = m.sig('k', uint(2));
+  const y = m.output('y', uint(4));
+  const z = m.output('z', uint(4));
   const a = m.input('a', uint(4));
   k.assign(2);
   m.switch(k)
@@ -36,13 +39,17 @@ function stage(): RtlNetlist {
 
 /** A shift register whose clock takes a detour before each stage. With a delta cycle on it, data would skip stages. */
 const detours = design('detours', (m) => {
-  const [clk, d] = [m.input('clk'), m.input('d', uint(4))];
-  const [copy, passed, bundle] = [m.sig('copy'), m.sig('passed'), m.sig('bundle', uint(2))];
+  const clk = m.input('clk');
+  const d = m.input('d', uint(4));
+  const copy = m.sig('copy');
+  const passed = m.sig('passed');
+  const bundle = m.sig('bundle', uint(2));
   copy.assign(clk);
   bundle.assign(concat(passed, d.bit(0)));
   const first = m.sig('first', uint(4), { clk, defVal: 0 });
   const second = m.sig('second', uint(4), { clk: copy, defVal: 0 });
-  const [third, fifth] = [m.sig('third', uint(4)), m.sig('fifth', uint(4))];
+  const third = m.sig('third', uint(4));
+  const fifth = m.sig('fifth', uint(4));
   const fourth = m.sig('fourth', uint(4), { clk: bundle.bit(1), defVal: 0 });
   first.assign(d);
   second.assign(first);
@@ -68,7 +75,8 @@ const divided = design('divided', (m) => {
 });
 
 const gated = design('gated', (m) => {
-  const [clk, en] = [m.input('clk'), m.input('en')];
+  const clk = m.input('clk');
+  const en = m.input('en');
   const source = m.sig('source', uint(4), { clk, defVal: 0 });
   const gate = m.sig('gate', uint(1), { nopVal: 0 });
   m.if(en, () => gate.assign(clk));
@@ -93,7 +101,8 @@ const resets = design('resets', (m) => {
 
 /** The process behind the reset first assigns its default of 1, which must not reach the flip-flop as an edge. */
 const computedReset = design('computed_reset', (m) => {
-  const [clk, mode] = [m.input('clk'), m.input('mode', uint(2))];
+  const clk = m.input('clk');
+  const mode = m.input('mode', uint(2));
   const clear = m.sig('clear');
   clear.assign(1);
   m.switch(mode).case([0, 1], () => clear.assign(0));
@@ -103,7 +112,8 @@ const computedReset = design('computed_reset', (m) => {
 });
 
 const latches = design('latches', (m) => {
-  const [clk, d] = [m.input('clk'), m.input('d', uint(4))];
+  const clk = m.input('clk');
+  const d = m.input('d', uint(4));
   const open = m.latch('open', uint(4), { defVal: 3 });
   m.if(clk, () => open.assign(d));
   const after = m.sig('after', uint(4), { clk, defVal: 0 });
@@ -114,15 +124,19 @@ const latches = design('latches', (m) => {
 /** One process in the child drives both outputs, and the parent feeds one of them back to the other's input. */
 const feedback = design('feedback', (m) => {
   const child = design('pair', (c) => {
-    const [s, a, b] = [c.input('s'), c.input('a', uint(4)), c.input('b', uint(4))];
-    const [y, x] = [c.output('y', uint(4), { nopVal: 0 }), c.output('x', uint(4), { nopVal: 0 })];
+    const s = c.input('s');
+    const a = c.input('a', uint(4));
+    const b = c.input('b', uint(4));
+    const y = c.output('y', uint(4), { nopVal: 0 });
+    const x = c.output('x', uint(4), { nopVal: 0 });
     c.if(s, () => {
       y.assign(b);
       x.assign(a);
     });
     return undefined;
   });
-  const [x, y] = [m.sig('x', uint(4)), m.output('y', uint(4))];
+  const x = m.sig('x', uint(4));
+  const y = m.output('y', uint(4));
   const s = m.input('s');
   m.instance('u', child, { s, a: m.input('a', uint(4)), b: x, x, y });
   const ripple = m.sig('ripple', uint(4), { nopVal: 0 });
@@ -133,7 +147,8 @@ const feedback = design('feedback', (m) => {
 function ram(depth: number, width: number, addressWidth: number): RtlNetlist {
   return design(`ram${depth}x${width}`, (m) => {
     const [clk, we, re] = ['clk', 'we', 're'].map((name) => m.input(name));
-    const [wa, ra] = [m.input('wa', uint(addressWidth)), m.input('ra', uint(addressWidth))];
+    const wa = m.input('wa', uint(addressWidth));
+    const ra = m.input('ra', uint(addressWidth));
     const d = m.input('d', uint(width));
     const words = m.memory('words', uint(width), depth, {
       init: Array.from({ length: depth }, (_, at) => Number(at === 0)),
@@ -151,7 +166,8 @@ function ram(depth: number, width: number, addressWidth: number): RtlNetlist {
 
 const twoClocks = design('two_clocks', (m) => {
   const words = m.memory('words', sint(6), 4);
-  const [a, d] = [m.input('a', uint(2)), m.input('d', sint(6))];
+  const a = m.input('a', uint(2));
+  const d = m.input('d', sint(6));
   const [one, two, three] = ['one', 'two', 'three'].map((name) => m.input(name));
   words.write(a, d, { clk: one });
   words.write(a.not(), d, { clk: two, edge: 'falling' });
@@ -165,8 +181,10 @@ const buses = design('buses', (m) => {
     pad.drive(c.input('d', uint(2)), c.input('oe'));
     return { seen: pad.eq(3) };
   });
-  const [pads, d] = [m.inout('pads', uint(4)), m.input('d', uint(2))];
-  const [line, seen] = [m.sig('line', uint(1), { pull: 'up' }), m.output('seen')];
+  const pads = m.inout('pads', uint(4));
+  const d = m.input('d', uint(2));
+  const line = m.sig('line', uint(1), { pull: 'up' });
+  const seen = m.output('seen');
   m.instance('u', driver, { pad: pads.slice(3, 2), d, oe: m.input('oe'), seen });
   m.if(m.input('low'), () => line.drive(0));
   pads.bit(0).drive(d.bit(0), line);
@@ -174,7 +192,9 @@ const buses = design('buses', (m) => {
 });
 
 const choices = design('choices', (m) => {
-  const [s, t, d] = [m.input('s', uint(3)), m.input('t', sint(2)), m.input('d', uint(4))];
+  const s = m.input('s', uint(3));
+  const t = m.input('t', sint(2));
+  const d = m.input('d', uint(4));
   const outputs = ['exact', 'wild', 'overlapping', 'whole', 'long'].map((name) =>
     m.output(name, uint(4), { nopVal: 15 }),
   );
@@ -285,7 +305,9 @@ describe('time and state in the output', () => {
     box.output('out', uint(4));
     box.output('spare');
     const top = design('top', (m) => {
-      const [a, x, y] = [m.input('a', uint(4)), m.output('x', uint(4)), m.output('y', uint(4))];
+      const a = m.input('a', uint(4));
+      const x = m.output('x', uint(4));
+      const y = m.output('y', uint(4));
       m.instance('first', box, { in: a, out: x }, { parameters: { STEP: 2, MODE: 'a "b"', GAIN: { real: 1 } } });
       m.instance('Adder', box, { in: a.not(), out: y }, { parameters: { FLIP: constant(1, uint(4)) } });
       return undefined;

@@ -51,7 +51,8 @@ const hostile =
 const documented = (() => {
   const attributes = { note: hostile, 'odd key*)': 3, keep: true, signal: 1.5, q: false };
   const m = new RtlNetlist('documented', { doc: hostile, attributes });
-  const [clk, d] = [m.input('clk', uint(1), { doc: hostile, attributes }), m.input('d', uint(4))];
+  const clk = m.input('clk', uint(1), { doc: hostile, attributes });
+  const d = m.input('d', uint(4));
   const held = m.sig('held', uint(4), { clk, defVal: 0, doc: hostile, attributes });
   const sum = m.sig('sum', uint(4), { doc: hostile, attributes: { note: 4 } });
   const rom = m.memory('rom', uint(4), 2, { init: [1, 2], doc: hostile, attributes });
@@ -201,7 +202,8 @@ describe('names and text', () => {
   it('derive from the use, whatever else is in the design', () => {
     const lines = (extra: boolean) => {
       const netlist = design('stable', (m) => {
-        const [a, b] = [m.input('a', uint(8)), m.input('b', uint(8))];
+        const a = m.input('a', uint(8));
+        const b = m.input('b', uint(8));
         if (extra) m.output('other', uint(8)).assign(a.mul(b).xor(a.mul(b).shr(1)));
         return { y: a.add(b).and(a.add(b).shr(1)) };
       });
@@ -218,7 +220,8 @@ describe('memories', () => {
   it.each(['old', 'new'] as const)('with %s data on a collision become block RAM', async (collision) => {
     requireTools('yosys');
     const ram = design('ram', (m) => {
-      const [clk, words] = [m.input('clk'), m.memory('words', uint(16), 200)];
+      const clk = m.input('clk');
+      const words = m.memory('words', uint(16), 200);
       words.write(m.input('wa', uint(8)), m.input('d', uint(16)), { clk, mask: m.input('mask', uint(2)) });
       return { q: words.read(m.input('ra', uint(8)), { clk, enable: m.input('re'), collision }) };
     });

@@ -43,7 +43,9 @@ export function mnemonicOf(word) {
 
 /** Runs until a trap or `limit` instructions. Each step has what was read and written, and the last word of RAM. */
 export function execute(program, limit = Number.POSITIVE_INFINITY) {
-  const [x, ram, steps] = [new Int32Array(32), new DataView(new ArrayBuffer(1024)), []];
+  const x = new Int32Array(32);
+  const ram = new DataView(new ArrayBuffer(1024));
+  const steps = [];
   const stop = (trap) => ({ steps, trap, result: ram.getUint32(1020, true) });
   for (let pc = 0; steps.length < limit; ) {
     const word = program[pc / 4] ?? 0;
@@ -51,28 +53,45 @@ export function execute(program, limit = Number.POSITIVE_INFINITY) {
     if (name === undefined) return stop('Illegal');
     if (name === 'ecall' || name === 'ebreak') return stop(name === 'ecall' ? 'Ecall' : 'Ebreak');
     const [rd, rs1, rs2] = [7, 15, 20].map((low) => (word >> low) & 31);
-    const [a, b, immediate] = [x[rs1], x[rs2], word >> 20];
+    const a = x[rs1];
+    const b = x[rs2];
+    const immediate = word >> 20;
     const split = (immediate & ~31) | rd;
-    let [value, target, reads] = [undefined, undefined, [rs1, rs2]];
+    let value;
+    let target;
+    let reads = [rs1, rs2];
     if (name in arithmetic) value = arithmetic[name](a, b);
     else if (name in branches) {
       if (branches[name](a, b)) target = pc + ((split & ~0x801) | ((split & 1) << 11));
     } else if (name in loads || name in stores) {
       const address = (a + (name in loads ? immediate : split)) & 1023;
       if (address % { b: 1, h: 2, w: 4 }[name[1]] !== 0) return stop('Misaligned');
-      if (name in loads) [value, reads] = [ram[loads[name]](address, true), [rs1]];
-      else ram[stores[name]](address, b, true);
+      if (name in loads) {
+        value = ram[loads[name]](address, true);
+        reads = [rs1];
+      } else ram[stores[name]](address, b, true);
     } else if (name === 'jal') {
       const offset = (immediate & ~0xf_f801) | (word & 0xf_f000) | ((immediate & 1) << 11);
-      [value, target, reads] = [pc + 4, pc + offset, []];
-    } else if (name === 'jalr') [value, target, reads] = [pc + 4, (a + immediate) & ~1, [rs1]];
-    else if (name === 'lui' || name === 'auipc') [value, reads] = [(word & ~0xfff) + (name === 'lui' ? 0 : pc), []];
-    else if (name === 'fence') reads = [];
-    else [value, reads] = [arithmetic[name.replace('i', '')](a, immediate), [rs1]];
+      value = pc + 4;
+      target = pc + offset;
+      reads = [];
+    } else if (name === 'jalr') {
+      value = pc + 4;
+      target = (a + immediate) & ~1;
+      reads = [rs1];
+    } else if (name === 'lui' || name === 'auipc') {
+      value = (word & ~0xfff) + (name === 'lui' ? 0 : pc);
+      reads = [];
+    } else if (name === 'fence') reads = [];
+    else {
+      value = arithmetic[name.replace('i', '')](a, immediate);
+      reads = [rs1];
+    }
     if (target % 4) return stop('Misaligned');
     const written = value === undefined ? 0 : rd;
     if (written !== 0) x[written] = value;
-    const [jumps, result] = [target !== undefined, ram.getUint32(1020, true)];
+    const jumps = target !== undefined;
+    const result = ram.getUint32(1020, true);
     steps.push({ name, reads, rd: written, value: x[written] >>> 0, loads: name in loads, jumps, result });
     pc = (target ?? pc + 4) >>> 0;
   }

@@ -11,7 +11,8 @@ export function randomProgram(seed, length) {
   const upper = () => pick([0x8_0000, 0xf_ffff, below(2 ** 20), below(2 ** 20)]);
   const gap = () => new Array(below(3)).fill('nop');
   const access = (mnemonic) => {
-    const [base, size] = [pool[1 + below(3)], { b: 1, h: 2, w: 4 }[mnemonic[1]]];
+    const base = pool[1 + below(3)];
+    const size = { b: 1, h: 2, w: 4 }[mnemonic[1]];
     const offset = size * below(12 / size) - 8;
     const bases = [
       [],
@@ -19,7 +20,8 @@ export function randomProgram(seed, length) {
       [`lw ${base}, 512(x0)`, ...gap()],
       [`lui ${base}, ${upper()}`],
     ];
-    const [setup, far] = [pick(bases), pick([-1024, 0, 1024])];
+    const setup = pick(bases);
+    const far = pick([-1024, 0, 1024]);
     return [...setup, `${mnemonic} ${r()}, ${offset + far}(${setup.length > 0 ? base : 'x0'})`];
   };
   const kinds = [
