@@ -5,6 +5,7 @@ import { forEachStatement } from '../ir/core/statements.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import type { RtlSignal } from '../ir/signal.js';
 import { failAt, spanAt } from '../ir/support/diagnostics.js';
+import { unhandled } from '../ir/support/exhaustive.js';
 import type { SourceLocation } from '../ir/support/location.js';
 import { suggest } from '../ir/support/suggest.js';
 import { operandsOf, postOrder } from '../ir/support/walk.js';
@@ -63,20 +64,30 @@ export function checkFeatureNames(backend: string, unsupported: readonly Feature
   }
 }
 
-function* usesByCell(cell: Cell): Generator<Use> {
-  if (cell.kind === 'fallback' || cell.kind === 'tristate') return;
-  const { location } = cell.kind === 'flipflop' ? cell.output : cell;
-  if (cell.kind === 'instance') {
-    yield { feature: cell.module.blackBox ? 'black-boxes' : 'instances', what: `\`${cell.name}\``, location };
-    return;
+function usesByCell(cell: Cell): Use[] {
+  const edge: Feature[] = clockOf(cell)?.edge === 'falling' ? ['falling-edges'] : [];
+  const uses = (used: readonly Feature[], what: string, location: SourceLocation | undefined): Use[] =>
+    [...used, ...edge].map((feature) => ({ feature, what, location }));
+  switch (cell.kind) {
+    case 'flipflop': {
+      const resets: Feature[] = cell.clocking.resets.some(({ async }) => async) ? ['async-resets'] : [];
+      return uses(['registers', ...resets], cell.output.toString(), cell.output.location);
+    }
+    case 'instance':
+      return uses([cell.module.blackBox ? 'black-boxes' : 'instances'], `\`${cell.name}\``, cell.location);
+    case 'read':
+      return uses(cell.timing ? ['registers'] : [], `a port of \`${cell.memory.name}\``, cell.location);
+    case 'write':
+      return uses([], `a port of \`${cell.memory.name}\``, cell.location);
+    case 'assertion':
+      return uses(['assertions'], 'an assertion', cell.location);
+    // A fallback needs no feature. For a tri-state driver, its bus is reported.
+    case 'fallback':
+    case 'tristate':
+      return [];
+    default:
+      return unhandled(cell);
   }
-  let what = 'an assertion';
-  if (cell.kind === 'assertion') yield { feature: 'assertions', what, location };
-  else what = cell.kind === 'flipflop' ? cell.output.toString() : `a port of \`${cell.memory.name}\``;
-  if (cell.kind === 'flipflop' || (cell.kind === 'read' && cell.timing)) yield { feature: 'registers', what, location };
-  if (cell.kind === 'flipflop' && cell.clocking.resets.some(({ async }) => async))
-    yield { feature: 'async-resets', what, location };
-  if (clockOf(cell)?.edge === 'falling') yield { feature: 'falling-edges', what, location };
 }
 
 /** An operator has no place of its own, so it takes that of the first statement or cell that reads it. */

@@ -2,11 +2,12 @@
 import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/core/bits.js';
 import type { Clock, FlipFlop, Instance } from '../../ir/core/cells.js';
 import type { Node } from '../../ir/core/nodes.js';
-import { type Operator, type OperatorName, operatorRules } from '../../ir/core/operators.js';
+import { type Operator, operatorRules } from '../../ir/core/operators.js';
 import { type Statement, targetsOf } from '../../ir/core/statements.js';
 import { typeName } from '../../ir/core/types.js';
 import type { Memory } from '../../ir/memory.js';
 import type { RtlSignal } from '../../ir/signal.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { colours, type Row } from './drawing.js';
 
 export interface Pin extends Row {
@@ -42,25 +43,51 @@ function clockPin({ signal, edge }: Clock): Pin {
   return { ...input(`${edge} edge`, signal), timing: true };
 }
 
-const titles: Readonly<Partial<Record<OperatorName, string>>> = {
-  add: '+',
-  sub: 'a - b',
-  mul: '*',
-  div: 'a / b',
-  rem: 'a % b',
-  shl: 'a << b',
-  shr: 'a >> b',
-  eq: '==',
-  ne: '!=',
-  lt: 'a < b',
-  le: 'a <= b',
-};
-
 function operatorTitle({ op, type, offset, operands }: Operator): string {
-  if (op === 'slice') return bitRange(offset, type.width);
-  if (op === 'part') return `a[b +: ${type.width}]`;
-  if (op === 'replicate') return `${type.width / (operands[0].width || 1)} copies`;
-  return op === 'extend' || op === 'cast' ? typeName(type) : (titles[op] ?? op);
+  switch (op) {
+    case 'add':
+      return '+';
+    case 'sub':
+      return 'a - b';
+    case 'mul':
+      return '*';
+    case 'div':
+      return 'a / b';
+    case 'rem':
+      return 'a % b';
+    case 'shl':
+      return 'a << b';
+    case 'shr':
+      return 'a >> b';
+    case 'eq':
+      return '==';
+    case 'ne':
+      return '!=';
+    case 'lt':
+      return 'a < b';
+    case 'le':
+      return 'a <= b';
+    case 'slice':
+      return bitRange(offset, type.width);
+    case 'part':
+      return `a[b +: ${type.width}]`;
+    case 'replicate':
+      return `${type.width / (operands[0].width || 1)} copies`;
+    case 'extend':
+    case 'cast':
+      return typeName(type);
+    case 'neg':
+    case 'and':
+    case 'or':
+    case 'xor':
+    case 'not':
+    case 'reduceAnd':
+    case 'reduceOr':
+    case 'reduceXor':
+    case 'mux':
+    case 'concat':
+      return op;
+  }
 }
 
 function operatorBox(operator: Operator): Box {
@@ -90,29 +117,39 @@ function addLines(pins: Pin[], body: readonly Statement[], indent: number): void
     addLines(pins, inner, depth + 1);
   };
   for (const statement of body) {
-    if (statement.kind === 'process') addLines(pins, statement.body, indent);
-    else if (statement.kind === 'assign') {
-      const { target, value, offset, index } = statement;
-      const owner = target.register ?? target;
-      const bits = value.width < target.width ? bitRange(offset, value.width) : '';
-      if (index) pins.push({ ...input('i', index), indent });
-      const place = `${owner.name || 'result'}${index ? `[i +: ${value.width}]` : bits} =`;
-      pins.push({ ...input(place, value, ' ', bits ? value : owner), indent });
-    } else if (statement.kind === 'if') {
-      for (const [index, { condition, body }] of statement.branches.entries()) {
-        arm(input(index === 0 ? 'if' : 'else if', condition, ' '), body);
+    switch (statement.kind) {
+      case 'process':
+        addLines(pins, statement.body, indent);
+        break;
+      case 'assign': {
+        const { target, value, offset, index } = statement;
+        const owner = target.register ?? target;
+        const bits = value.width < target.width ? bitRange(offset, value.width) : '';
+        if (index) pins.push({ ...input('i', index), indent });
+        const place = `${owner.name || 'result'}${index ? `[i +: ${value.width}]` : bits} =`;
+        pins.push({ ...input(place, value, ' ', bits ? value : owner), indent });
+        break;
       }
-      if (statement.otherwise.length > 0) arm({ text: 'else' }, statement.otherwise);
-    } else {
-      const { subject, cases, otherwise } = statement;
-      pins.push({ ...input('switch', subject, ' '), indent });
-      for (const { patterns, body } of cases) {
-        const labels = patterns.map(({ value, care }) =>
-          valueText({ value, unknown: mask(subject.width) ^ care }, subject),
-        );
-        arm({ text: `case ${labels.join(', ')}` }, body, indent + 1);
+      case 'if':
+        for (const [index, { condition, body }] of statement.branches.entries()) {
+          arm(input(index === 0 ? 'if' : 'else if', condition, ' '), body);
+        }
+        if (statement.otherwise.length > 0) arm({ text: 'else' }, statement.otherwise);
+        break;
+      case 'switch': {
+        const { subject, cases, otherwise } = statement;
+        pins.push({ ...input('switch', subject, ' '), indent });
+        for (const { patterns, body } of cases) {
+          const labels = patterns.map(({ value, care }) =>
+            valueText({ value, unknown: mask(subject.width) ^ care }, subject),
+          );
+          arm({ text: `case ${labels.join(', ')}` }, body, indent + 1);
+        }
+        if (otherwise.length > 0) arm({ text: 'default' }, otherwise, indent + 1);
+        break;
       }
-      if (otherwise.length > 0) arm({ text: 'default' }, otherwise, indent + 1);
+      default:
+        unhandled(statement);
     }
   }
 }
@@ -188,7 +225,12 @@ export function boxOf(node: Node, loaded: (next: RtlSignal) => RtlSignal | undef
     case 'read':
     case 'write':
       return undefined;
-    default:
+    case 'assign':
+    case 'if':
+    case 'switch':
+    case 'process':
       return statementBox(node);
+    default:
+      return unhandled(node);
   }
 }

@@ -29,9 +29,26 @@ function copyIn(statement: Statement): readonly [RtlSignal, RtlSignal] | undefin
   return first?.kind === 'assign' && rest.length === 0 && isWhole(first) ? [first.target, first.value] : undefined;
 }
 
+/** Whether the signal is the named output of a register, an instance or a read port. */
 function comesFromCell({ name, writers }: RtlSignal): boolean {
   const [driver] = writers ?? [];
-  return name !== '' && (driver?.kind === 'flipflop' || driver?.kind === 'instance' || driver?.kind === 'read');
+  if (name === '' || !driver) return false;
+  switch (driver.kind) {
+    case 'flipflop':
+    case 'instance':
+    case 'read':
+      return true;
+    case 'operator':
+    case 'assign':
+    case 'if':
+    case 'switch':
+    case 'process':
+    case 'fallback':
+    case 'write':
+    case 'tristate':
+    case 'assertion':
+      return false;
+  }
 }
 
 class Schematic {

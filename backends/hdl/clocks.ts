@@ -3,14 +3,17 @@
  * that other registers launched on the same edge, so every clock is taken straight from where it arises.
  */
 import { type Cell, type Clock, type Connection, clockOf, type Instance } from '../../ir/core/cells.js';
-import { forEachRead, type Node } from '../../ir/core/nodes.js';
+import { forEachRead, isStatement, type Node } from '../../ir/core/nodes.js';
+import type { Operator } from '../../ir/core/operators.js';
 import { isWhole } from '../../ir/core/statements.js';
 import { operandAt } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import type { SourceLocation } from '../../ir/support/location.js';
 import { postOrder } from '../../ir/support/walk.js';
 import type { Context } from '../options.js';
+import { isWiring } from './wiring.js';
 
 /** One bit of a signal, possibly inverted. */
 export interface Source {
@@ -21,6 +24,49 @@ export interface Source {
 
 function soleDriver(signal: RtlSignal): Node | undefined {
   return signal.bus ? undefined : signal.drivers[0];
+}
+
+/** The bit of an operand that a bit of the result copies or inverts. Any other logic gives `undefined`. */
+function throughOperator(operator: Operator, bit: number, inverted: boolean): Source | undefined {
+  const { op, operands } = operator;
+  const [operand] = operands;
+  if (op === 'not') return { signal: operand, bit, inverted: !inverted };
+  if (!isWiring(op)) return undefined;
+  switch (op) {
+    case 'concat': {
+      const [index, offset] = operandAt(operator, bit);
+      return { signal: operands[index], bit: bit - offset, inverted };
+    }
+    case 'replicate':
+      return { signal: operand, bit: bit % operand.width, inverted };
+    case 'extend':
+      return bit < operand.width ? { signal: operand, bit, inverted } : undefined;
+    case 'slice':
+    case 'cast':
+      return { signal: operand, bit: bit + operator.offset, inverted };
+    default:
+      return unhandled(op);
+  }
+}
+
+/** Whether the outputs of a node may come from stored state. */
+function mayHoldState(node: Node): boolean {
+  switch (node.kind) {
+    case 'flipflop':
+    case 'instance':
+    case 'read':
+      return true;
+    case 'operator':
+    case 'assign':
+    case 'if':
+    case 'switch':
+    case 'process':
+    case 'fallback':
+    case 'write':
+    case 'tristate':
+    case 'assertion':
+      return false;
+  }
 }
 
 export class ClockSources {
@@ -36,19 +82,7 @@ export class ClockSources {
 
   /** One step toward the origin of a bit, through wiring, an inverter, or a child that passes it through. */
   #earlier({ signal, bit, inverted }: Source): Source | undefined {
-    const { operator } = signal;
-    if (operator?.op === 'concat') {
-      const [index, offset] = operandAt(operator, bit);
-      return { signal: operator.operands[index], bit: bit - offset, inverted };
-    }
-    if (operator) {
-      const [operand] = operator.operands;
-      if (operator.op === 'not') return { signal: operand, bit, inverted: !inverted };
-      if (operator.op === 'replicate') return { signal: operand, bit: bit % operand.width, inverted };
-      const wiring =
-        operator.op === 'slice' || operator.op === 'cast' || (operator.op === 'extend' && bit < operand.width);
-      return wiring ? { signal: operand, bit: bit + operator.offset, inverted } : undefined;
-    }
+    if (signal.operator) return throughOperator(signal.operator, bit, inverted);
     const driver = soleDriver(signal);
     if (driver?.kind === 'assign' && isWhole(driver)) return { signal: driver.value, bit, inverted };
     if (driver?.kind !== 'instance' || driver.module.blackBox) return undefined;
@@ -126,15 +160,14 @@ export class ClockSources {
       signal.endpoints.flatMap((node) => {
         if (node.kind === 'operator') return this.sourceOf(node.result).signal === clock ? [node.result] : [];
         if (node.kind === 'assign') return [node.target];
-        if (node.kind !== 'if' && node.kind !== 'switch' && node.kind !== 'process' && onClock(node)) users.add(node);
+        if (!isStatement(node) && onClock(node)) users.add(node);
         return [];
       });
     const onlyClock = new Set<RtlSignal>();
     postOrder([clock], copies, (copy) => copy.width === 1 && onlyClock.add(copy));
     let foreign = false;
     const inputsOf = (node: Node): Node[] => {
-      const stateful = node.kind === 'flipflop' || node.kind === 'instance' || node.kind === 'read';
-      if (stateful && !users.has(node)) {
+      if (mayHoldState(node) && !users.has(node)) {
         foreign = true;
         return [];
       }

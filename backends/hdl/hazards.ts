@@ -4,7 +4,7 @@
  * lowering writes these as continuous assignments instead.
  */
 
-import { clockOf, type Instance } from '../../ir/core/cells.js';
+import { type Cell, clockOf, type Instance } from '../../ir/core/cells.js';
 import { forEachOwnRead, forEachRead, type Node } from '../../ir/core/nodes.js';
 import { forEachStatement, holdsLatches, type Process } from '../../ir/core/statements.js';
 import type { Design } from '../../ir/design/design.js';
@@ -12,6 +12,7 @@ import { KnownBits } from '../../ir/logic/known-bits.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { postOrder, stronglyConnected } from '../../ir/support/walk.js';
 
 type Vertex = RtlSignal | Process;
@@ -27,15 +28,43 @@ function isCombinational(node: Node): node is Process {
 function testsConstant(process: Process, known: KnownBits): boolean {
   let found = false;
   forEachStatement(process, (statement) => {
-    if (statement.kind === 'assign' && statement.index) {
-      found ||= known.bits(statement.index).value >= statement.target.width;
+    switch (statement.kind) {
+      case 'assign':
+        if (statement.index) found ||= known.bits(statement.index).value >= statement.target.width;
+        break;
+      case 'if':
+      case 'switch':
+        forEachOwnRead(statement, (test) => {
+          found ||= test.constant !== undefined || known.bits(test).unknown === 0n;
+        });
+        break;
+      case 'process':
+        break;
+      default:
+        unhandled(statement);
     }
-    if (statement.kind !== 'if' && statement.kind !== 'switch') return;
-    forEachOwnRead(statement, (test) => {
-      found ||= test.constant !== undefined || known.bits(test).unknown === 0n;
-    });
   });
   return found;
+}
+
+/** Adds the signals on which a cell would take a glitch for an edge: its clock and its asynchronous resets. */
+function addTriggers(cell: Cell, triggers: RtlSignal[]): void {
+  const clock = clockOf(cell);
+  if (clock) triggers.push(clock.signal);
+  switch (cell.kind) {
+    case 'flipflop':
+      for (const { signal, async } of cell.clocking.resets) if (async) triggers.push(signal);
+      break;
+    case 'fallback':
+    case 'instance':
+    case 'read':
+    case 'write':
+    case 'tristate':
+    case 'assertion':
+      break;
+    default:
+      unhandled(cell);
+  }
 }
 
 class Hazards {
@@ -52,18 +81,13 @@ class Hazards {
     for (const { statements } of modules)
       for (const each of statements.filter(isCombinational)) this.#processes.add(each);
     if (this.#processes.size === 0) return;
-    const edges: RtlSignal[] = [];
+    const triggers: RtlSignal[] = [];
     for (const netlist of modules) {
       for (const instance of netlist.instances) this.#noteConnections(instance);
       this.#findLoops(netlist, netlist === top);
-      for (const cell of netlist.cells) {
-        const clock = clockOf(cell);
-        if (clock) edges.push(clock.signal);
-        if (cell.kind === 'flipflop')
-          for (const { signal, async } of cell.clocking.resets) if (async) edges.push(signal);
-      }
+      for (const cell of netlist.cells) addTriggers(cell, triggers);
     }
-    this.#markCones(edges, true);
+    this.#markCones(triggers, true);
   }
 
   #noteConnections(instance: Instance): void {
@@ -81,9 +105,30 @@ class Hazards {
     if ('kind' in vertex) forEachRead(vertex, add);
     else {
       for (const driver of vertex.writers ?? []) {
-        if (driver.kind === 'process' && this.#processes.has(driver)) inputs.push(driver);
-        else if (driver.kind === 'assign' || driver.kind === 'tristate') forEachRead(driver, add);
-        else if (driver.kind === 'read' && !driver.timing) add(driver.address);
+        switch (driver.kind) {
+          case 'process':
+            if (this.#processes.has(driver)) inputs.push(driver);
+            break;
+          case 'assign':
+          case 'tristate':
+            forEachRead(driver, add);
+            break;
+          case 'read':
+            if (!driver.timing) add(driver.address);
+            break;
+          // A register depends on nothing combinationally, and instances are handled below. The rest drive no wire here.
+          case 'flipflop':
+          case 'instance':
+          case 'operator':
+          case 'if':
+          case 'switch':
+          case 'fallback':
+          case 'write':
+          case 'assertion':
+            break;
+          default:
+            unhandled(driver);
+        }
       }
       for (const [port, { module, connections }] of this.#drivenBy.get(vertex) ?? []) {
         const follows = this.#follows.get(port) ?? 0n;
@@ -96,8 +141,28 @@ class Hazards {
   };
 
   #isState(signal: RtlSignal): boolean {
-    for (const driver of signal.writers ?? [])
-      if (driver.kind !== 'assign' && !this.#processes.has(driver)) return true;
+    for (const driver of signal.writers ?? []) {
+      switch (driver.kind) {
+        case 'assign':
+          break;
+        case 'process':
+          if (!this.#processes.has(driver)) return true;
+          break;
+        case 'flipflop':
+        case 'instance':
+        case 'read':
+        case 'tristate':
+        case 'operator':
+        case 'if':
+        case 'switch':
+        case 'fallback':
+        case 'write':
+        case 'assertion':
+          return true;
+        default:
+          unhandled(driver);
+      }
+    }
     return false;
   }
 

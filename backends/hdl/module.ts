@@ -1,12 +1,13 @@
 /** Gives the statements and cells of one module their shape in the syntax tree. */
 import { unknownBits } from '../../ir/core/bits.js';
-import type { Cell, Clock, Clocking, Connection, Instance, Reset } from '../../ir/core/cells.js';
+import type { Cell, Clock, Clocking, Connection, FlipFlop, Instance, Reset } from '../../ir/core/cells.js';
 import { type Process, type Statement, targetsOf } from '../../ir/core/statements.js';
 import { valuesAfter } from '../../ir/logic/dataflow.js';
 import { constantNear } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal, RtlSyncSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import type { Context } from '../options.js';
 import { both, cast, conditional, inverse, netValue, plainNet, readsAnything, slice } from './build.js';
 import type { ClockSources, Source } from './clocks.js';
@@ -64,13 +65,25 @@ export class ModuleShape {
   }
 
   #statement(statement: Statement): void {
-    const values = this.#values;
-    if (statement.kind === 'assign') {
-      const { target, value } = statement;
-      if (!values.joins.vectors.has(target)) this.#assign(target, values.like(target, value));
-      return;
+    switch (statement.kind) {
+      case 'assign': {
+        const { target, value } = statement;
+        if (!this.#values.joins.vectors.has(target)) this.#assign(target, this.#values.like(target, value));
+        break;
+      }
+      case 'process':
+        this.#process(statement);
+        break;
+      case 'if':
+      case 'switch':
+        throw new Error('the passes left a statement outside any process');
+      default:
+        unhandled(statement);
     }
-    if (statement.kind !== 'process') throw new Error('the passes left a statement outside any process');
+  }
+
+  #process(statement: Process): void {
+    const values = this.#values;
     const targets = [...targetsOf([statement])].filter(({ width }) => width > 0);
     if (targets.length === 0) return;
     const body = this.#shared.hazardous.has(statement) ? undefined : lowerBody(values, statement.body);
@@ -145,25 +158,50 @@ export class ModuleShape {
 
   #cell(cell: Cell): void {
     const values = this.#values;
-    if (cell.kind === 'instance') this.#instance(cell);
-    else if (cell.kind === 'flipflop' && cell.output.width > 0) {
-      const { output, clocking } = cell;
-      if (!output.next.writers) this.#clocked(output.name, [], clocking, [output], []);
-      if (values.options.powerUpValues === false && output.defVal && clocking.resets.length === 0) {
-        const message = `${output} has no reset, so without its power-up value it starts unknown`;
-        this.#shared.context.report({
-          code: 'power-up-value',
-          message,
-          spans: spanAt(output.location),
-          subjects: [output],
+    switch (cell.kind) {
+      case 'instance':
+        this.#instance(cell);
+        break;
+      case 'flipflop':
+        if (cell.output.width > 0) this.#flipFlop(cell);
+        break;
+      case 'tristate': {
+        const { target, offset, value, enable } = cell;
+        if (value.width === 0) break;
+        this.busDrivers.push({
+          target: values.net(target),
+          offset,
+          value: values.of(value),
+          enable: values.of(enable),
         });
+        break;
       }
-    } else if (cell.kind === 'tristate' && cell.value.width > 0) {
-      const { target, offset, value, enable } = cell;
-      this.busDrivers.push({ target: values.net(target), offset, value: values.of(value), enable: values.of(enable) });
-    } else if (cell.kind === 'assertion') {
-      const { condition, clock, message } = cell;
-      this.assertions.push({ condition: values.of(condition), clock: clock && this.#clock(clock), message });
+      case 'assertion': {
+        const { condition, clock, message } = cell;
+        this.assertions.push({ condition: values.of(condition), clock: clock && this.#clock(clock), message });
+        break;
+      }
+      // The passes have turned each fallback into an assignment, and a port is lowered with its memory.
+      case 'fallback':
+      case 'read':
+      case 'write':
+        break;
+      default:
+        unhandled(cell);
+    }
+  }
+
+  /** A register is normally lowered with the process that loads it. If nothing loads it, its resets still need one. */
+  #flipFlop({ output, clocking }: FlipFlop): void {
+    if (!output.next.writers) this.#clocked(output.name, [], clocking, [output], []);
+    if (this.#values.options.powerUpValues === false && output.defVal && clocking.resets.length === 0) {
+      const message = `${output} has no reset, so without its power-up value it starts unknown`;
+      this.#shared.context.report({
+        code: 'power-up-value',
+        message,
+        spans: spanAt(output.location),
+        subjects: [output],
+      });
     }
   }
 

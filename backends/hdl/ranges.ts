@@ -38,7 +38,23 @@ export function upperBound(expression: Expression, depth = 0): bigint {
       return (knownNumber(operands[1]) || all + 1n) - 1n;
     case 'mux':
       return -smaller(-bound(1), -bound(2));
-    default:
+    case 'sub':
+    case 'div':
+    case 'neg':
+    case 'or':
+    case 'xor':
+    case 'not':
+    case 'eq':
+    case 'ne':
+    case 'lt':
+    case 'le':
+    case 'reduceAnd':
+    case 'reduceOr':
+    case 'reduceXor':
+    case 'replicate':
+    case 'slice':
+    case 'part':
+    case 'cast':
       return all;
   }
 }

@@ -89,7 +89,19 @@ function isSlight(expression: Expression, depth = 0): boolean {
     case 'reduceOr':
     case 'reduceAnd':
       return isSlight(operands[0], depth + 1);
-    default:
+    case 'add':
+    case 'sub':
+    case 'mul':
+    case 'div':
+    case 'rem':
+    case 'neg':
+    case 'xor':
+    case 'shl':
+    case 'shr':
+    case 'reduceXor':
+    case 'mux':
+    case 'concat':
+    case 'part':
       return false;
   }
 }

@@ -181,7 +181,23 @@ export class Values {
         return concatenation(operands);
       case 'part':
         return guardedPart(first, second, type, undefinedAs, this.dialect);
-      default:
+      case 'add':
+      case 'sub':
+      case 'mul':
+      case 'neg':
+      case 'and':
+      case 'or':
+      case 'xor':
+      case 'not':
+      case 'lt':
+      case 'le':
+      case 'reduceAnd':
+      case 'reduceOr':
+      case 'reduceXor':
+      case 'mux':
+      case 'replicate':
+      case 'extend':
+      case 'cast':
         return operation(op, type, operands, offset);
     }
   }

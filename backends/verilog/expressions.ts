@@ -80,11 +80,38 @@ function mayWrap(outer: Expression): boolean {
   const expression = uncast(outer);
   if (expression.kind !== 'operation') return false;
   const { op, type, operands } = expression;
-  if (op === 'sub' || op === 'neg' || op === 'not') return true;
-  if (op === 'add' || op === 'mul' || op === 'shl') {
-    return upperBound(expression) === mask(type.width) || operands.some(mayWrap);
+  switch (op) {
+    case 'sub':
+    case 'neg':
+    case 'not':
+      return true;
+    case 'add':
+    case 'mul':
+    case 'shl':
+      return upperBound(expression) === mask(type.width) || operands.some(mayWrap);
+    case 'and':
+    case 'or':
+    case 'xor':
+    case 'shr':
+    case 'div':
+    case 'rem':
+    case 'mux':
+      return operands.some(mayWrap);
+    case 'eq':
+    case 'ne':
+    case 'lt':
+    case 'le':
+    case 'reduceAnd':
+    case 'reduceOr':
+    case 'reduceXor':
+    case 'concat':
+    case 'replicate':
+    case 'slice':
+    case 'part':
+    case 'extend':
+    case 'cast':
+      return false;
   }
-  return ['and', 'or', 'xor', 'shr', 'div', 'rem', 'mux'].includes(op) && operands.some(mayWrap);
 }
 
 /** Icarus 11 widens the arithmetic in an address, unless braces fix its width. */

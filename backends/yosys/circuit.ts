@@ -1,6 +1,6 @@
 import { formatBits } from '../../ir/core/bits.js';
 import type { SignalMap } from '../../ir/core/nodes.js';
-import type { Operator, OperatorName } from '../../ir/core/operators.js';
+import type { Operator } from '../../ir/core/operators.js';
 import type { YosysBit, YosysDirection } from '../../ir/formats/yosys-json.js';
 import { countUses } from '../../ir/logic/uses.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -20,15 +20,6 @@ export interface CircuitCell {
   readonly attributes?: Members<string>;
   readonly ports: readonly (readonly [name: string, direction: YosysDirection, bits: Vector])[];
 }
-
-const cellTypes: Partial<Record<OperatorName, string>> = {
-  rem: '$mod',
-  reduceAnd: '$reduce_and',
-  reduceOr: '$reduce_or',
-  reduceXor: '$reduce_xor',
-};
-
-const signedOperators: ReadonlySet<OperatorName> = new Set(['div', 'rem', 'lt', 'le']);
 
 export function zeros(width: number): YosysBit[] {
   return new Array<YosysBit>(width).fill('0');
@@ -184,14 +175,31 @@ export class Circuit {
         return this.#arithmetic(undefinedAs === 'x' ? '$shiftx' : '$shr', inputs, width);
       case 'shr':
         return this.#arithmetic(type.signed ? '$sshr' : '$shr', inputs, width, type.signed, false);
-      default: {
-        const result = this.#arithmetic(
-          cellTypes[op] ?? `$${op}`,
-          inputs,
-          width,
-          signedOperators.has(op) && operands[0].type.signed,
-        );
-        const guarded = (op === 'div' || op === 'rem') && undefinedAs === 'zero' && !second.includes('1');
+      case 'add':
+      case 'sub':
+      case 'mul':
+      case 'neg':
+      case 'and':
+      case 'or':
+      case 'xor':
+      case 'not':
+      case 'shl':
+      case 'eq':
+      case 'ne':
+        return this.#arithmetic(`$${op}`, inputs, width);
+      case 'lt':
+      case 'le':
+        return this.#arithmetic(`$${op}`, inputs, width, operands[0].type.signed);
+      case 'reduceAnd':
+        return this.#arithmetic('$reduce_and', inputs, width);
+      case 'reduceOr':
+        return this.#arithmetic('$reduce_or', inputs, width);
+      case 'reduceXor':
+        return this.#arithmetic('$reduce_xor', inputs, width);
+      case 'div':
+      case 'rem': {
+        const result = this.#arithmetic(op === 'div' ? '$div' : '$mod', inputs, width, operands[0].type.signed);
+        const guarded = undefinedAs === 'zero' && !second.includes('1');
         return guarded ? this.mux(this.#arithmetic('$reduce_bool', [second], 1), result, zeros(width)) : result;
       }
     }

@@ -9,6 +9,7 @@ import { valuesAfter } from '../../ir/logic/dataflow.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { formatLocation, type SourceLocation } from '../../ir/support/location.js';
 import { type Backend, defineBackend } from '../backend.js';
 import type { NameScope } from '../hdl/names.js';
@@ -82,21 +83,32 @@ class ModuleWriter {
 
   #cell(cell: Cell, loads: ReadonlyMap<RtlSignal, RtlSignal>): void {
     const circuit = this.#circuit;
-    if (cell.kind === 'flipflop' && cell.output.width > 0)
-      addFlipFlop(circuit, cell, loads.get(cell.output) ?? cell.output);
-    else if (cell.kind === 'instance') circuit.cells.push(this.#instance(cell));
-    else if (cell.kind === 'tristate') {
-      const { target, offset, value, enable } = cell;
-      const Y = circuit.of(target).slice(offset, offset + value.width);
-      circuit.add('$tribuf', { WIDTH: Y.length }, { A: circuit.of(value), EN: circuit.of(enable) }, { Y });
-    } else if (cell.kind === 'assertion' && !cell.clock)
-      circuit.add('$assert', {}, { A: circuit.of(cell.condition), EN: ['1'] }, {});
-    else if (cell.kind === 'assertion') {
-      this.context.report({
-        code: 'dropped-logic',
-        message: 'a clocked assertion is left out of Yosys JSON',
-        spans: spanAt(cell.location),
-      });
+    switch (cell.kind) {
+      case 'flipflop':
+        if (cell.output.width > 0) addFlipFlop(circuit, cell, loads.get(cell.output) ?? cell.output);
+        break;
+      case 'instance':
+        circuit.cells.push(this.#instance(cell));
+        break;
+      case 'tristate': {
+        const { target, offset, value, enable } = cell;
+        const Y = circuit.of(target).slice(offset, offset + value.width);
+        circuit.add('$tribuf', { WIDTH: Y.length }, { A: circuit.of(value), EN: circuit.of(enable) }, { Y });
+        break;
+      }
+      case 'assertion':
+        if (cell.clock) {
+          const message = 'a clocked assertion is left out of Yosys JSON';
+          this.context.report({ code: 'dropped-logic', message, spans: spanAt(cell.location) });
+        } else circuit.add('$assert', {}, { A: circuit.of(cell.condition), EN: ['1'] }, {});
+        break;
+      // The passes have turned each fallback into an assignment, and a port is written with its memory.
+      case 'fallback':
+      case 'read':
+      case 'write':
+        break;
+      default:
+        unhandled(cell);
     }
   }
 

@@ -4,6 +4,7 @@
  * takes a step for each operator of a continuous assignment.
  */
 import { bitType } from '../../../ir/core/types.js';
+import { unhandled } from '../../../ir/support/exhaustive.js';
 import { asOperation, both, inverse, netBehind, netValue, operandsIn, plainNet, uncast } from '../build.js';
 import type {
   ClockedBlock,
@@ -15,6 +16,7 @@ import type {
   Operation,
   Trigger,
 } from '../syntax.js';
+import { isWiring } from '../wiring.js';
 import { type Cone, readsMemory } from './cones.js';
 import type { Design } from './design.js';
 import { expressionsIn, netsIn } from './reads.js';
@@ -42,16 +44,27 @@ function inverted(use: Use): Use {
 /** The bit of an operand that a bit of pure wiring is a copy of. */
 function wiredTo({ op, operands, offset }: Operation, bit: number): readonly [Expression, number] | undefined {
   const [first] = operands;
-  if (op === 'slice' || op === 'cast') return [first, bit + offset];
-  if (op === 'replicate') return [first, bit % first.type.width];
-  // The zeros of an extension are taken for copies of the sign bit, which at worst guards a bit that needs no guard.
-  if (op === 'extend') return [first, Math.min(bit, first.type.width - 1)];
-  let rest = bit;
-  for (const part of op === 'concat' ? operands.toReversed() : []) {
-    if (rest < part.type.width) return [part, rest];
-    rest -= part.type.width;
+  if (!isWiring(op)) return undefined;
+  switch (op) {
+    case 'slice':
+    case 'cast':
+      return [first, bit + offset];
+    case 'replicate':
+      return [first, bit % first.type.width];
+    case 'extend':
+      // Added zeros are treated as copies of the sign bit. At worst, this guards a bit that needs no guard.
+      return [first, Math.min(bit, first.type.width - 1)];
+    case 'concat': {
+      let rest = bit;
+      for (const part of operands.toReversed()) {
+        if (rest < part.type.width) return [part, rest];
+        rest -= part.type.width;
+      }
+      return undefined;
+    }
+    default:
+      return unhandled(op);
   }
-  return undefined;
 }
 
 function isAtom(expression: Expression): boolean {

@@ -4,13 +4,6 @@ import { constantBits, filled, netBits, quoted, type Signal, spell, wireBits } f
 
 type Parameters = Readonly<Record<string, string | number | boolean>>;
 
-const cellTypes: Partial<Record<Hdl.Operation['op'], string>> = {
-  rem: '$mod',
-  reduceAnd: '$reduce_and',
-  reduceOr: '$reduce_or',
-  reduceXor: '$reduce_xor',
-};
-
 export function memoryParameters({ name, type }: Hdl.MemoryArray, address: Signal): Parameters {
   return { MEMID: quoted(`\\${name}`), ABITS: address.length, WIDTH: type.width };
 }
@@ -86,6 +79,8 @@ export class Cells {
   #operation({ op, operands, offset, type: { width, signed } }: Hdl.Operation): Signal {
     const inputs = operands.map((operand) => this.of(operand));
     const [first, second, third] = inputs;
+    const signedOperands = operands[0].type.signed;
+    // There is no `default`, so the compiler reports an operator that a later rtlc adds.
     switch (op) {
       case 'cast':
         return first;
@@ -105,8 +100,28 @@ export class Cells {
         return this.operator('$shl', inputs, width);
       case 'shr':
         return this.operator(signed ? '$sshr' : '$shr', inputs, width, signed, false);
-      default:
-        return this.operator(cellTypes[op] ?? `$${op}`, inputs, width, operands[0].type.signed);
+      case 'add':
+      case 'sub':
+      case 'mul':
+      case 'div':
+      case 'neg':
+      case 'and':
+      case 'or':
+      case 'xor':
+      case 'not':
+      case 'eq':
+      case 'ne':
+      case 'lt':
+      case 'le':
+        return this.operator(`$${op}`, inputs, width, signedOperands);
+      case 'rem':
+        return this.operator('$mod', inputs, width, signedOperands);
+      case 'reduceAnd':
+        return this.operator('$reduce_and', inputs, width, signedOperands);
+      case 'reduceOr':
+        return this.operator('$reduce_or', inputs, width, signedOperands);
+      case 'reduceXor':
+        return this.operator('$reduce_xor', inputs, width, signedOperands);
     }
   }
 }

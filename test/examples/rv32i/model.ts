@@ -57,8 +57,8 @@ export function execute(program, limit = Number.POSITIVE_INFINITY) {
     const b = x[rs2];
     const immediate = word >> 20;
     const split = (immediate & ~31) | rd;
-    let value;
-    let target;
+    let value: number | undefined;
+    let target: number | undefined;
     let reads = [rs1, rs2];
     if (name in arithmetic) value = arithmetic[name](a, b);
     else if (name in branches) {
