@@ -9,7 +9,7 @@ import { failFromThrow } from './frontends/thrown.js';
 import { DesignError, type Diagnostic, failAt } from './ir/support/diagnostics.js';
 import { builtinPasses } from './passes/pipeline.js';
 
-/** What some plugins bring, in the order in which they were named. */
+/** The back ends and passes of some plugins, in the order in which the plugins were named. */
 export interface Plugins {
   readonly backends: readonly Backend[];
   readonly passes: readonly Pass[];

@@ -1,3 +1,4 @@
+/** The interface of a back end, and the check that a plugin's back end has that shape. */
 import type { Design } from '../ir/design/design.js';
 import { failAt } from '../ir/support/diagnostics.js';
 import { type Configurable, checkDeclaredOptions } from '../passes/plugin-options.js';

@@ -1,3 +1,4 @@
+/** Runs the passes on a design and hands the result to a back end. */
 import { copyDesign } from '../ir/design/copy.js';
 import { Reporter } from '../ir/lints/reporter.js';
 import type { RtlNetlist } from '../ir/netlist.js';

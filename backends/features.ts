@@ -1,4 +1,4 @@
-/** What a back end may declare that it cannot print, and where a design uses it. */
+/** The features that a back end can declare as unsupported, and the search for their uses in a design. */
 import { type Cell, clockOf } from '../ir/core/cells.js';
 import { forEachOwnRead, forEachRead } from '../ir/core/nodes.js';
 import { forEachStatement } from '../ir/core/statements.js';
@@ -49,12 +49,12 @@ const placesShown = 5;
 
 interface Use {
   readonly feature: Feature;
-  /** How a message names the user. */
+  /** How a message names the signal, cell or operator that uses the feature. */
   readonly what: string;
   readonly location: SourceLocation | undefined;
 }
 
-/** A misspelt feature would let through the very designs that it was meant to stop. */
+/** Refuses unknown feature names. With a misspelt name, the designs that use the feature would not be refused. */
 export function checkFeatureNames(backend: string, unsupported: readonly Feature[] = []): void {
   if (!Array.isArray(unsupported)) failAt([], 'plugin', `\`unsupported\` of the back end \`${backend}\` is no list`);
   for (const feature of unsupported) {
@@ -90,7 +90,7 @@ function usesByCell(cell: Cell): Use[] {
   }
 }
 
-/** An operator has no place of its own, so it takes that of the first statement or cell that reads it. */
+/** An operator has no source location, so a division is reported at the first statement or cell that reads it. */
 function divisionsIn(netlist: RtlNetlist): Use[] {
   const uses: Use[] = [];
   const seen = new Set<RtlSignal>();

@@ -3,7 +3,7 @@ import { checkOptions } from '../ir/builder/declare.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { type Pass as BuiltinPass, type PassContext, type PassOptions, passOptionNames } from '../passes/pass.js';
 
-/** What steers the back ends. */
+/** The options that the back ends read. */
 export interface OutputOptions {
   /** Note in comments where each part of the HDL came from. */
   readonly sourceLines?: boolean;
@@ -25,10 +25,10 @@ const outputOptionNames: readonly (keyof OutputOptions)[] = [
   'hierarchy',
 ];
 
-/** What steers the passes and back ends. */
+/** The options of the passes and the back ends together. */
 export interface Options extends PassOptions<Pass>, OutputOptions {}
 
-/** What a back end or a user's pass has at hand. */
+/** What a back end or a user's pass receives when it runs. */
 export interface Context extends PassContext {
   readonly options: Options;
 }

@@ -1,4 +1,6 @@
-/** The shared lowering and name rules as plugins get them, with a default for all that most languages agree on. */
+/**
+ * The lowering and the naming rules, as they are offered to plugins. Most settings of a language have a default here.
+ */
 
 import type { Dialect } from './hdl/dialect.js';
 import { lower as lowerFor } from './hdl/lower.js';
@@ -22,8 +24,8 @@ export function nameRules(keywords: Iterable<string>, spelling: Partial<Omit<Nam
 }
 
 /**
- * The design of a back end's context as syntax trees, children first, with legal names and with guards that spell the
- * IR's meaning. What `dialect` leaves out is given the value that asks least of the language.
+ * Lowers the design of a back end's context to syntax trees, children first. The trees have legal names, and guards
+ * that keep the IR's meaning. A key that `dialect` leaves out gets the value that demands least of the language.
  */
 export function lower(context: Context, dialect: Pick<Dialect, 'language' | 'names'> & Partial<Dialect>): HdlModule[] {
   return lowerFor(context, {

@@ -25,7 +25,7 @@ const Block = struct({ bytes: uint(512), last: uint(1) });
 const primes: number[] = [];
 for (let n = 2; primes.length < 64; n++) if (primes.every((prime) => n % prime !== 0)) primes.push(n);
 
-/** The standard's constants are the first 32 bits after the point in roots of primes. */
+/** The standard's constants are the first 32 bits of the fractional parts of the roots of primes. */
 const fraction = (root: number): number => Math.floor((root % 1) * 2 ** 32);
 const roundConstants = primes.map(Math.cbrt).map(fraction);
 const [a, b, c, d, e, f, g, h] = primes.map(Math.sqrt).map(fraction);

@@ -9,7 +9,7 @@ interface Timing {
   readonly cyclesPerBit: number;
 }
 
-/** Counts each bit down. `due` is 1 in its last cycle, and `restart` makes that come after so many cycles. */
+/** Times each bit. `due` is 1 in the last cycle of a bit. `restart(n)` makes the current bit end after `n` cycles. */
 function bitTimer(domain: Domain, cyclesPerBit: number) {
   if (!Number.isInteger(cyclesPerBit) || cyclesPerBit < 4) {
     throw new RangeError(`cyclesPerBit is a whole number from 4, not ${cyclesPerBit}`);

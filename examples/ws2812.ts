@@ -14,7 +14,7 @@ import {
   uint,
 } from 'rtlc';
 
-/** The fields are in the order of the wire. */
+/** The fields are in the order in which they are sent. */
 export const Colour = struct({ green: uint(8), red: uint(8), blue: uint(8) });
 
 /** In nanoseconds. A bit is high for `zero` or `one`, and low for the rest of `period`. */

@@ -1,4 +1,7 @@
-/** Registers that step while enabled and can be loaded. `rst` wins over `load`, and `load` over `enable`. */
+/**
+ * Counters and shift registers. Each advances while `enable` is 1, and can be loaded. `rst` has priority over `load`,
+ * and `load` has priority over `enable`.
+ */
 
 import { bitType, uint } from '../ir/core/types.js';
 import { mux } from '../ir/language/declare.js';

@@ -35,8 +35,9 @@ export const synchronizer = defineModule(
 );
 
 /**
- * The Gray code of a place in two laps of a memory. The second lap retraces the codes of the first backward, so one bit
- * changes at each step, whatever the depth. At a power of two this is the usual reflected code.
+ * The Gray code of a FIFO pointer. A pointer is an address and a `lap` bit, which toggles each time the address wraps.
+ * The second lap uses the codes of the first in reverse order, so exactly one bit changes at each increment, whatever
+ * the depth. If the depth is a power of two, this is the usual reflected code.
  */
 function grayCode(m: RtlNetlist, name: string, lap: RtlSignal<1>, address: RtlSignal, depth: number): RtlSignal {
   if (depth === 2 ** address.width) return m.wire(`${name}_place`, concat(lap, address)).toGray();
@@ -44,7 +45,7 @@ function grayCode(m: RtlNetlist, name: string, lap: RtlSignal<1>, address: RtlSi
   return concat(lap, m.wire(`${name}_place`, mux(lap, mirrored, address)).toGray());
 }
 
-/** The registers of one side of the queue, whose place moves on while `moves` is 1. */
+/** The registers of one side of the queue. Its pointer advances while `moves` is 1. */
 function side(
   m: RtlNetlist,
   name: string,

@@ -1,4 +1,4 @@
-/** Latches and flip-flops, `width` of them side by side. All power up as 0. */
+/** Latches and flip-flops. Each part stores `width` independent bits, which power up as 0. */
 
 import { bitType, type Type, uint } from '../ir/core/types.js';
 import { defineModule } from '../ir/language/module.js';

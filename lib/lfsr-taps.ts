@@ -1,4 +1,7 @@
-/** Row `n - 1` has the exponents of a primitive polynomial of degree `n`, less its constant term. */
+/**
+ * The default taps of an LFSR, which give the longest period. Row `n - 1` has the exponents of a primitive polynomial
+ * of degree `n`, without its constant term.
+ */
 // biome-ignore format: a table
 export const maximalTaps: readonly (readonly number[])[] = [
   [1], [2, 1], [3, 2], [4, 3], [5, 3], [6, 5],

@@ -1,9 +1,9 @@
-/** One step of a count or a shift. */
+/** The next value of a counter or a shift register. */
 import { concat } from '../ir/builder/operands.js';
 import { mux } from '../ir/language/declare.js';
 import type { RtlSignal } from '../ir/signal.js';
 
-/** The number after `index` in a cycle of `count`. A cycle that fills the type wraps by itself. */
+/** The number after `index`, wrapping to 0 at `count`. If `count` fills the type, the addition wraps by itself. */
 export function following(index: RtlSignal, count: number): RtlSignal {
   return count === 2 ** index.width ? index.add(1) : mux(index.eq(count - 1), 0, index.add(1));
 }

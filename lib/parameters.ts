@@ -1,4 +1,6 @@
-/** Parameters come from JavaScript and from the command line too, so each part checks its own. */
+/**
+ * Checks the parameters of a part at run time. They may come from JavaScript or the command line, without type checks.
+ */
 import { checkOptions } from '../ir/builder/declare.js';
 import { bitsToCount, type Type, uint } from '../ir/core/types.js';
 import { isComposite } from '../ir/language/shapes.js';
@@ -57,7 +59,7 @@ export function checked<P extends object>(m: RtlNetlist, parameters: P, rules: R
   return parameters;
 }
 
-/** The type that numbers `count` things. It has at least one bit, so that a part has the same ports at every size. */
+/** The type of an index of `count` things. It has at least one bit, so that a part has the same ports at every size. */
 export function indexType(count: number): Type {
   return uint(Math.max(1, bitsToCount(count)));
 }

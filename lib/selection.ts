@@ -1,4 +1,4 @@
-/** Parts that pick one of several things. */
+/** Parts that select one of several things: decoders, encoders, multiplexers and an arbiter. */
 
 import { bitType, uint } from '../ir/core/types.js';
 import { mux } from '../ir/language/declare.js';

@@ -1,4 +1,4 @@
-/** Parts with a `sink` and a `source` stream on one clock. */
+/** Parts that take items from a `sink` stream and give items to a `source` stream, on one clock. */
 
 import { bitType, uint } from '../ir/core/types.js';
 import { defineModule } from '../ir/language/module.js';

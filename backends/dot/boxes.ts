@@ -1,4 +1,4 @@
-/** What the box of each operator, statement and cell says. */
+/** The title and the pins of the box that is drawn for each operator, statement and cell. */
 import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/core/bits.js';
 import type { Clock, FlipFlop, Instance } from '../../ir/core/cells.js';
 import type { Node } from '../../ir/core/nodes.js';
@@ -21,7 +21,7 @@ export interface Box {
   readonly title: string;
   readonly colour: string;
   readonly pins: readonly Pin[];
-  /** The pins need no telling apart, so only the title is shown. */
+  /** The order of the pins does not matter, so the box shows only its title. */
   readonly round?: boolean;
   /** What the box as a whole drives. */
   readonly results: readonly RtlSignal[];
@@ -34,7 +34,7 @@ export function valueText(bits: Bits, { type, declaration }: RtlSignal): string 
   return declaration.symbols?.members.get(bits.value) ?? (value < 1024n ? `${value}` : `0x${value.toString(16)}`);
 }
 
-/** A constant is written on the pin, where any other signal arrives by an edge. */
+/** An input pin. A constant is written on the pin, and any other signal arrives by an edge. */
 function input(text: string, signal: RtlSignal, joint = ' = ', like = signal): Pin {
   return signal.constant ? { text: text + joint + valueText(signal.constant, like) } : { text, reads: signal };
 }
@@ -103,11 +103,16 @@ function operatorBox(operator: Operator): Box {
   }
   const names = op === 'mux' ? ['if', 'then', 'else'] : ['a', 'b'];
   const pins = operands.map((operand, index) => input(names[index], operand, op === 'mux' ? ' ' : ' = '));
-  // With a constant on its right, `a - b` is short enough as `- 1`.
-  const sectioned = box.title.startsWith('a ') && operands[1].constant !== undefined;
-  if (operands.length > 1 && !operatorRules[op].commutative && !sectioned) return { ...box, pins };
+  // With a constant on its right, `a - b` is shortened to a title such as `- 1`.
+  const constantOnRight = box.title.startsWith('a ') && operands[1].constant !== undefined;
+  if (operands.length > 1 && !operatorRules[op].commutative && !constantOnRight) return { ...box, pins };
   const constants = operands.flatMap((each) => (each.constant ? [valueText(each.constant, each)] : []));
-  return { ...box, title: [sectioned ? box.title.slice(2, -2) : box.title, ...constants].join(' '), pins, round: true };
+  return {
+    ...box,
+    title: [constantOnRight ? box.title.slice(2, -2) : box.title, ...constants].join(' '),
+    pins,
+    round: true,
+  };
 }
 
 /** A row for each line of the statements. */
@@ -197,7 +202,10 @@ export function memoryBox({ name, type, depth, writePorts, readPorts }: Memory):
   return { title, colour: colours.state, pins: [...writes, ...reads], results: [] };
 }
 
-/** Nothing for a node that is shown as part of another. `loaded` gives what a register's `next` is drawn as. */
+/**
+ * The box of a node, or `undefined` if the node is shown as part of another. `loaded` gives the signal to draw in place
+ * of a register's `next`.
+ */
 export function boxOf(node: Node, loaded: (next: RtlSignal) => RtlSignal | undefined): Box | undefined {
   switch (node.kind) {
     case 'operator':

@@ -1,3 +1,4 @@
+/** The `dot` back end, which draws a module's logic or the hierarchy for Graphviz. */
 import type { Design } from '../../ir/design/design.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { appendTo } from '../../ir/support/collections.js';
@@ -7,7 +8,7 @@ import { drawLogic } from './logic.js';
 
 const mostNames = 4;
 
-/** Each module once, since a node for each instance could take exponential room. */
+/** Draws each module once. A node for each instance could make the picture exponentially large. */
 function drawHierarchy({ top, modules }: Design): string {
   const drawing = new Drawing();
   const nodes = new Map<RtlNetlist | string, string>();

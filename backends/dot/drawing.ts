@@ -1,9 +1,9 @@
-/** DOT text. Users' names stand only inside labels, escaped, and never in the ids of nodes. */
+/** Builds the text of a DOT graph. Users' names appear only inside labels, escaped, and never in the ids of nodes. */
 import { Writer } from '../hdl/writer.js';
 
 const longestLabel = 80;
 
-/** An HTML-like label's text that shows just these characters. Graphviz expands `\N` and its kin even there. */
+/** Escapes text for an HTML-like label. Graphviz expands sequences such as `\N` even in those labels. */
 function escaped(text: string): string {
   const characters = [...text];
   const short = characters.length > longestLabel ? `${characters.slice(0, longestLabel).join('')}…` : text;

@@ -1,4 +1,4 @@
-/** One module as a schematic that flows from its inputs on the left to its outputs on the right. */
+/** Draws one module as a schematic, with its inputs on the left and its outputs on the right. */
 
 import { isWhole, type Statement } from '../../ir/core/statements.js';
 import { typeName } from '../../ir/core/types.js';
@@ -55,7 +55,7 @@ class Schematic {
   readonly drawing = new Drawing();
   readonly #drivers = new Map<RtlSignal, End[]>();
   readonly #readers = new Map<RtlSignal, End[]>();
-  /** The signals that have a node of their own. Any other is only edges. */
+  /** The signals that have a node of their own. Any other signal is drawn only as edges. */
   readonly #nodes = new Map<RtlSignal, string>();
 
   nodeOf(signal: RtlSignal): string {
@@ -73,7 +73,7 @@ class Schematic {
   }
 
   copy(target: RtlSignal, value: RtlSignal): void {
-    // A wire that only lends its name to a value stands between that value and its readers.
+    // A wire that only gives a name to a value is drawn between that value and its readers.
     if (target.declaration.label && value.operator && !this.#nodes.has(value))
       this.#nodes.set(value, this.nodeOf(target));
     else appendTo(this.#readers, value, { node: this.nodeOf(target) });
@@ -103,7 +103,10 @@ class Schematic {
     return [...into, ...readers.map((to) => ({ signal, from, to }))];
   }
 
-  /** Edges that run backward tangle a picture, so a signal that feeds state back starts anew from a tag with its name. */
+  /**
+   * Draws the edges. Backward edges make a picture hard to read, so the feedback from a cell is cut. Its readers get
+   * their edge from a tag that has the signal's name.
+   */
   connect(): void {
     const wires = [...new Set([...this.#drivers.keys(), ...this.#readers.keys()])].flatMap((each) =>
       this.#wiresOf(each),

@@ -174,7 +174,10 @@ export function readsAnything(steps: readonly Step[]): boolean {
   return false;
 }
 
-/** Visits the nets and memory words that a finished expression reads. */
+/**
+ * Visits the nets and memory words that an expression reads. It recurses, so call it only after `Sharing` has bounded
+ * the depth.
+ */
 export function forEachLeaf(expression: Expression, visit: (leaf: Store['target']) => void): void {
   if (expression.kind === 'net' || expression.kind === 'word') visit(expression);
   for (const operand of operandsIn(expression)) forEachLeaf(operand, visit);

@@ -1,6 +1,9 @@
 /**
- * In VHDL each assignment delays a signal by a delta cycle. A register on a clock that was copied would see the data
- * that other registers launched on the same edge, so every clock is taken straight from where it arises.
+ * Traces each clock back to its source, for VHDL.
+ *
+ * In VHDL, each assignment delays a signal by one delta cycle. A register on a copy of a clock would be triggered late,
+ * and would see the data that other registers loaded on the same edge. So every register is connected directly to the
+ * source of its clock. Where a delay cannot be avoided, this file reports `derived-clock`.
  */
 import { type Cell, type Clock, type Connection, clockOf, type Instance } from '../../ir/core/cells.js';
 import { forEachRead, isStatement, type Node } from '../../ir/core/nodes.js';
@@ -74,13 +77,13 @@ export class ClockSources {
   /** For each input port, the bits that clock something inside its module. */
   readonly #clockBits = new Map<RtlSignal, Set<number>>();
   readonly #sources = new Map<RtlSignal, Map<number, Source>>();
-  readonly #judged = new Set<RtlSignal>();
+  readonly #checked = new Set<RtlSignal>();
 
   constructor(context: Context) {
     this.#context = context;
   }
 
-  /** One step toward the origin of a bit, through wiring, an inverter, or a child that passes it through. */
+  /** The bit that drives this bit through wiring, an inverter, or a child that passes it through. */
   #earlier({ signal, bit, inverted }: Source): Source | undefined {
     if (signal.operator) return throughOperator(signal.operator, bit, inverted);
     const driver = soleDriver(signal);
@@ -103,15 +106,17 @@ export class ClockSources {
         source = { ...earlier, inverted: earlier.inverted !== source.inverted };
         break;
       }
-      // Until the walk ends a bit is its own source, which also ends a walk around a loop.
+      // While the walk runs, each visited bit counts as its own source. This also stops the walk in a loop.
       this.#sources.set(source.signal, bits.set(source.bit, { ...source, inverted: false }));
       path.push(source);
       const next = this.#earlier(source);
       if (!next || next.signal.constant) break;
       source = next;
     }
-    for (const step of path) {
-      this.#sources.get(step.signal)?.set(step.bit, { ...source, inverted: source.inverted !== step.inverted });
+    for (const visited of path) {
+      this.#sources
+        .get(visited.signal)
+        ?.set(visited.bit, { ...source, inverted: source.inverted !== visited.inverted });
     }
     return source;
   }
@@ -121,17 +126,17 @@ export class ClockSources {
     const source = this.sourceOf(signal, bit);
     if (source.signal.direction === 'input') {
       this.#clockBits.set(source.signal, (this.#clockBits.get(source.signal) ?? new Set<number>()).add(source.bit));
-    } else if (!this.#judged.has(source.signal)) {
-      this.#judged.add(source.signal);
+    } else if (!this.#checked.has(source.signal)) {
+      this.#checked.add(source.signal);
       if (this.#races(source.signal)) this.#warn(signal.name ? signal : source.signal, source.signal.location);
     }
     return source;
   }
 
-  /** The source of each bit of a connection that holds a clock, or nothing for any other. */
+  /** The source of each clock bit of a connection, or `undefined` if the connection carries no clock. */
   ofConnection({ port, signal }: Connection, { module, location }: Instance): (Source | undefined)[] | undefined {
     if (port.direction !== 'input' || signal.constant) return undefined;
-    // Nothing tells which ports of a black box are clocks, and taking a lone bit from its source is harmless.
+    // We do not know which ports of a black box are clocks. It does no harm to connect any one-bit input to its source.
     if (module.blackBox && port.width === 1) {
       const source = this.sourceOf(signal);
       return source.inverted || source.signal.operator ? undefined : [source];
@@ -145,7 +150,10 @@ export class ClockSources {
     });
   }
 
-  /** A gated clock always comes late. A divided one matters only if its registers sample state of another clock. */
+  /**
+   * Whether a clock that is made inside the module causes a race. A gated clock always comes late. A divided clock
+   * causes a race only if its registers read state of another clock.
+   */
   #races(clock: RtlSignal): boolean {
     const driver = soleDriver(clock);
     if (clock.bus || clock.constant || (driver?.kind === 'instance' && driver.module.blackBox)) return false;
@@ -165,10 +173,10 @@ export class ClockSources {
       });
     const onlyClock = new Set<RtlSignal>();
     postOrder([clock], copies, (copy) => copy.width === 1 && onlyClock.add(copy));
-    let foreign = false;
+    let readsOtherState = false;
     const inputsOf = (node: Node): Node[] => {
       if (mayHoldState(node) && !users.has(node)) {
-        foreign = true;
+        readsOtherState = true;
         return [];
       }
       const inputs: Node[] = [];
@@ -178,7 +186,7 @@ export class ClockSources {
       return inputs;
     };
     postOrder(users, inputsOf, () => {});
-    return foreign;
+    return readsOtherState;
   }
 
   #warn(clock: RtlSignal, location: SourceLocation | undefined): void {

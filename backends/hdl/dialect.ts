@@ -1,3 +1,4 @@
+/** The properties in which target languages differ. Each printer describes its language to the lowering with these. */
 import type { NameRules } from './names.js';
 import type { Expression, Operation } from './syntax.js';
 

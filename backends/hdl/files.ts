@@ -1,12 +1,13 @@
+/** Arranges the printed modules as one text, or as one file for each module. */
 import type { Files } from '../backend.js';
 import type { Options } from '../options.js';
 import { type NameRules, NameScope } from './names.js';
 import type { HdlModule } from './syntax.js';
 
-/** File systems allow 255 bytes, and Windows few more for a whole path. */
+/** File systems allow 255 bytes in a name, and Windows allows only a few more for a whole path. */
 const longestStem = 100;
 
-/** Names that every file system, shell and reader of file lists takes as they are. Windows keeps some for devices. */
+/** Rules for names that need no quoting in any file system, shell or file list. Windows reserves some for devices. */
 const portable: NameRules = {
   reserved: new Set([
     'con',

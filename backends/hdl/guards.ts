@@ -1,4 +1,7 @@
-/** Spells the IR's rules for zero divisors, huge shifts and indices out of range, which no two tools share. */
+/**
+ * Builds guards: extra logic that gives the IR's result for a zero divisor, a huge shift amount or an index out of
+ * range. HDL tools disagree about these cases, so the output must state the rule itself.
+ */
 
 import { zeroBits } from '../../ir/core/bits.js';
 import type { Undefined } from '../../ir/core/operators.js';
@@ -17,7 +20,7 @@ export function orZero(condition: Expression | undefined, value: Expression): Ex
 }
 
 /** Icarus 11 gives 0 for an unsigned quotient of more than 64 bits when the divisor is 1. */
-function sparingOne(division: Expression, divisor: Expression): Expression {
+function guardDivisorOfOne(division: Expression, divisor: Expression): Expression {
   if (division.kind !== 'operation' || division.op !== 'div' || division.type.signed || division.type.width <= 64)
     return division;
   if (divisor.kind === 'constant')
@@ -33,7 +36,7 @@ export function guardedDivision(
   dialect: Dialect,
 ): Expression {
   if (dialect.dividesByZero) return plain;
-  const division = sparingOne(plain, divisor);
+  const division = guardDivisorOfOne(plain, divisor);
   if (undefinedAs === 'x') return division;
   if (divisor.kind === 'constant' && divisor.bits.value !== 0n) return division;
   if (divisor.kind === 'constant' && !divisor.bits.unknown) return constant(division.type, zeroBits);
@@ -96,7 +99,7 @@ export function guardedPart(
   return slice(boundedShift('shr', cast(vector, false), raw), 0, type.width);
 }
 
-/** Writes `value` at a dynamic offset. Each offset at which it hangs over the end gets a branch of its own. */
+/** Writes `value` at a dynamic offset. Each offset at which only part of the value fits gets a branch of its own. */
 export function guardedStore(target: NetValue, raw: Expression, value: Expression): readonly Step[] {
   const size = target.type.width;
   const width = value.type.width;
@@ -105,12 +108,12 @@ export function guardedStore(target: NetValue, raw: Expression, value: Expressio
   if (!inRange) return [whole];
   const full = withoutPadding(raw);
   const bound = upperBound(full);
-  const step = alignment(full);
+  const stride = alignment(full);
   if (full.kind === 'constant')
     return bound < size ? [store(target, slice(value, 0, size - Number(bound)), Number(bound))] : [];
   const arms: Arm[] = [{ condition: inRange, body: [whole] }];
   for (let offset = size - width + 1; offset < size && offset <= bound; offset++) {
-    if (offset % step !== 0) continue;
+    if (offset % stride !== 0) continue;
     const body = [store(target, slice(value, 0, size - offset), offset)];
     arms.push({ condition: compareWith('eq', full, offset), body });
   }

@@ -1,7 +1,10 @@
 /**
- * Finds the combinational processes that blocking assignments would get wrong. Such a process shows its defaults for
- * an instant, does not see changes that it causes itself, and never runs unless something it reads changes. The
- * lowering writes these as continuous assignments instead.
+ * Finds the combinational processes that would simulate wrongly as a Verilog `always @*` with blocking assignments. The
+ * lowering writes these as continuous assignments instead. Such a block has three hazards:
+ *
+ * - Its default values appear for an instant, and a clock or an asynchronous reset takes that for an edge.
+ * - It does not run again after a change that it causes itself.
+ * - It never runs unless something that it reads changes.
  */
 
 import { type Cell, clockOf, type Instance } from '../../ir/core/cells.js';
@@ -24,7 +27,10 @@ function isCombinational(node: Node): node is Process {
   return node.kind === 'process' && !node.clocking && !holdsLatches(node);
 }
 
-/** A branch or an indexed write that a constant rules out is dropped, and with it what would have woken the process. */
+/**
+ * Whether the process has a branch or an indexed write that a constant decides. Such code is dropped, and the signals
+ * that would have triggered the process may be dropped with it.
+ */
 function testsConstant(process: Process, known: KnownBits): boolean {
   let found = false;
   forEachStatement(process, (statement) => {
@@ -70,7 +76,7 @@ function addTriggers(cell: Cell, triggers: RtlSignal[]): void {
 class Hazards {
   readonly found = new Set<Process>();
   readonly #processes = new Set<Node>();
-  /** For each output port, the ports and state that it follows without a clock. */
+  /** For each output port, the ports and state on which it depends combinationally. */
   readonly #follows = new Map<RtlSignal, bigint>();
   /** For each port, what its module's instances connect to it. */
   readonly #connected = new Map<RtlSignal, RtlSignal[]>();
@@ -97,7 +103,7 @@ class Hazards {
     }
   }
 
-  /** What a vertex follows at once within its module. */
+  /** The vertices of the same module on which a vertex depends combinationally. */
   readonly #inputsOf = (vertex: Vertex): readonly Vertex[] => {
     if ('operator' in vertex && vertex.operator) return vertex.operator.operands;
     const inputs: Vertex[] = [];
@@ -197,7 +203,9 @@ class Hazards {
     this.#markCones(loopedPorts, false);
   }
 
-  /** Marks every process that the signals follow at once: in child modules, and if `upward` in parents too. */
+  /**
+   * Marks every process in the combinational fan-in of the signals: in child modules, and with `upward` in parents too.
+   */
   #markCones(signals: readonly RtlSignal[], upward: boolean): void {
     const inputsOf = (vertex: Vertex): readonly Vertex[] => {
       if ('kind' in vertex || vertex.operator) return this.#inputsOf(vertex);

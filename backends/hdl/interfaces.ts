@@ -1,4 +1,4 @@
-/** The names by which modules know each other: of modules, ports and parameters. */
+/** Chooses the names that are visible outside a module: those of modules, ports and parameters. */
 import type { Instance, Parameter } from '../../ir/core/cells.js';
 import { singleBitVector } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -33,7 +33,7 @@ export class Interfaces {
     this.#dialect = dialect;
     const { top, modules } = context.design;
     const scope = new NameScope(dialect.names);
-    // A black box is bound by name to something outside, so its name is the one that cannot give way.
+    // A black box is bound by its name to a definition elsewhere, so its name is reserved first and never changes.
     const spelled = new Map<string, string>();
     for (const { module, location } of modules.flatMap(({ instances }) => instances)) {
       if (!module.blackBox || this.#names.has(module)) continue;
@@ -84,7 +84,7 @@ export class Interfaces {
     return declared;
   }
 
-  /** Tells parents of ports that took the place of others. */
+  /** Records the final port nets of a module, so that its parents connect to them. */
   replacePorts(netlist: RtlNetlist, nets: readonly Net[]): void {
     const { module, ports, scope } = this.of(netlist);
     const replaced = new Map([...ports.keys()].map((port, index) => [port, nets[index]]));

@@ -1,3 +1,4 @@
+/** Finds the pieces of a register that the passes have split, so that they can be printed as one vector again. */
 import { type Bits, spliceBits, unknownBits } from '../../ir/core/bits.js';
 import { sameClock } from '../../ir/core/cells.js';
 import { forEachAssignment } from '../../ir/core/statements.js';

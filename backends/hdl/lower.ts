@@ -1,4 +1,7 @@
-/** The one lowering behind the HDL back ends. It decides names, what is inlined and the shape of each process. */
+/**
+ * Lowers netlists to the syntax tree of `syntax.ts`. All HDL back ends share this lowering. It decides the names, which
+ * expressions are inlined, and the shape of each process.
+ */
 import { mask } from '../../ir/core/bits.js';
 import { isKept } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -15,7 +18,7 @@ import { type Named, type Root, Sharing } from './sharing.js';
 import type { Continuous, Expression, HdlModule, HdlProcess, Net, Step } from './syntax.js';
 import { commentOn, Values } from './values.js';
 
-/** What a step assigns first, which is what its conditions are named after. */
+/** The first target that a step assigns. A condition that needs a net is named after it. */
 function firstTarget(step: Step): Named | undefined {
   if (step.kind === 'store') return step.target.kind === 'net' ? step.target.net : step.target.memory;
   const first = (step.kind === 'if' ? step.arms : step.cases).find(({ body }) => body.length > 0)?.body[0];
@@ -23,7 +26,7 @@ function firstTarget(step: Step): Named | undefined {
   return inner && firstTarget(inner);
 }
 
-/** Every expression that stands outside the continuous assignments. */
+/** The outermost expressions of a module, except those of its continuous assignments. */
 function rootsOf({ processes, instances, busDrivers, assertions }: ModuleShape, dialect: Dialect): Root[] {
   const roots: Root[] = [];
   const add = (expression: Expression, user: Named, position: Root['position'] = 'value', wakes = false): void => {

@@ -1,4 +1,4 @@
-/** Memories, in the shapes from which FPGA tools infer block RAM. */
+/** Lowers memories to the forms from which FPGA tools infer block RAM. */
 import { type Bits, mask, zeroBits } from '../../ir/core/bits.js';
 import { type Clock, type MemoryRead, type MemoryWrite, type ReadTiming, sameClock } from '../../ir/core/cells.js';
 import { bitType } from '../../ir/core/types.js';
@@ -51,7 +51,8 @@ export function declareArray(memory: Memory, values: Values): void {
     if (port.timing || port.data.name) continue;
     values.inline(port, (address) => {
       const { word, inRange } = access(port, address, values);
-      // Where an index out of range is fatal, only a guard at the top of an assignment keeps it from being tried.
+      // If an index out of range stops the simulation, a guarded read cannot be inlined. Only a guard at the top of an
+      // assignment keeps the simulator from evaluating the read.
       return inRange && values.dialect.checksBounds ? undefined : orZero(inRange, word);
     });
   }

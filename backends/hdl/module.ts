@@ -1,4 +1,4 @@
-/** Gives the statements and cells of one module their shape in the syntax tree. */
+/** Lowers the statements and cells of one module to the assignments, processes and instances of the syntax tree. */
 import { unknownBits } from '../../ir/core/bits.js';
 import type { Cell, Clock, Clocking, Connection, FlipFlop, Instance, Reset } from '../../ir/core/cells.js';
 import { type Process, type Statement, targetsOf } from '../../ir/core/statements.js';
@@ -23,11 +23,11 @@ export interface Shared {
   readonly interfaces: Interfaces;
   /** Processes to be written as continuous assignments. */
   readonly hazardous: ReadonlySet<Process>;
-  /** Present where an assignment would delay a clock. */
+  /** Present only for a language in which an assignment would delay a clock. */
   readonly clocks?: ClockSources;
 }
 
-/** The contents of a module, before expressions are taken out and anything is named. */
+/** The contents of a module, before shared expressions get nets and before anything gets its final name. */
 export class ModuleShape {
   readonly assignments: Syntax.Continuous[] = [];
   readonly busDrivers: Syntax.BusDriver[] = [];
@@ -48,7 +48,8 @@ export class ModuleShape {
     for (const cell of netlist.cells) this.#cell(cell);
     for (const memory of memories)
       this.processes.push(...memoryProcesses(memory, values, (clock) => this.#clock(clock)));
-    // A read port that is spelled in place has no net, and spelling one address may give another port a net.
+    // An inlined read port has no net and needs no assignment. Lowering the address of one port may give another port a
+    // net, so this repeats until no port is added.
     const ports = new Set(memories.flatMap(({ readPorts }) => readPorts.filter(({ timing }) => !timing)));
     for (let before = -1; before !== ports.size; ) {
       before = ports.size;
@@ -87,7 +88,7 @@ export class ModuleShape {
     const targets = [...targetsOf([statement])].filter(({ width }) => width > 0);
     if (targets.length === 0) return;
     const body = this.#shared.hazardous.has(statement) ? undefined : lowerBody(values, statement.body);
-    // Guards drop what is out of range, and with it perhaps all that would have woken the process.
+    // Guards drop accesses that are out of range. The process may then read nothing, and would never run.
     if (!body || (!statement.clocking && !targets[0].latch && !readsAnything(body))) {
       const unassigned = (target: RtlSignal): RtlSignal => constantNear(target, target.type, unknownBits(target.width));
       for (const [target, value] of valuesAfter(statement.body, unassigned))
@@ -122,7 +123,8 @@ export class ModuleShape {
     const triggered = asynchronous.map((reset, index) => {
       let trigger = this.#trigger(reset.signal, reset.active === 'high');
       if (index > 0 && values.dialect.scheduling === 'blocking') {
-        // A reset that outlasts a stronger one has no edge of its own at the moment when it takes over.
+        // If a reset is still active when one of higher priority ends, it takes over without an edge of its own. Gating
+        // it with the higher resets makes that edge.
         const idle = asynchronous.slice(0, index).map((stronger) => inverse(active(stronger)));
         trigger = { signal: idle.reduce(both, active(reset)), edge: 'rising' };
       }
@@ -143,7 +145,9 @@ export class ModuleShape {
     return { signal: this.#values.of(inner ?? signal), edge: rising === !inner ? 'rising' : 'falling' };
   }
 
-  /** A new expression, since a shared one might be given the name of a net that copies it. */
+  /**
+   * Builds a new expression. A shared one might later be replaced by a net that copies it, which would delay a clock.
+   */
   #bitOf({ signal, bit }: Source): Syntax.Expression {
     const whole = signal.operator || signal.constant ? this.#values.of(signal) : this.#values.bitsOf(signal);
     return signal.width === 1 ? whole : slice(whole, bit, 1);

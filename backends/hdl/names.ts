@@ -1,3 +1,5 @@
+/** Turns any name into one that is legal in a language and unique in its scope. */
+
 /** How a language spells identifiers. */
 export interface NameRules {
   /** Keywords, and names that the printer itself uses. In lower case, if case does not matter. */
@@ -9,7 +11,7 @@ export interface NameRules {
   verbatim(name: string, clashes: boolean): string | undefined;
 }
 
-/** Both standards promise at least this many characters, less room for a suffix. */
+/** Both language standards allow names of this length, with room left for a suffix. */
 const longestName = 1000;
 
 function respell(name: string): string {
@@ -64,7 +66,7 @@ export class NameScope {
     return `${stem}_${suffix}`;
   }
 
-  /** Renames all at once, so that a name that needs no change never loses out to a respelled one. */
+  /** Renames several owners. Names that need no change are taken first, so that a changed name cannot displace them. */
   claimAll(owners: readonly { name: string }[]): void {
     for (const owner of owners.filter(({ name }) => !this.claimExactly(name))) owner.name = this.claim(owner.name);
   }

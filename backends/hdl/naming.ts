@@ -1,15 +1,18 @@
-/** Gives everything in a module its legal name. Authors' names go first, so that they are the last to change. */
+/**
+ * Gives everything in a module a legal name. The author's names are taken first, so they are the least likely to
+ * change.
+ */
 import type { NameScope } from './names.js';
 import type { Derived, Named } from './sharing.js';
 import type { HdlInstance, HdlProcess, MemoryArray, NamedConstant, Net } from './syntax.js';
 
-interface Nameless {
+interface PartsToName {
   readonly authored: readonly Net[];
   /** Nets with a name that a pass or a reader made up. */
   readonly invented: readonly Net[];
   readonly derived: ReadonlyMap<Net, Derived>;
   readonly memories: readonly MemoryArray[];
-  /** Each with the names inside its module, which linters do not want it to repeat. */
+  /** Each instance with the names inside its module. Linters warn if the instance has one of those names. */
   readonly instances: readonly (readonly [HdlInstance, NameScope | undefined])[];
   readonly constants: readonly NamedConstant[];
   readonly processes: readonly HdlProcess[];
@@ -31,7 +34,7 @@ function stems(derived: ReadonlyMap<Named, Derived>): Map<Named, string> {
   return found;
 }
 
-export function giveNames(scope: NameScope, parts: Nameless): void {
+export function giveNames(scope: NameScope, parts: PartsToName): void {
   const { authored, invented, derived, memories, instances, constants, processes } = parts;
   for (const [instance, inside] of instances) if (inside?.has(instance.name)) instance.name += '_inst';
   scope.claimAll([...authored, ...memories, ...instances.map(([instance]) => instance)]);

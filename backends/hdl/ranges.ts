@@ -1,4 +1,6 @@
-/** What the shape of an index tells of its values. An index that cannot leave its range needs no guard. */
+/**
+ * Finds the range and the alignment of an index from its expression. An index that is always in range needs no guard.
+ */
 import { bitLength, mask } from '../../ir/core/bits.js';
 import { uint } from '../../ir/core/types.js';
 import { asOperation, operation } from './build.js';

@@ -16,9 +16,12 @@ export interface Root {
   readonly expression: Expression;
   readonly user: Named;
   readonly position: Position | 'trigger';
-  /** What to call the expression, if it needs a name and its operator says less than this. */
+  /** The suffix for the expression's name, if it needs one. The default suffix comes from its operator. */
   readonly role?: string;
-  /** In a process that wakes on all it reads, where a memory word would stand for the whole array. */
+  /**
+   * The expression is in a process that is sensitive to all that it reads. Reading a memory word there would make the
+   * process sensitive to the whole array.
+   */
   readonly wakes?: boolean;
 }
 
@@ -30,7 +33,7 @@ export interface Derived {
 
 /** The most names and literals in one expression, beyond which its largest operand is taken out. */
 const longest = 24;
-/** Each level of nesting counts for this much, which bounds the depth of chains without leaves. */
+/** Each level of nesting adds this much to the size. This also limits the depth of a chain of unary operators. */
 const levelCost = 0.25;
 
 const roles: Readonly<Record<OperatorName, string>> = {
@@ -68,7 +71,7 @@ function roleOf(expression: Expression): string {
 }
 
 /** Whether an expression reads as easily as a name for it would, and makes no hardware worth sharing. */
-function isSlight(expression: Expression, depth = 0): boolean {
+function isTrivial(expression: Expression, depth = 0): boolean {
   if (expression.kind !== 'operation') return expression.kind !== 'word';
   const { op, operands } = expression;
   if (depth > 3) return false;
@@ -77,10 +80,10 @@ function isSlight(expression: Expression, depth = 0): boolean {
     case 'ne':
     case 'lt':
     case 'le':
-      return operands.some(({ kind }) => kind === 'constant') && operands.every((each) => isSlight(each, depth + 1));
+      return operands.some(({ kind }) => kind === 'constant') && operands.every((each) => isTrivial(each, depth + 1));
     case 'and':
     case 'or':
-      return depth === 0 && expression.type.width === 1 && operands.every((each) => isSlight(each, depth + 1));
+      return depth === 0 && expression.type.width === 1 && operands.every((each) => isTrivial(each, depth + 1));
     case 'replicate':
     case 'slice':
     case 'cast':
@@ -88,7 +91,7 @@ function isSlight(expression: Expression, depth = 0): boolean {
     case 'not':
     case 'reduceOr':
     case 'reduceAnd':
-      return isSlight(operands[0], depth + 1);
+      return isTrivial(operands[0], depth + 1);
     case 'add':
     case 'sub':
     case 'mul':
@@ -202,7 +205,7 @@ export class Sharing {
       }
     }
     const holder = this.#holders.get(expression);
-    const shared = usage.count > 1 && (!isSlight(expression) || (holder !== undefined && !holder.target.direction));
+    const shared = usage.count > 1 && (!isTrivial(expression) || (holder !== undefined && !holder.target.direction));
     if (shared || (expression.kind === 'word' && usage.wakes)) this.#takeOut(expression, usage.user);
   }
 

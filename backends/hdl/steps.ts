@@ -1,4 +1,4 @@
-/** Statements as the steps of a process. */
+/** Lowers the statements of an IR process to steps, which are the statements of the HDL syntax tree. */
 
 import { known, mask } from '../../ir/core/bits.js';
 import {
@@ -32,7 +32,7 @@ function overlap(patterns: readonly Pattern[]): boolean {
   );
 }
 
-/** Whether a condition reads, near its surface, one of the nets. */
+/** Whether a condition reads one of the nets. Only the top few levels of the expression are searched. */
 function reads(expression: Expression, nets: ReadonlySet<Net>, depth = 0): boolean {
   if (expression.kind === 'net') return nets.has(expression.net);
   const operands = operandsIn(expression);
@@ -40,9 +40,10 @@ function reads(expression: Expression, nets: ReadonlySet<Net>, depth = 0): boole
 }
 
 /**
- * An `if` with an empty arm tests the opposite instead, where that needs at most one more level. Simulators take the
- * `else` on `x`, though, and that is how a register without a power-up value leaves `x`; so a test of such a register
- * that guards its own load stays.
+ * Builds an `if`. An empty arm is removed by inverting its condition, where that adds at most one level of nesting.
+ *
+ * There is one exception. Simulators take the `else` when a condition is `x`, and a register without a power-up value
+ * may rely on that to leave `x`. So a condition is not inverted if it reads such a register and controls its load.
  */
 function branching(arms: Arm[], otherwise: readonly Step[]): readonly Step[] {
   const at = arms.at(-1)?.body.length === 0 ? arms.length - 1 : arms.findIndex(({ body }) => body.length === 0);
@@ -58,7 +59,9 @@ function branching(arms: Arm[], otherwise: readonly Step[]): readonly Step[] {
 
 class ProcessLowering {
   readonly #values: Values;
-  /** How often each target is assigned. Where it is once, assigning a register to itself says nothing. */
+  /**
+   * How often each target is assigned. If a register's only assignment is to itself, that assignment can be left out.
+   */
   readonly #assignments = new Map<RtlSignal, number>();
 
   constructor(values: Values, body: readonly Statement[]) {
@@ -93,7 +96,10 @@ class ProcessLowering {
     return this.#load(target, value, 0);
   }
 
-  /** An `if` picks a branch on `x` where `?:` would spread it, which is what the source of an imported mux did. */
+  /**
+   * Lowers an assigned mux to an `if`. When the condition is `x`, an `if` picks one branch, while `?:` would spread the
+   * `x`. The source of an imported mux picked a branch too.
+   */
   #load(target: RtlSignal, value: RtlSignal, depth: number): readonly Step[] {
     const values = this.#values;
     const arms: Arm[] = [];

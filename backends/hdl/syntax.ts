@@ -1,4 +1,6 @@
-/** The syntax tree that the lowering builds and the printers spell. Names are legal and widths exact throughout. */
+/**
+ * The syntax tree that the lowering builds and the printers turn into text. All names are legal and all widths exact.
+ */
 import type { Bits } from '../../ir/core/bits.js';
 import type { Edge, Parameter } from '../../ir/core/cells.js';
 import type { Attributes, Direction } from '../../ir/core/declaration.js';
@@ -69,7 +71,10 @@ export interface Word {
   readonly operands: readonly Expression[];
 }
 
-/** An operator of the IR. Where the IR wants 0 from a `part`, or from a division that the dialect lacks it for, a guard is around it. */
+/**
+ * An operator of the IR. Where the IR defines the result of a `part` out of range as 0, the lowering has put a guard
+ * around the operation. The same holds for a division by zero, unless the dialect has `dividesByZero`.
+ */
 export interface Operation {
   readonly kind: 'operation';
   readonly type: Type;
@@ -78,6 +83,7 @@ export interface Operation {
   readonly offset: number;
 }
 
+/** A statement inside a process. */
 export type Step = Store | Conditional | Selection;
 
 /** Writes `value` to a net or a memory word, from bit `offset` or `index` up. It always lies within the target. */
@@ -110,13 +116,13 @@ export interface Selection {
   readonly otherwiseLabels: readonly Constant[];
 }
 
-/** Drives a whole net for ever. */
+/** A continuous assignment to a whole net. */
 export interface Continuous {
   readonly target: Net;
   value: Expression;
   /** Whether an earlier assignment, or this one, reads the target. */
   readEarlier: boolean;
-  /** The value is a bus, and the target must float or be weak where it is. */
+  /** The value is a bus, and the target must copy its floating and weak levels too. */
   readonly keepsLevels?: boolean;
 }
 

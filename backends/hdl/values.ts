@@ -1,3 +1,4 @@
+/** Translates the signals of one module to nets and expressions of the syntax tree. */
 import { type Bits, sliceBits } from '../../ir/core/bits.js';
 import type { MemoryRead } from '../../ir/core/cells.js';
 import type { Symbols } from '../../ir/core/declaration.js';
@@ -41,7 +42,7 @@ export function commentOn({ doc, location }: { doc?: string; location?: SourceLo
 
 /** The nets and expressions that stand for the signals of one module. Expressions still share their operands here. */
 export class Values {
-  /** Those that are in use, by signal. */
+  /** The nets that are in use, by signal. */
   readonly nets = new Map<RtlSignal, Net>();
   readonly arrays = new Map<Memory, MemoryArray>();
   readonly symbols = new Map<Symbols, Map<bigint, NamedConstant>>();
@@ -51,7 +52,7 @@ export class Values {
   readonly #seen: SignalSet;
   readonly #uses: Uint32Array;
   readonly joins: Joins;
-  /** Read ports that are spelled where their data is used. */
+  /** Read ports that are inlined where their data is used. */
   readonly #inlined = new Map<RtlSignal, readonly [MemoryRead, (address: Expression) => Expression | undefined]>();
 
   constructor(
@@ -70,7 +71,7 @@ export class Values {
     return this.#uses[signal.id] === 1;
   }
 
-  /** Lets the data of a read port be spelled in place, wherever `read` gives an expression for it. */
+  /** Allows a read port to be inlined, wherever `read` gives an expression for it. */
   inline(port: MemoryRead, read: (address: Expression) => Expression | undefined): void {
     this.#inlined.set(port.data, [port, read]);
   }
@@ -124,7 +125,10 @@ export class Values {
     return this.#expressions.get(signal) ?? netValue(this.net(signal));
   }
 
-  /** A value that is assigned to `owner` or compared with it, with constants under the names that `owner` has for them. */
+  /**
+   * The expression for a value that is assigned to `owner` or compared with it. A constant gets its name from the
+   * enumeration of `owner`, if there is one.
+   */
   like(owner: RtlSignal, signal: RtlSignal): Expression {
     return signal.constant && signal.width === owner.width ? this.literalFor(owner, signal.constant) : this.of(signal);
   }

@@ -1,3 +1,5 @@
+/** Collects the lines of an output file. It indents them, wraps long code and keeps users' comments harmless. */
+
 const lineWidth = 100;
 
 /** Words at the start of a comment that some tool takes for a directive. */
@@ -13,7 +15,7 @@ function commentText(text: string): string[] {
   });
 }
 
-/** How good a break at this space is: after a comma, or before an operator, the looser the better. Lower is better. */
+/** The cost of a line break at this space. Lower is better: after a comma, or before an operator of low precedence. */
 function breakCost(text: string, space: number): number | undefined {
   if (text[space - 1] === ',') return 0;
   const next = text.slice(space + 1, space + 6);
@@ -58,7 +60,7 @@ export class Writer {
     this.#lines.push(this.#indent + text);
   }
 
-  /** Writes code, wrapped at its loosest operators if it is long. It must hold no string with a space in it. */
+  /** Writes code, and wraps a long line at its operators of lowest precedence. No string in it may contain a space. */
   code(text: string): void {
     let start = 0;
     let hanging = '';

@@ -1,4 +1,4 @@
-/** Writes a design as rtlc's own JSON, from which `frontends/rtlc` builds the same design again. */
+/** Writes a design as rtlc's own JSON. `frontends/rtlc` builds the same design again from it. */
 import type { Bits } from '../../ir/core/bits.js';
 import type { Cell, Clock, Clocking, Instance, Parameter } from '../../ir/core/cells.js';
 import type { Undefined } from '../../ir/core/operators.js';

@@ -1,4 +1,4 @@
-/** How types, constants, patterns and the contents of memories are spelt. */
+/** The text of types, constants, patterns and memory contents in rtlc JSON. */
 import { type Bits, formatBits, mask } from '../../ir/core/bits.js';
 import type { Pattern } from '../../ir/core/statements.js';
 import type { Type } from '../../ir/core/types.js';

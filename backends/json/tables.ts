@@ -1,4 +1,4 @@
-/** What the parts of a file refer to: ids, source files and tables of symbols. */
+/** The ids and the shared tables to which the parts of a JSON file refer: source files and enumerations. */
 
 import type { Attributes, Symbols } from '../../ir/core/declaration.js';
 import type { JsonAttributes, JsonDescribed, JsonEnum, JsonNamed, JsonSource } from '../../ir/formats/rtlc-json.js';

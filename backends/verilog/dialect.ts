@@ -1,8 +1,12 @@
+/** Describes Verilog to the lowering: its keywords, its identifiers and the expressions that it cannot nest. */
 import { asOperation, uncast } from '../hdl/build.js';
 import type { Dialect } from '../hdl/dialect.js';
 import type { Expression, Operation } from '../hdl/syntax.js';
 
-/** Of IEEE 1364-2005 and 1800-2017, since most tools read a `.v` file as either, and of Icarus and Verilator. */
+/**
+ * The keywords of IEEE 1364-2005 and 1800-2017, since tools may read a `.v` file as either language. The words that
+ * Icarus and Verilator reserve are here too.
+ */
 const keywords: ReadonlySet<string> = new Set(
   `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins
   binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config const

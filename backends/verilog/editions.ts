@@ -1,4 +1,4 @@
-/** All that Verilog-2005 and SystemVerilog spell differently. */
+/** The differences between the output for Verilog-2005 and for SystemVerilog. */
 import { bodiesIn, forEachStep } from '../hdl/build.js';
 import type { HdlProcess, MemoryArray, Net, Step } from '../hdl/syntax.js';
 

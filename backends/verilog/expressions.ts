@@ -1,6 +1,8 @@
 /**
- * Spells expressions. Operands have exact widths and every extension is a concatenation, so Verilog's context never
- * widens anything. What is left to watch is that one unsigned operand makes a whole context unsigned.
+ * Prints expressions as Verilog.
+ *
+ * Operands have exact widths and every extension is a concatenation, so Verilog's rules for context widths never widen
+ * anything. One rule still needs care: a single unsigned operand makes the whole expression around it unsigned.
  */
 import { type Bits, bitRange, formatBits, mask, numberOf } from '../../ir/core/bits.js';
 import type { Type } from '../../ir/core/types.js';
@@ -10,8 +12,11 @@ import { upperBound } from '../hdl/ranges.js';
 import type { Constant, Expression, Operation } from '../hdl/syntax.js';
 
 /**
- * What the place of an expression asks of its sign. `alone`: nothing, and no neighbour can change it. `mixed`:
- * nothing, but an unsigned neighbour can. `exact`: it must be signed just if its type is.
+ * What the position of an expression requires of its signedness.
+ *
+ * - `alone`: either is fine, and no other operand can change it.
+ * - `mixed`: either is fine, but another operand that is unsigned can change it.
+ * - `exact`: it must be signed if and only if its type is signed.
  */
 type Sign = 'alone' | 'mixed' | 'exact';
 
@@ -145,7 +150,7 @@ function prefix(symbol: string, expression: Expression, sign: Sign): Spelled {
   return { text: symbol + operand(expression, sign, ranks.atom), rank: ranks.unary };
 }
 
-/** A reduction is parenthesised beside any binary operator, where `a & &b` would read as a slip. */
+/** A reduction gets parentheses beside any binary operator, because `a & &b` looks like a typing error. */
 function reduction(symbol: string, expression: Expression): Spelled {
   return { text: prefix(symbol, expression, 'alone').text, rank: ranks.compare };
 }

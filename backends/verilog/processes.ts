@@ -1,3 +1,4 @@
+/** Prints processes and assertions as Verilog `always` blocks. */
 import { bitRange } from '../../ir/core/bits.js';
 import { conditional, operation } from '../hdl/build.js';
 import type { RaceFreeProcess, Rollback } from '../hdl/races/syntax.js';
@@ -111,8 +112,9 @@ export function printSteps(out: Writer, body: readonly Step[]): void {
 }
 
 /**
- * The last non-blocking assignment wins, so this one takes back what an earlier run in the same instant has scheduled.
- * Verilator sorts logic before it runs it, so it has no glitches, and it would no longer recognise the latch.
+ * The last non-blocking assignment wins, so this one cancels what an earlier run in the same instant has scheduled. It
+ * is hidden from Verilator, which would no longer recognise the latch. Verilator sorts logic before it runs it, so it
+ * has no glitches.
  */
 function printRollback(out: Writer, { snapshots }: Rollback): void {
   out.line('`ifndef SYNTHESIS `ifndef VERILATOR');

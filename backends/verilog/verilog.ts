@@ -1,3 +1,4 @@
+/** The `verilog` and `systemverilog` back ends. This file prints modules, declarations and instances. */
 import { bitRange } from '../../ir/core/bits.js';
 import type { Parameter } from '../../ir/core/cells.js';
 import type { Attributes, AttributeValue } from '../../ir/core/declaration.js';

@@ -1,3 +1,4 @@
+/** Prints the attributes of a module and its contents as VHDL. */
 import { type Attributes, type AttributeValue, readMark } from '../../ir/core/declaration.js';
 import type { HdlModule } from '../hdl/syntax.js';
 import type { Writer } from '../hdl/writer.js';
@@ -10,7 +11,7 @@ interface Attribute {
   declared: boolean;
 }
 
-/** The marks that vendors' tools know as strings. They know the others as booleans. */
+/** The synthesis marks that vendors' tools expect as strings. They expect the other marks as booleans. */
 const stringMarks: ReadonlySet<string> = new Set(['keep', 'keep_hierarchy', 'dont_touch', 'mark_debug']);
 
 function markValue(name: string, value: AttributeValue, marked: boolean): AttributeValue {
@@ -20,7 +21,7 @@ function markValue(name: string, value: AttributeValue, marked: boolean): Attrib
   return String(marked);
 }
 
-/** The attributes with each mark in one spelling, since `KEEP` and `keep` are one name in VHDL, and in its usual type. */
+/** Gives each synthesis mark its usual type and one spelling, since `KEEP` and `keep` are the same name in VHDL. */
 function withUsualMarks(attributes: Attributes): Attributes {
   if (attributes.size === 0) return attributes;
   const usual = new Map<string, AttributeValue>();

@@ -1,9 +1,10 @@
+/** Describes VHDL to the lowering: its keywords, its identifiers and the expressions that it cannot nest. */
 import { netBehind, uncast } from '../hdl/build.js';
 import type { Dialect, Position } from '../hdl/dialect.js';
 import type { Expression, Operation } from '../hdl/syntax.js';
 import { helperNames } from './helpers.js';
 
-/** Of IEEE 1076-1993. */
+/** The keywords of IEEE 1076-1993. */
 const keywords93: ReadonlySet<string> = new Set(
   `abs access after alias all and architecture array assert attribute begin block body buffer bus case component
   configuration constant disconnect downto else elsif end entity exit file for function generate generic group guarded
@@ -13,7 +14,7 @@ const keywords93: ReadonlySet<string> = new Set(
   while with xnor xor`.split(/\s+/),
 );
 
-/** Of IEEE 1076-2008, with its PSL words, and the two that 2019 adds. */
+/** The keywords of IEEE 1076-2008, with its PSL words, and the two that the 2019 edition adds. */
 const keywords: ReadonlySet<string> = new Set([
   ...keywords93,
   ...`assume assume_guarantee context cover default fairness force inherit parameter private property protected release
@@ -62,7 +63,10 @@ export const vhdlDialect: Dialect = {
   needsName,
 };
 
-/** Our own names avoid the later keywords too. A black box's must not, since an escaped name is another name. */
+/**
+ * In VHDL-93, our own names avoid the keywords of later editions too. The names of a black box must not be escaped for
+ * those keywords, because an escaped name is a different name.
+ */
 export const vhdl93Dialect: Dialect = {
   ...vhdlDialect,
   names: { ...vhdlDialect.names, verbatim: (name, clashes) => verbatim(name, clashes, keywords93) },

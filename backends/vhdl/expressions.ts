@@ -1,4 +1,4 @@
-/** Spells expressions, each in the VHDL type that comes most naturally, and converts where another is wanted. */
+/** Prints expressions as VHDL. Each gets the VHDL type that suits it best, and a conversion where another is needed. */
 import { typeOf } from '../../ir/core/types.js';
 import { asOperation, uncast } from '../hdl/build.js';
 import type { Constant, Expression, Operation } from '../hdl/syntax.js';

@@ -1,4 +1,4 @@
-/** Functions that an architecture declares for what VHDL has no operator for. Each is printed only where it is used. */
+/** Helper functions for operations that have no VHDL operator. An architecture declares only those that it uses. */
 import type { Writer } from '../hdl/writer.js';
 
 /** A function's name and the type that it works on. */

@@ -1,3 +1,4 @@
+/** Prints instances as VHDL, and the component declarations that black boxes need. */
 import type { Parameter } from '../../ir/core/cells.js';
 import { singleBitVector } from '../../ir/core/declaration.js';
 import { appendTo } from '../../ir/support/collections.js';
@@ -64,7 +65,7 @@ function printComponent(out: Writer, instance: HdlInstance): void {
 /**
  * A black box is bound by the name of its component. A component must list just the generics that an instance sets,
  * since we do not know the defaults of the others. Where instances differ, each declares its own component in a block.
- * None stands outside the blocks then: in VHDL-93 it would hide the entity from them.
+ * No component is then declared outside the blocks, because in VHDL-93 it would hide the entity from them.
  */
 export class InstancePrinter {
   readonly #components: HdlInstance[] = [];

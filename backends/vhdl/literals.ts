@@ -1,3 +1,4 @@
+/** The VHDL types of nets and values, and the text of constants and strings. */
 import { type Bits, formatBits, mask, numberOf } from '../../ir/core/bits.js';
 import type { Type } from '../../ir/core/types.js';
 import { bytesOf } from '../../ir/support/string-bytes.js';
@@ -10,7 +11,7 @@ export function numericForm({ signed }: Type): 'signed' | 'unsigned' {
   return signed ? 'signed' : 'unsigned';
 }
 
-/** The form of anything that is no port and touches none. */
+/** The form of a value that is not a port and is not driven by one. */
 export function innerForm(type: Type): Form {
   return type.width === 1 ? 'std_logic' : numericForm(type);
 }

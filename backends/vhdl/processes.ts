@@ -1,3 +1,4 @@
+/** Prints processes, conditional assignments and assertions as VHDL. */
 import { asOperation, forEachLeaf, forEachStep, readsOf, uncast } from '../hdl/build.js';
 import type { RaceFreeProcess, Rollback } from '../hdl/races/syntax.js';
 import type {
@@ -31,7 +32,7 @@ function signalsReadBy(body: readonly Step[], variables: ReadonlySet<Net>): stri
 }
 
 export class ProcessPrinter {
-  /** Those of the process that is being printed. */
+  /** The variables of the process that is being printed. */
   #variables: ReadonlySet<Net> = new Set();
 
   constructor(

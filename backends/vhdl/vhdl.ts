@@ -1,3 +1,4 @@
+/** The `vhdl` back end. This file prints entities, architectures and their declarations. */
 import { type Backend, defineBackend } from '../backend.js';
 import { isTrue, netValue } from '../hdl/build.js';
 import { outputOf } from '../hdl/files.js';
@@ -19,7 +20,10 @@ function asAscii(text: string): string {
   return text.replace(/\P{ASCII}/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
-/** An attribute for `rtl` would be taken for one of the architecture, so the architecture then gives way. */
+/**
+ * The architecture is named `rtl`, unless something inside it has that name and an attribute. That attribute would be
+ * taken for one of the architecture.
+ */
 function architectureName({ nets, memories, instances }: RaceFreeModule): string {
   const owners = [...nets, ...memories, ...instances].filter(({ attributes }) => attributes.size > 0);
   const scope = new NameScope(vhdlDialect.names);

@@ -1,6 +1,8 @@
 /**
- * Statements nest their choices, and repeat a value in every branch that takes it. As hardware it is smaller and
- * faster to choose once among the distinct values, with one select line for each.
+ * Turns a tree of muxes into one parallel choice, for Yosys's `$pmux`.
+ *
+ * Statements nest their conditions, and repeat a value in every branch that takes it. The hardware is smaller and
+ * faster if it chooses once among the distinct values, with one select line for each.
  */
 
 import { always, both, inverse } from '../../ir/logic/conditions.js';
@@ -65,7 +67,8 @@ export function choiceOf(
     for (const mux of order.filter(opens)) plain.add(mux);
     return undefined;
   }
-  // The value at the end of a `switch` has the longest condition, and the commonest has the most.
+  // The value whose select line would cost most becomes the default, which needs none. The value at the end of a
+  // `switch` has the longest condition, and the most frequent value has the most conditions.
   const cost = (leaf: RtlSignal): number => (paths.get(leaf)?.length ?? 0) + (chains.get(leaf)?.labels.size ?? 0);
   const otherwise = leaves.reduce((best, leaf) => (cost(leaf) >= cost(best) ? leaf : best));
   const arms = leaves

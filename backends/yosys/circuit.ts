@@ -1,3 +1,4 @@
+/** Builds the numbered nets and the cells of one module of Yosys JSON, and translates operators to cells. */
 import { formatBits } from '../../ir/core/bits.js';
 import type { SignalMap } from '../../ir/core/nodes.js';
 import type { Operator } from '../../ir/core/operators.js';
@@ -43,7 +44,7 @@ export class Circuit {
   }
 
   readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
-    // A mux that is younger than the count stands for a statement.
+    // A mux that was made after the uses were counted comes from a statement, and counts as used once.
     const choice =
       signal.operator?.op === 'mux' && choiceOf(signal, ({ id }) => (this.#uses[id] ?? 1) === 1, this.#plainMuxes);
     if (!choice) return operandsOf(signal);

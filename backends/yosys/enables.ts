@@ -1,3 +1,4 @@
+/** Finds the enable of a register or latch in the muxes that feed it. */
 import type { SignalMap } from '../../ir/core/nodes.js';
 import { always, chooseBit } from '../../ir/logic/conditions.js';
 import { not, select } from '../../ir/logic/expressions.js';
@@ -11,8 +12,8 @@ export interface Load {
 }
 
 /**
- * Takes the paths that hold the old value out of a mux tree, so that one bit of logic does for them what a mux of the
- * full width did.
+ * Removes the paths that hold the old value from a mux tree, and returns them as an enable. One bit of logic then
+ * replaces muxes of the full width.
  */
 export function splitEnable(value: RtlSignal, held: RtlSignal, known: SignalMap): Load {
   const loads = new Map<RtlSignal, Load>();

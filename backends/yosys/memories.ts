@@ -1,4 +1,4 @@
-/** A memory as one `$mem_v2` cell. */
+/** Writes a memory as one `$mem_v2` cell. */
 import { formatBits } from '../../ir/core/bits.js';
 import { type MemoryRead, type MemoryWrite, sameClock } from '../../ir/core/cells.js';
 import { bitsToCount } from '../../ir/core/types.js';
@@ -11,7 +11,10 @@ import { limits } from '../../ir/support/limits.js';
 import { type Circuit, type Vector, zeros } from './circuit.js';
 import { attributeMembers } from './values.js';
 
-/** Yosys leaves an address out of range undefined. A write must be stopped even so if its high bits are cut off. */
+/**
+ * The condition that an address is in range, if the port needs that guard. Yosys leaves an access out of range
+ * undefined. Even where the IR does too, a write needs the guard if high bits of its address are cut off.
+ */
 function inRange({ address, memory, undefinedAs, kind }: MemoryRead | MemoryWrite): RtlSignal | undefined {
   const cut = kind === 'write' && address.width > bitsToCount(memory.depth);
   if (2 ** address.width <= memory.depth || (undefinedAs === 'x' && !cut)) return undefined;

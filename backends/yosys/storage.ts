@@ -1,4 +1,4 @@
-/** Registers and latches as Yosys's cells. */
+/** Writes registers and latches as Yosys's cells. */
 
 import { type Bits, formatBits, mask } from '../../ir/core/bits.js';
 import type { FlipFlop } from '../../ir/core/cells.js';
@@ -88,13 +88,13 @@ export function addLatches(circuit: Circuit, process: Statement): void {
     const EN = enable ? circuit.of(enable) : (['1'] as const);
     const D = circuit.of(data);
     const Q = circuit.of(target);
-    const step = opened ? 1 : Q.length;
-    for (let low = 0; low < Q.length; low += step) {
+    const cellWidth = opened ? 1 : Q.length;
+    for (let low = 0; low < Q.length; low += cellWidth) {
       circuit.add(
         '$dlatch',
-        { WIDTH: step, EN_POLARITY: true },
-        { EN: [EN[low]], D: D.slice(low, low + step) },
-        { Q: Q.slice(low, low + step) },
+        { WIDTH: cellWidth, EN_POLARITY: true },
+        { EN: [EN[low]], D: D.slice(low, low + cellWidth) },
+        { Q: Q.slice(low, low + cellWidth) },
       );
     }
   }

@@ -1,4 +1,4 @@
-/** Names, parameters and attributes as Yosys spells them. */
+/** The text of names, parameters and attributes in Yosys JSON. */
 import { formatBits } from '../../ir/core/bits.js';
 import type { Parameter } from '../../ir/core/cells.js';
 import type { Attributes, AttributeValue } from '../../ir/core/declaration.js';

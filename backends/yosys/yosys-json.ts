@@ -1,4 +1,7 @@
-/** The netlist format that Yosys's `read_json` reads. Statements become muxes, since the format has no processes. */
+/**
+ * The `yosys-json` back end, which writes the netlist format that Yosys's `read_json` reads. The format has no
+ * processes, so statements become muxes.
+ */
 
 import { formatBits, unknownBits } from '../../ir/core/bits.js';
 import type { Cell, Instance } from '../../ir/core/cells.js';

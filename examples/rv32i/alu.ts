@@ -1,3 +1,4 @@
+/** The arithmetic unit of the core, and the comparator that decides branches. */
 import { defineModule, input, output } from 'rtlc';
 import { Condition, Operation, Word } from './isa.js';
 

@@ -1,3 +1,4 @@
+/** The pipeline of the RV32I core, with its forwarding, stalls and traps. */
 import {
   bundle,
   type Carried,

@@ -1,3 +1,4 @@
+/** Decodes an instruction into register numbers and the control signals of the execute stage. */
 import {
   concat,
   constant,

@@ -1,4 +1,6 @@
-/** The types of RV32I. Where the instruction set gives codes, the enums have them, so decoding is mostly wiring. */
+/**
+ * The types of RV32I. The enums use the codes of the instruction set where it has any, so decoding is mostly wiring.
+ */
 import { enumeration, struct, uint } from 'rtlc';
 
 export const Word = uint(32);

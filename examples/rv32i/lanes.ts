@@ -1,4 +1,4 @@
-/** Memory holds words, so bytes and halves must be moved to and from their lanes. */
+/** The memory holds 32-bit words. These modules move a byte or a half word to and from its byte lanes in a word. */
 import { constant, defineModule, input, mux, output, type RtlSignal, replicate, uint, type ValueOf } from 'rtlc';
 import { Size, Word } from './isa.js';
 

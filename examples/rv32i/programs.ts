@@ -1,3 +1,5 @@
+/** Programs for the example, in RISC-V assembly language. */
+
 /** Adds up the primes below 100 with the sieve of Eratosthenes, which has a byte for each number. */
 export const sumOfPrimes = `
           li    s0, 100           # the limit

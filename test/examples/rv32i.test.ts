@@ -86,7 +86,8 @@ describe('random programs', () => {
       }
     }
     expect([names.size, branches.size]).toEqual([40, 12]);
-    // Eight operands, of loads, stores, branches, `jalr` and arithmetic, at three distances from a load or another.
+    // The cases are: eight operands (of loads, stores, branches, `jalr` and arithmetic), times three distances from the
+    // instruction that writes the operand, times whether that instruction is a load.
     expect(hazards.size).toBe(8 * 3 * 2);
   });
 

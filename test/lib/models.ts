@@ -1,4 +1,4 @@
-/** Turns software models into vectors with their right values. Every value is a bigint. */
+/** Turns a software model of a part into test vectors with their expected outputs. Every value is a bigint. */
 import { generator, randomBits } from '../support/differential/random.js';
 import type { Case, Vector } from '../support/differential.js';
 

@@ -6,7 +6,10 @@ import { expectAgreement } from '../support/differential.js';
 import { bitOf, caseOf, clocked, upTo } from './models.js';
 import { Packet } from './parts.js';
 
-/** A queue that takes an item as `split` cuts it, and gives out `group` entries at a time as `join` joins them. */
+/**
+ * A model of a queue. `split` cuts each incoming item into entries, and `join` makes an outgoing item of `group`
+ * entries.
+ */
 function queueModel({ ready, split = (item) => [item], group = 1, join = ([item]) => item, more = (_) => ({}) }) {
   return {
     start: [],

@@ -1,6 +1,6 @@
 /**
- * A net is *late* if a simulator may update it some steps after the inputs and registers that it follows. Logic that
- * reads a late net can see new and old values together.
+ * Finds the late nets. A net is *late* if a simulator may update it some events after the inputs and registers on which
+ * it depends. Logic that reads a late net can see new and old values together.
  */
 import { stronglyConnected } from '../../../ir/support/walk.js';
 import { netBehind, uncast } from '../build.js';
@@ -27,7 +27,7 @@ export class Arrival {
     return this.#late.has(net);
   };
 
-  /** The nets with which a net changes in step. Nothing if it is late whatever they do. */
+  /** The nets that change at the same moment as `net`, or `undefined` if `net` is always late. */
   #follows(net: Net): readonly Net[] | undefined {
     const driver = this.graph.driverOf(net);
     const blocking = this.scheduling === 'blocking';
@@ -50,7 +50,7 @@ export class Arrival {
     }
   }
 
-  /** The nets in the expressions, if these take no step of their own. In Verilog even a slice takes one. */
+  /** The nets in the expressions, or `undefined` if evaluating these costs an event. In Verilog even a slice does. */
   #passedOn(expressions: readonly Expression[]): Net[] | undefined {
     const nets: Net[] = [];
     for (const expression of expressions.map(uncast)) {

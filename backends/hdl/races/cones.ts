@@ -1,4 +1,7 @@
-/** Copies the logic behind some nets into variables, so that one process can compute all of it in one step. */
+/**
+ * Copies the cone of some nets, which is the combinational logic that drives them, into variables. One process can then
+ * compute all of that logic in a single run.
+ */
 import { isKept } from '../../../ir/core/declaration.js';
 import { postOrder, stronglyConnected } from '../../../ir/support/walk.js';
 import { asOperation, conditional, forEachLeaf, forEachStep, netValue, plainNet, store, uncast } from '../build.js';
@@ -17,9 +20,11 @@ interface Definition {
 
 /** The logic of one module behind some nets. */
 export interface Cone {
-  /** The variable for each net in the cone, each after those that it is computed from. It has no name yet. */
+  /**
+   * The variable for each net in the cone, each after those that it is computed from. The variables have no names yet.
+   */
   readonly variables: ReadonlyMap<Net, Net>;
-  /** The nets outside the cone that it reads, with those of the roots that stay outside. */
+  /** The nets outside the cone that it reads. This includes any root that could not be copied. */
   readonly leaves: readonly Net[];
 }
 
@@ -36,7 +41,7 @@ export function readsMemory(expression: Expression): boolean {
 export class Cones {
   readonly #definitions = new Map<Net, Definition | undefined>();
   readonly #places = new Map<Net, number>();
-  /** Nets that are computed from themselves, as a carry chain inside one vector is. No order of steps suits them. */
+  /** Nets that depend on themselves, such as a carry chain inside one vector. No order of steps can compute them. */
   readonly #cyclic = new Set<Net>();
 
   constructor(
@@ -75,7 +80,10 @@ export class Cones {
     return mapSteps(body, this.#reader(cone, leaf), unchanged);
   }
 
-  /** An assignment as steps. Where an index out of range is fatal, only an `if` keeps a guarded value from being tried. */
+  /**
+   * An assignment as steps. If an index out of range stops the simulation, a mux becomes an `if`, because only an `if`
+   * keeps the guarded value from being evaluated.
+   */
   assigning(target: Net, value: Expression): readonly Step[] {
     const mux = this.dialect.checksBounds ? asOperation(uncast(value), 'mux') : undefined;
     if (!mux) return [store(netValue(target), value)];
@@ -106,7 +114,7 @@ export class Cones {
   }
 
   #stepsFor(net: Net): readonly Step[] | undefined {
-    // Its readers must go on reading it, or synthesis would build the logic a second time without it.
+    // A kept net must keep its readers. Otherwise synthesis would build the logic a second time without it.
     if (isKept(net.attributes)) return undefined;
     const driver = this.graph.driverOf(net);
     if (driver.kind === 'process') {

@@ -1,17 +1,19 @@
 /**
- * A clock that comes from a register has its edge just when the other registers of the main clock change. A register on
- * that clock must see their new values. It would see old ones through a wire that has not been updated yet, so it computes
- * such wires itself.
+ * Guards the registers on a divided clock.
+ *
+ * A divided clock comes from a register, so its edge occurs just when the other registers of the main clock change. A
+ * register on the divided clock must see their new values. Through a wire that has not been updated yet, it would see
+ * the old ones. So its process gets a copy of the logic of such wires.
  */
 import { postOrder } from '../../../ir/support/walk.js';
 import type { HdlModule, HdlProcess, Net } from '../syntax.js';
-import type { Design } from './design.js';
+import type { RaceContext } from './context.js';
 import type { NetGraph } from './graph.js';
 import { expressionsIn, netsIn, stepsOf } from './reads.js';
 
-/** A clocked process takes in at most this many steps. */
+/** At most this many steps are copied into a clocked process. */
 const largestCone = 200;
-/** Logic is judged by at most this many of its sources, which keeps the work linear. */
+/** At most this many sources are tracked for each net, which keeps the work linear. */
 const sourcesAtMost = 32;
 
 function clocksOf(graph: NetGraph, net: Net): Net[] {
@@ -20,7 +22,7 @@ function clocksOf(graph: NetGraph, net: Net): Net[] {
   return netsIn(blocks.map(({ clock }) => clock.signal));
 }
 
-/** For each net, the union of what `own` gives for the inputs and state that it follows without a clock. */
+/** For each net, the union of what `own` gives for the inputs and state on which it depends combinationally. */
 class Sources {
   readonly #found = new Map<Net, readonly Net[]>();
   readonly #seen = new Set<Net>();
@@ -66,17 +68,17 @@ class Sources {
 }
 
 export class DividedClocks {
-  readonly #design: Design;
+  readonly #context: RaceContext;
   /** The inputs and state that a net is made from. */
   readonly #origins: Sources;
   /** The origins of the clocks of the registers that a net is made from. */
-  readonly #launchers: Sources;
+  readonly #launchClocks: Sources;
 
-  constructor(design: Design) {
-    const { graph } = design;
-    this.#design = design;
+  constructor(context: RaceContext) {
+    const { graph } = context;
+    this.#context = context;
     this.#origins = new Sources(graph, (source) => [source]);
-    this.#launchers = new Sources(graph, (source) => clocksOf(graph, source).flatMap(this.#origins.of));
+    this.#launchClocks = new Sources(graph, (source) => clocksOf(graph, source).flatMap(this.#origins.of));
   }
 
   guard(module: HdlModule): void {
@@ -84,14 +86,14 @@ export class DividedClocks {
   }
 
   #guardProcess(module: HdlModule, process: HdlProcess & { readonly kind: 'clocked' }): void {
-    const { graph, arrival, cones, editorOf, warn } = this.#design;
+    const { graph, arrival, cones, editorOf, warn } = this.#context;
     const clocks = netsIn(process.blocks.map(({ clock }) => clock.signal));
     const isDivided = (clock: Net): boolean =>
       this.#origins.of(clock).every((each) => clocksOf(graph, each).length > 0);
-    const mainClocks = new Set(clocks.filter(isDivided).flatMap(this.#launchers.of));
+    const mainClocks = new Set(clocks.filter(isDivided).flatMap(this.#launchClocks.of));
     if (mainClocks.size === 0) return;
     const races = (net: Net): boolean =>
-      arrival.isLate(net) && this.#launchers.of(net).some((at) => mainClocks.has(at));
+      arrival.isLate(net) && this.#launchClocks.of(net).some((at) => mainClocks.has(at));
     const cone = cones.of(netsIn(expressionsIn(stepsOf(process))), largestCone, races);
     if (!cone || cone.leaves.some(races)) warn(module, clocks[0], 'divided clock');
     if (!cone || cone.variables.size === 0) return;

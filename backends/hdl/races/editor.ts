@@ -1,4 +1,7 @@
-/** Gathers the changes to one module. The module itself stays as it is, so that every analysis sees the same tree. */
+/**
+ * Collects the changes to one module, and applies them to a copy at the end. The module itself is not changed, so every
+ * analysis sees the same tree.
+ */
 import { type NameRules, NameScope } from '../names.js';
 import type { Continuous, Expression, HdlModule, HdlProcess, Net } from '../syntax.js';
 import type { Cone } from './cones.js';
@@ -19,7 +22,7 @@ function inputsOf(part: Part): Net[] {
 export class ModuleEditor {
   readonly #scope: NameScope;
   readonly #assignments: Set<Continuous>;
-  /** By the process that it was at first. */
+  /** The current version of each process, by its original. */
   readonly #processes: Map<HdlProcess, RaceFreeProcess>;
   readonly #functions: FunctionAssignment[] = [];
   readonly #nets: Set<Net>;
@@ -113,7 +116,7 @@ export class ModuleEditor {
     };
   }
 
-  /** Removes the copied nets that only their copies stand for now, with their drivers, and returns them. */
+  /** Removes each copied net that nothing reads any more, together with its driver. Returns the removed nets. */
   #removeUnread(otherReads: readonly Net[]): Set<Net> {
     const copied = new Set(this.#copies.values());
     const drivers = new Map<Net, { readonly part: Part; readonly targets: readonly Net[]; remove(): void }>();

@@ -1,4 +1,4 @@
-/** The nets of a whole design with their drivers, through the ports of its instances too. */
+/** Finds the driver of each net in a whole design, also across the ports of instances. */
 import { appendTo } from '../../../ir/support/collections.js';
 import { netBehind } from '../build.js';
 import type { BusDriver, Continuous, Expression, HdlModule, HdlProcess, Net } from '../syntax.js';

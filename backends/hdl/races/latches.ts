@@ -1,20 +1,21 @@
 /**
- * A latch must read all that decides it in one step. If part of its enable came through a wire, the process would first
- * run with the new inputs and the old wire, and could open:
+ * Keeps glitches from opening a latch. If part of the enable came through a wire, the latch's process would first run
+ * with the new inputs and the old value of the wire, and the latch could open. So the logic moves into the process:
  *
  *     wire hit = address < 12;                 always @* begin
  *     always @*                          =>      hit = address < 12;
  *       if (hit) q <= address;                   if (hit) q <= address;
  *                                              end
  *
- * Logic in another module cannot be moved in. A latch that is enabled by such logic gets a rollback.
+ * Logic in another module cannot be moved. A latch that is enabled by such logic gets a rollback: code for simulation
+ * only, which undoes what a glitch has written.
  */
 import type { HdlModule, HdlProcess, Net } from '../syntax.js';
 import type { Cone, Cones } from './cones.js';
 import type { ModuleEditor } from './editor.js';
 import { conditionsIn, expressionsIn, netsIn, netsWrittenBy } from './reads.js';
 
-/** A latch takes in at most this many steps, so that many latches on one large cone do not each repeat it. */
+/** At most this many steps are copied into a latch, so that many latches on one large cone do not each repeat it. */
 const largestCone = 100;
 
 export interface Latch {

@@ -1,6 +1,9 @@
 /**
- * In the IR, latches, clocks and asynchronous resets see only settled logic. An HDL simulator settles logic in many
- * steps, and they would react to the values on the way. This stage rewrites the lowered modules so that they cannot.
+ * Removes simulation races from the lowered modules.
+ *
+ * In the IR, latches, clocks and asynchronous resets see only settled logic. An HDL simulator settles logic through
+ * many events, so they could react to intermediate values (glitches). This stage rewrites the modules to prevent that.
+ * Where it cannot, it reports `simulation-race`.
  */
 
 import type { Finding } from '../../../ir/lints/reporter.js';
@@ -11,7 +14,7 @@ import type { Dialect } from '../dialect.js';
 import type { HdlModule, HdlProcess } from '../syntax.js';
 import { Arrival } from './arrival.js';
 import { Cones } from './cones.js';
-import type { Design, Victim } from './design.js';
+import type { RaceContext, SignalRole } from './context.js';
 import { DividedClocks } from './divided-clocks.js';
 import { ModuleEditor } from './editor.js';
 import { NetGraph } from './graph.js';
@@ -19,13 +22,13 @@ import { addRollback, gatherLatches } from './latches.js';
 import type { RaceFreeModule } from './syntax.js';
 import { Triggers } from './triggers.js';
 
-function raceFinding(netlist: RtlNetlist, name: string, victim: Victim, language: string): Finding {
+function raceFinding(netlist: RtlNetlist, name: string, role: SignalRole, language: string): Finding {
   const signal = netlist.findSignal(name);
   const subject = `\`${name}\` in \`${netlist.name}\``;
   const message =
-    victim === 'divided clock'
+    role === 'divided clock'
       ? `registers on the divided clock ${subject} may sample logic that has not settled yet`
-      : `the ${victim} ${subject} may glitch`;
+      : `the ${role} ${subject} may glitch`;
   return {
     code: 'simulation-race',
     message: `in a ${language} simulation, ${message}`,
@@ -33,7 +36,7 @@ function raceFinding(netlist: RtlNetlist, name: string, victim: Victim, language
     subjects: signal ? [signal] : [],
     help:
       'rtlc could not gather the logic in one process: part of it is in another module, is marked to stay, reads a ' +
-      `memory or is very large. ${victim === 'divided clock' ? 'Use a clock enable' : `Take the ${victim} from a register`}`,
+      `memory or is very large. ${role === 'divided clock' ? 'Use a clock enable' : `Take the ${role} from a register`}`,
   };
 }
 
@@ -63,10 +66,10 @@ export function withoutRaces(
     return editor;
   };
   const netlists = new Map(modules.map((module, index) => [module, context.design.modules[index]]));
-  const warn: Design['warn'] = (module, { name }, victim) => {
+  const warn: RaceContext['warn'] = (module, { name }, role) => {
     // The lowering has reported these clocks as `derived-clock`.
-    if (victim !== 'reset' && dialect.scheduling === 'delta') return;
-    context.report(raceFinding(netlists.get(module) ?? context.design.top, name, victim, dialect.language));
+    if (role !== 'reset' && dialect.scheduling === 'delta') return;
+    context.report(raceFinding(netlists.get(module) ?? context.design.top, name, role, dialect.language));
   };
 
   const latches = modules.flatMap((module) => gatherLatches(module, cones, editorOf));
@@ -77,9 +80,9 @@ export function withoutRaces(
   );
   for (const latch of latches) if (latch.controls.some(arrival.isLate)) addRollback(latch, editorOf(latch.module));
 
-  const design: Design = { dialect, graph, cones, arrival, editorOf, warn };
-  const dividedClocks = new DividedClocks(design);
-  const triggers = new Triggers(design);
+  const shared: RaceContext = { dialect, graph, cones, arrival, editorOf, warn };
+  const dividedClocks = new DividedClocks(shared);
+  const triggers = new Triggers(shared);
   for (const module of modules) dividedClocks.guard(module);
   for (const module of modules) triggers.guard(module);
   return modules.map((module) => editors.get(module)?.finish() ?? module);

@@ -1,4 +1,6 @@
-/** Which nets a part of the syntax tree reads and writes, and copies of it with other nets. */
+/**
+ * Lists the nets that a part of the syntax tree reads or writes, and copies such a part with other nets in their place.
+ */
 import { forEachLeaf, forEachStep, netValue, readsOf } from '../build.js';
 import type { Expression, HdlProcess, Net, Step, Store } from '../syntax.js';
 

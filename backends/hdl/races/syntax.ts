@@ -1,4 +1,4 @@
-/** What the built-in printers know beyond the syntax tree that plugins get. `races.ts` adds it. */
+/** The additions that `races.ts` makes to the syntax tree. Only the built-in printers see them; plugins do not. */
 import type { HdlModule, HdlProcess, Net, Step } from '../syntax.js';
 
 /** The value that a latch had when the current instant of simulated time began. */
@@ -16,12 +16,12 @@ export interface Rollback {
 }
 
 export type RaceFreeProcess = HdlProcess & {
-  /** A store to one of these takes effect at once. The process writes all of it before it reads it. */
+  /** A store to one of these takes effect at once. The process writes each of them completely before it reads it. */
   readonly variables?: readonly Net[];
   readonly rollback?: Rollback;
 };
 
-/** Drives `target` for ever with a function of other nets, so that all of its logic is evaluated in one step. */
+/** Drives `target` continuously with a function of other nets, so that all of its logic is evaluated in one event. */
 export interface FunctionAssignment {
   readonly target: Net;
   /** Has the name of the function. The body writes its result here. */

@@ -1,24 +1,16 @@
 /**
- * A glitch on a clock or an asynchronous reset acts as an edge. So each is traced back through wiring and ports, and the
- * logic that makes it is evaluated in one step: as one process in VHDL, and as one function in Verilog, where a simulator
- * takes a step for each operator of a continuous assignment.
+ * Keeps glitches off triggers, which are clocks and asynchronous resets. A glitch on a trigger acts as an edge.
+ *
+ * Each trigger is traced back through wiring and ports. The logic that makes it is then rewritten to be atomic, so that
+ * a simulator evaluates all of it in one event. In VHDL it becomes one process. In Verilog it becomes one function,
+ * because a simulator takes a separate event for each operator of a continuous assignment.
  */
 import { bitType } from '../../../ir/core/types.js';
-import { unhandled } from '../../../ir/support/exhaustive.js';
 import { asOperation, both, inverse, netBehind, netValue, operandsIn, plainNet, uncast } from '../build.js';
-import type {
-  ClockedBlock,
-  Continuous,
-  Expression,
-  HdlModule,
-  HdlProcess,
-  Net,
-  Operation,
-  Trigger,
-} from '../syntax.js';
-import { isWiring } from '../wiring.js';
+import type { ClockedBlock, Continuous, Expression, HdlModule, HdlProcess, Net, Trigger } from '../syntax.js';
+import { wiredTo } from '../wiring.js';
 import { type Cone, readsMemory } from './cones.js';
-import type { Design } from './design.js';
+import type { RaceContext } from './context.js';
 import { expressionsIn, netsIn } from './reads.js';
 
 /** The logic of one trigger has at most this many steps, which bounds the work for many triggers on one cone. */
@@ -27,7 +19,10 @@ const largestCone = 2000;
 /** What a bit is used for. */
 interface Use {
   readonly role: 'clock' | 'reset';
-  /** The level at which a reset is active. A glitch away from it does no harm. Without it, every glitch does. */
+  /**
+   * The level at which a reset is active. A glitch away from that level is harmless. If this field is missing, every
+   * glitch does harm.
+   */
   readonly active?: 'high' | 'low';
 }
 
@@ -41,32 +36,6 @@ function inverted(use: Use): Use {
   return use.active ? { ...use, active: use.active === 'high' ? 'low' : 'high' } : use;
 }
 
-/** The bit of an operand that a bit of pure wiring is a copy of. */
-function wiredTo({ op, operands, offset }: Operation, bit: number): readonly [Expression, number] | undefined {
-  const [first] = operands;
-  if (!isWiring(op)) return undefined;
-  switch (op) {
-    case 'slice':
-    case 'cast':
-      return [first, bit + offset];
-    case 'replicate':
-      return [first, bit % first.type.width];
-    case 'extend':
-      // Added zeros are treated as copies of the sign bit. At worst, this guards a bit that needs no guard.
-      return [first, Math.min(bit, first.type.width - 1)];
-    case 'concat': {
-      let rest = bit;
-      for (const part of operands.toReversed()) {
-        if (rest < part.type.width) return [part, rest];
-        rest -= part.type.width;
-      }
-      return undefined;
-    }
-    default:
-      return unhandled(op);
-  }
-}
-
 function isAtom(expression: Expression): boolean {
   return operandsIn(uncast(expression)).length === 0;
 }
@@ -78,7 +47,7 @@ function isClockGate(expression: Expression): boolean {
   return gate.operands.every((each) => netBehind(asOperation(each, 'not')?.operands[0] ?? each));
 }
 
-/** Whether a Verilog simulator evaluates an expression in one step: it is one gate, or one operator on one net. */
+/** Whether a Verilog simulator evaluates an expression in one event: it is one gate, or one operator on one net. */
 function isOneOperator(expression: Expression): boolean {
   const operation = uncast(expression);
   if (operation.kind !== 'operation' || !operation.operands.every(isAtom)) return false;
@@ -87,15 +56,17 @@ function isOneOperator(expression: Expression): boolean {
 }
 
 export class Triggers {
-  readonly #design: Design;
+  readonly #context: RaceContext;
   readonly #pending: (readonly [Net, number, Use])[] = [];
   readonly #seen = new Map<Net, Set<string>>();
-  /** The leaves of each expression and process that is one step now. Nothing for one that cannot be. */
+  /**
+   * The leaves of each expression and process that is now atomic, or `undefined` for one that cannot be made atomic.
+   */
   readonly #leaves = new Map<Expression | HdlProcess, readonly Net[] | undefined>();
   readonly #rewritten = new Set<Continuous | Expression>();
 
-  constructor(design: Design) {
-    this.#design = design;
+  constructor(context: RaceContext) {
+    this.#context = context;
   }
 
   guard(module: HdlModule): void {
@@ -111,14 +82,14 @@ export class Triggers {
           guardTrigger(trigger, { role: 'reset', active });
         }
       }
-      if (this.#design.dialect.scheduling === 'delta') this.#gateWeakerResets(module, process);
+      if (this.#context.dialect.scheduling === 'delta') this.#gateWeakerResets(module, process);
     }
     for (let next = this.#pending.pop(); next; next = this.#pending.pop()) this.#follow(...next);
   }
 
   /** If two resets are released together and the weaker comes a delta cycle later, it acts alone for that cycle. */
   #gateWeakerResets(module: HdlModule, original: HdlProcess): void {
-    const { arrival, editorOf } = this.#design;
+    const { arrival, editorOf } = this.#context;
     const isSkewed = ({ resets }: ClockedBlock): boolean =>
       resets.length > 1 && netsIn(resets.slice(1).map(({ trigger }) => trigger.signal)).some(arrival.isLate);
     if (original.kind !== 'clocked' || !original.blocks.some(isSkewed)) return;
@@ -144,7 +115,7 @@ export class Triggers {
     editor.setProcess(original, { ...process, blocks });
   }
 
-  #demand(net: Net, bit: number, use: Use): void {
+  #enqueue(net: Net, bit: number, use: Use): void {
     const seen = this.#seen.get(net) ?? new Set<string>();
     const key = `${bit} ${use.role} ${use.active}`;
     if (seen.has(key)) return;
@@ -153,7 +124,7 @@ export class Triggers {
   }
 
   #follow(net: Net, bit: number, use: Use): void {
-    const driver = this.#design.graph.driverOf(net);
+    const driver = this.#context.graph.driverOf(net);
     switch (driver.kind) {
       case 'assignment':
         this.#trace(driver.assignment.value, bit, use, driver);
@@ -178,7 +149,7 @@ export class Triggers {
         }
         break;
       case 'child':
-        this.#demand(driver.port, bit, use);
+        this.#enqueue(driver.port, bit, use);
         break;
       case 'black box':
       case 'none':
@@ -189,7 +160,7 @@ export class Triggers {
   #trace(expression: Expression, bit: number, use: Use, site: Site): void {
     if (expression.kind === 'constant') return;
     if (expression.kind === 'net') {
-      this.#demand(expression.net, bit, use);
+      this.#enqueue(expression.net, bit, use);
       return;
     }
     const op = expression.kind === 'operation' ? expression.op : undefined;
@@ -197,13 +168,13 @@ export class Triggers {
     if (source) this.#trace(source[0], source[1], use, site);
     else if (op === 'not') this.#trace(expression.operands[0], bit, inverted(use), site);
     else if ((op === 'or' && use.active === 'high') || (op === 'and' && use.active === 'low')) {
-      // Any one of these resets alone, so the result is only active while one of them is.
+      // Each operand is a reset of its own, so the result is active only while one of them is.
       for (const operand of expression.operands) this.#trace(operand, bit, use, site);
     } else this.#guardLogic(expression, site, use);
   }
 
   #followProcess(net: Net, use: Use, module: HdlModule, process: HdlProcess): void {
-    const { arrival, cones, editorOf, warn } = this.#design;
+    const { arrival, cones, editorOf, warn } = this.#context;
     if (process.kind === 'clocked') return;
     if (process.kind === 'latch') {
       // Each value that the process writes on its way shows on the output.
@@ -219,23 +190,23 @@ export class Triggers {
         editor.setProcess(process, { ...process, body, variables: editor.adopt(cone) });
       }
     }
-    this.#judge(module, net, this.#leaves.get(process), use, false);
+    this.#warnIfUnsafe(module, net, this.#leaves.get(process), use, false);
   }
 
-  /** Makes one step of `logic`, which is all or part of the expression at a site. */
+  /** Makes `logic` atomic. It is all or part of the expression at a site. */
   #guardLogic(logic: Expression, site: Site, use: Use): void {
-    const blocking = this.#design.dialect.scheduling === 'blocking';
+    const blocking = this.#context.dialect.scheduling === 'blocking';
     if (!this.#leaves.has(logic)) {
       const cone = this.#coneOf(logic);
-      const oneStep = cone?.variables.size === 0 && (!blocking || cone.leaves.length === 0 || isOneOperator(logic));
-      this.#leaves.set(logic, cone && (oneStep || this.#rewrite(site)) ? cone.leaves : undefined);
+      const atomic = cone?.variables.size === 0 && (!blocking || cone.leaves.length === 0 || isOneOperator(logic));
+      this.#leaves.set(logic, cone && (atomic || this.#rewrite(site)) ? cone.leaves : undefined);
     }
     const subject = 'assignment' in site ? site.assignment.target : site;
-    this.#judge(site.module, subject, this.#leaves.get(logic), use, isClockGate(logic));
+    this.#warnIfUnsafe(site.module, subject, this.#leaves.get(logic), use, isClockGate(logic));
   }
 
   #coneOf(logic: Expression): Cone | undefined {
-    const { cones, dialect } = this.#design;
+    const { cones, dialect } = this.#context;
     return dialect.scheduling === 'blocking' && readsMemory(logic) ? undefined : cones.of(netsIn([logic]), largestCone);
   }
 
@@ -251,30 +222,33 @@ export class Triggers {
     return true;
   }
 
-  /** One step is enough if nothing that it reads is late, or if it reads a single bit that has no glitch itself. */
-  #judge(
+  /**
+   * Warns if atomic logic can still glitch. It cannot if nothing that it reads is late, or if it reads a single bit
+   * that has no glitch itself. Late bits are traced further.
+   */
+  #warnIfUnsafe(
     module: HdlModule,
     subject: { name: string },
     leaves: readonly Net[] | undefined,
     use: Use,
     gate: boolean,
   ): void {
-    const { arrival, warn } = this.#design;
+    const { arrival, warn } = this.#context;
     const late = leaves?.filter(arrival.isLate);
     const bits = leaves?.every(({ type }) => type.width === 1) ? leaves.length : Number.POSITIVE_INFINITY;
     // The enable of a clock gate must never change together with the clock, so their order cannot matter.
     const harmless = bits === 1 || (gate && use.role === 'clock' && bits === 2);
     if (!late || (late.length > 0 && !harmless)) warn(module, subject, use.role);
     for (const net of late ?? []) {
-      const driver = this.#design.graph.driverOf(net);
+      const driver = this.#context.graph.driverOf(net);
       // A gate's latch is open only while the clock masks it.
       const masked = gate && driver.kind === 'process' && driver.process.kind === 'latch';
-      if (net.type.width === 1 && !masked) this.#demand(net, 0, { role: use.role });
+      if (net.type.width === 1 && !masked) this.#enqueue(net, 0, { role: use.role });
     }
   }
 
   #gather(site: Site, value: Expression, cone: Cone): void {
-    const { cones, dialect, editorOf } = this.#design;
+    const { cones, dialect, editorOf } = this.#context;
     const editor = editorOf(site.module);
     const target =
       'assignment' in site ? site.assignment.target : plainNet(editor.claim(site.name), value.type, 'assignment');

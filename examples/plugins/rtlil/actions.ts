@@ -1,4 +1,4 @@
-/** Steps as the assignments and switches of an RTLIL process. */
+/** Translates the steps of a process to RTLIL's assignments and switches, which are called actions here. */
 import type { Hdl, Writer } from 'rtlc';
 import type { Cells } from './cells.js';
 import { constantBits, type Signal, spell } from './signals.js';
@@ -6,13 +6,13 @@ import { constantBits, type Signal, spell } from './signals.js';
 export type Action =
   { readonly target: Signal; readonly value: Signal } | { readonly subject: Signal; readonly cases: readonly Case[] };
 
-/** The first that matches is taken. One without labels always matches. */
+/** The first case that matches is taken. A case without labels always matches. */
 interface Case {
   readonly labels: readonly Signal[];
   readonly body: readonly Action[];
 }
 
-/** What it takes to write `value` to a net or a word, from bit `offset` up. */
+/** Gives the actions that write `value` to a net or a word, from bit `offset` up. */
 export type Write = (target: Hdl.Store['target'], offset: number, value: Signal) => Action[];
 
 function storeActions(cells: Cells, store: Hdl.Store, write: Write): Action[] {

@@ -1,4 +1,4 @@
-/** Expressions as Yosys's cells. */
+/** Translates expressions to Yosys's cells. */
 import { type Hdl, Writer } from 'rtlc';
 import { constantBits, filled, netBits, quoted, type Signal, spell, wireBits } from './signals.js';
 

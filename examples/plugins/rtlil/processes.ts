@@ -1,4 +1,4 @@
-/** A process becomes a combinational RTLIL process, and cells for the flip-flops, latches and write ports behind it. */
+/** Translates each process to a combinational RTLIL process, plus cells for its flip-flops, latches and write ports. */
 import type { Hdl } from 'rtlc';
 import { type Action, actionsOf, printActions } from './actions.js';
 import { type Cells, memoryParameters } from './cells.js';

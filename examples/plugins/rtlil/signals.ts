@@ -1,7 +1,7 @@
-/** Signals, constants and attributes as RTLIL spells them. */
+/** The text of signals, constants and attributes in RTLIL. */
 import { type Bits, formatBits, type Hdl, NameScope, nameRules } from 'rtlc';
 
-/** The author's names go behind a backslash and ours behind a `$`, so RTLIL needs no keywords. */
+/** The author's names start with a backslash and generated names with `$`, so no name can clash with a keyword. */
 export const names = nameRules([], { identifier: /[!-~]+/ });
 
 /** A constant digit, or one bit of a wire. */

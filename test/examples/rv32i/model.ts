@@ -1,4 +1,7 @@
-/** RV32I one instruction at a time, in the memory map of the example. It shares no code with the core or the assembler. */
+/**
+ * A reference model of RV32I that runs one instruction at a time, with the memory map of the example. It shares no code
+ * with the core or the assembler.
+ */
 
 const arithmetic = {
   add: (a, b) => a + b,
@@ -23,7 +26,7 @@ const branches = {
 const loads = { lb: 'getInt8', lh: 'getInt16', lw: 'getInt32', lbu: 'getUint8', lhu: 'getUint16' };
 const stores = { sb: 'setInt8', sh: 'setInt16', sw: 'setInt32' };
 
-/** By opcode, then by `funct3`. A pair is told apart by a `funct7` of 0 or 32, and a list of one needs it 0. */
+/** The mnemonics by opcode, then by `funct3`. In an inner list, the first has a `funct7` of 0 and the second of 32. */
 const names = {
   3: ['lb', 'lh', 'lw', undefined, 'lbu', 'lhu'],
   15: ['fence'],

@@ -1,3 +1,4 @@
+/** What the guards of clocks and resets share while `races.ts` runs them. */
 import type { Dialect } from '../dialect.js';
 import type { HdlModule } from '../syntax.js';
 import type { Arrival } from './arrival.js';
@@ -5,15 +6,14 @@ import type { Cones } from './cones.js';
 import type { ModuleEditor } from './editor.js';
 import type { NetGraph } from './graph.js';
 
-/** What a race that cannot be removed would upset. */
-export type Victim = 'clock' | 'reset' | 'divided clock';
+/** The kind of signal that a `simulation-race` warning is about. */
+export type SignalRole = 'clock' | 'reset' | 'divided clock';
 
-/** What the guards of clocks and resets share. */
-export interface Design {
+export interface RaceContext {
   readonly dialect: Dialect;
   readonly graph: NetGraph;
   readonly cones: Cones;
   readonly arrival: Arrival;
   readonly editorOf: (module: HdlModule) => ModuleEditor;
-  readonly warn: (module: HdlModule, subject: { readonly name: string }, victim: Victim) => void;
+  readonly warn: (module: HdlModule, subject: { readonly name: string }, role: SignalRole) => void;
 }
