@@ -6,6 +6,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
 import { stronglyConnected } from '../../ir/support/walk.js';
+import { mayHoldState } from '../stateful.js';
 import { type Box, boxOf, memoryBox, valueText } from './boxes.js';
 import { colours, Drawing, filled, label } from './drawing.js';
 
@@ -32,23 +33,7 @@ function copyIn(statement: Statement): readonly [RtlSignal, RtlSignal] | undefin
 /** Whether the signal is the named output of a register, an instance or a read port. */
 function comesFromCell({ name, writers }: RtlSignal): boolean {
   const [driver] = writers ?? [];
-  if (name === '' || !driver) return false;
-  switch (driver.kind) {
-    case 'flipflop':
-    case 'instance':
-    case 'read':
-      return true;
-    case 'operator':
-    case 'assign':
-    case 'if':
-    case 'switch':
-    case 'process':
-    case 'fallback':
-    case 'write':
-    case 'tristate':
-    case 'assertion':
-      return false;
-  }
+  return name !== '' && driver !== undefined && mayHoldState(driver);
 }
 
 class Schematic {

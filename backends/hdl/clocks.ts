@@ -16,6 +16,7 @@ import { unhandled } from '../../ir/support/exhaustive.js';
 import type { SourceLocation } from '../../ir/support/location.js';
 import { postOrder } from '../../ir/support/walk.js';
 import type { Context } from '../options.js';
+import { mayHoldState } from '../stateful.js';
 import { isWiring } from './wiring.js';
 
 /** One bit of a signal, possibly inverted. */
@@ -49,26 +50,6 @@ function throughOperator(operator: Operator, bit: number, inverted: boolean): So
       return { signal: operand, bit: bit + operator.offset, inverted };
     default:
       return unhandled(op);
-  }
-}
-
-/** Whether the outputs of a node may come from stored state. */
-function mayHoldState(node: Node): boolean {
-  switch (node.kind) {
-    case 'flipflop':
-    case 'instance':
-    case 'read':
-      return true;
-    case 'operator':
-    case 'assign':
-    case 'if':
-    case 'switch':
-    case 'process':
-    case 'fallback':
-    case 'write':
-    case 'tristate':
-    case 'assertion':
-      return false;
   }
 }
 
