@@ -16,7 +16,17 @@ export interface Input {
   readonly compressed: boolean;
 }
 
+export interface VerilogInput extends Input {
+  /** Whether its extension says that it is SystemVerilog. */
+  readonly systemVerilog: boolean;
+}
+
 export const standardInputName = '<stdin>';
+
+/** The extension in lower case, without the dot and without a final `.gz`. */
+export function extensionOf({ file }: Input): string {
+  return /\.(\w+)(?:\.gz)?$/i.exec(file)?.[1].toLowerCase() ?? '';
+}
 
 export function wholeFile(file: string): Span[] {
   return [{ file, line: 0, column: 0 }];

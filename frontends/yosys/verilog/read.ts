@@ -3,7 +3,7 @@
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import { failAt, type Span } from '../../../ir/support/diagnostics.js';
 import { suggest } from '../../../ir/support/suggest.js';
-import { type Input, wholeFile } from '../../input.js';
+import { type Input, type VerilogInput, wholeFile } from '../../input.js';
 import { type ReadDesignOptions, warnerFor } from '../../options.js';
 import { failNoSuchTop, findTop } from '../../top.js';
 import { cellTypesOf, importDesign, isBlackBox } from '../design.js';
@@ -22,10 +22,6 @@ import { warnOfRoundedReal } from './reals.js';
 import { refuseOversized, warnOfWrappedBounds, widthCheck } from './sizes.js';
 import { includeDirectory, Stage } from './stage.js';
 import { type SourceModule, surveyOf } from './survey.js';
-
-interface VerilogInput extends Input {
-  readonly systemVerilog: boolean;
-}
 
 const macrosFile = ownName('macros');
 const harnessFile = ownName('harness');
@@ -208,7 +204,10 @@ class Elaborator {
   }
 }
 
-export async function readVerilog(inputs: readonly VerilogInput[], options: ReadDesignOptions): Promise<RtlNetlist> {
+export async function readVerilogWithYosys(
+  inputs: readonly VerilogInput[],
+  options: ReadDesignOptions,
+): Promise<RtlNetlist> {
   const [elaborator, warn] = [new Elaborator(inputs, options), warnerFor(options)];
   const { definitions, top, run } = await elaborator.elaborate(options.top ?? (await elaborator.findTop()));
   const { stage } = elaborator;
