@@ -8,7 +8,7 @@ import { failAt } from '../../../ir/support/diagnostics.js';
 import { limits } from '../../../ir/support/limits.js';
 import { causeOf, isFile, readTextFile } from '../../input.js';
 import { withCleanUp } from './cleanup.js';
-import { ownName } from './staged-names.js';
+import { ownName } from './own-name.js';
 
 export const logName = ownName('log');
 

@@ -6,7 +6,7 @@ import { isOutOfMemory, memoryCause, memoryRemedy } from '../../../ir/support/ou
 import { causeOf } from '../../input.js';
 import { importPackage } from './import.js';
 import { logName, runNative } from './native.js';
-import { ownName } from './staged-names.js';
+import { ownName } from './own-name.js';
 
 export interface YosysRun {
   readonly succeeded: boolean;

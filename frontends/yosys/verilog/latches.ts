@@ -6,7 +6,7 @@
 import type { YosysBit, YosysCell, YosysModule } from '../../../ir/formats/yosys-json.js';
 import { postOrder } from '../../../ir/support/walk.js';
 import type { Definition } from '../parse.js';
-import { ownName } from '../run/staged-names.js';
+import { ownName } from '../run/own-name.js';
 
 /** Yosys spares a mux that has two readers, and does not see one of another type. */
 export const shieldMap = `(* techmap_celltype = "$mux $pmux" *)

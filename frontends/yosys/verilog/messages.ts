@@ -1,6 +1,6 @@
 /** Yosys's warnings and errors, in the user's terms. */
 import type { Span } from '../../../ir/support/diagnostics.js';
-import { stagedName } from '../run/staged-names.js';
+import { stagedName } from './source-names.js';
 import type { Stage } from './stage.js';
 
 export interface YosysMessage {

@@ -9,8 +9,8 @@ import { failNoSuchTop, findTop } from '../../top.js';
 import { cellTypesOf, importDesign, isBlackBox } from '../design.js';
 import { isDerived } from '../module-names.js';
 import { type Definition, definitionsIn } from '../parse.js';
+import { ownName } from '../run/own-name.js';
 import { runYosys, type YosysRun } from '../run/run.js';
-import { markedPath, ownName, withoutMarks } from '../run/staged-names.js';
 import { plainName } from '../values.js';
 import { mergeMarkedBuses } from './buffers.js';
 import { harnessName, harnessText, macrosText } from './harness.js';
@@ -20,6 +20,7 @@ import { blockedByBuffer, bufferMarkedWires } from './marks.js';
 import { lastPlaceIn, messagesIn, wordingOf, type YosysMessage } from './messages.js';
 import { warnOfRoundedReal } from './reals.js';
 import { refuseOversized, warnOfWrappedBounds, widthCheck } from './sizes.js';
+import { stagedPath, withSourceNames } from './source-names.js';
 import { includeDirectory, Stage } from './stage.js';
 import { type SourceModule, surveyOf } from './survey.js';
 
@@ -121,11 +122,11 @@ class Elaborator {
   async #run(flags: string, commands: readonly string[], logged: boolean): Promise<YosysRun> {
     const reads = [...this.#sources].map(([name, { systemVerilog, deferred }]) => {
       const mode = `${systemVerilog ? ' -sv' : ''}${deferred ? ' -defer' : ''}`;
-      return `read_verilog ${flags}${mode} -I${includeDirectory} ${markedPath(name)}`;
+      return `read_verilog ${flags}${mode} -I${includeDirectory} ${stagedPath(name)}`;
     });
     const script = [`read_verilog ${macrosFile}`, ...reads, ...commands];
     const { succeeded, output, messages } = await runYosys(this.options.yosys, script, this.stage.files, logged);
-    return { succeeded, output: withoutMarks(output), messages: withoutMarks(messages) };
+    return { succeeded, output: withSourceNames(output), messages: withSourceNames(messages) };
   }
 
   /** Runs again for as long as Yosys stops at something that can be supplied: a file, or SystemVerilog's syntax. */

@@ -5,9 +5,10 @@
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { failAt, type Span } from '../../../ir/support/diagnostics.js';
 import { type Input, isFile, readTextFile, spanInText, wholeFile } from '../../input.js';
+import { ownName } from '../run/own-name.js';
 import { segmentsOf } from '../run/run.js';
-import { markedPath, ownName, sourceName } from '../run/staged-names.js';
 import { withMarksAsAttributes } from './marks.js';
+import { sourceName, stagedPath } from './source-names.js';
 
 const commentOrString = /\/\/.*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"/;
 const namedFile = /(`include\s*|\$readmem[hb]\s*\(\s*)"([^"\n]+)"/;
@@ -63,11 +64,11 @@ export class Stage {
       const prepared = withMarksAsAttributes(withPlainSpaces(source.text));
       const text = prepared.replace(reference, (whole, lead?: string, wanted?: string) => {
         const file = wanted === undefined ? undefined : this.#find(wanted, source);
-        return file === undefined ? whole : `${lead}"${markedPath(nameFor(file, () => readTextFile(file)))}"`;
+        return file === undefined ? whole : `${lead}"${stagedPath(nameFor(file, () => readTextFile(file)))}"`;
       });
       this.#sources.set(name, source);
       // The bytes of a string are part of the design.
-      this.files.set(markedPath(name), Buffer.from(text, source.encoding === 'latin1' ? 'latin1' : 'utf8'));
+      this.files.set(stagedPath(name), Buffer.from(text, source.encoding === 'latin1' ? 'latin1' : 'utf8'));
     }
     return first;
   }
@@ -77,7 +78,7 @@ export class Stage {
     const file = [...this.#sources.values()].map((source) => this.#find(wanted, source)).find((found) => found);
     const path = segmentsOf(wanted)[0] === 'share' && !isAbsolute(wanted) ? `${includeDirectory}/${wanted}` : wanted;
     if (file === undefined || !this.#reserve(path, file)) return false;
-    this.files.set(path, Buffer.from(`\`include "${markedPath(this.addSource(readTextFile(file)))}"\n`));
+    this.files.set(path, Buffer.from(`\`include "${stagedPath(this.addSource(readTextFile(file)))}"\n`));
     return true;
   }
 
@@ -86,7 +87,7 @@ export class Stage {
     const source = this.#sources.get(from);
     const add = (name: string): boolean => {
       const file = source && this.#find(name, source);
-      const path = isAbsolute(name) ? name : `${dirname(markedPath(from))}/${name}`;
+      const path = isAbsolute(name) ? name : `${dirname(stagedPath(from))}/${name}`;
       if (file === undefined || !this.#reserve(path, file)) return false;
       this.files.set(path, Buffer.from(readTextFile(file).text));
       return true;
@@ -107,7 +108,7 @@ export class Stage {
     return [...this.#sources].flatMap(([staged, source]) => {
       const strings = [...source.text.matchAll(reference)].filter(([text]) => text.startsWith('"'));
       return [...new Set(strings.map(([text]) => text.slice(1, -1)))].flatMap((name) => {
-        const paths = [name, `${dirname(markedPath(staged))}/${name}`];
+        const paths = [name, `${dirname(stagedPath(staged))}/${name}`];
         const opened = paths.map((path) => this.#computed.get(segmentsOf(path).join('/'))).find((file) => file);
         const meant = opened && this.#find(name, source);
         return opened && meant && resolve(opened) !== resolve(meant) ? [{ name, opened }] : [];
