@@ -81,7 +81,8 @@ export function addDesignFlags(command: Command): Command {
 }
 
 export function readOptionsFrom({ top, parameter = [], define = [], include, yosys }: DesignFlags): ReadDesignOptions {
-  const [parameters, defines] = [Object.fromEntries(parameter), Object.fromEntries(define)];
+  const parameters = Object.fromEntries(parameter);
+  const defines = Object.fromEntries(define);
   const latest = new Map(parameter.map(([name, , real]) => [name, real]));
   const realParameters = [...latest.keys()].filter((name) => latest.get(name));
   return { top, parameters, realParameters, defines, includeDirectories: include, yosys };

@@ -52,7 +52,8 @@ async function explain(name: string | undefined): Promise<void> {
     return;
   }
   const { renderDiagnostics } = await import('./render.js');
-  const [message, help] = [`there is no lint \`${name}\``, suggest(name ?? '', lintNames)];
+  const message = `there is no lint \`${name}\``;
+  const help = suggest(name ?? '', lintNames);
   process.stderr.write(
     renderDiagnostics([{ level: 'error', code: 'usage', message, spans: [], help }], 'human', false),
   );

@@ -73,7 +73,8 @@ function withProgress(backend: Backend, progress: Progress | undefined): Backend
 function optionsFrom(flags: OptFlags, passes: readonly Pass[] | undefined): Options {
   const { lints, capLints, sourceLines, powerUpValues, flatten, vhdl93, split, hierarchy } = flags;
   const values = flags.pluginOption?.map(([name, value]) => [name, typeof value === 'bigint' ? String(value) : value]);
-  const [plugin, optimize] = [values && Object.fromEntries(values), flags.O !== '0'];
+  const plugin = values && Object.fromEntries(values);
+  const optimize = flags.O !== '0';
   return { lints, capLints, sourceLines, powerUpValues, flatten, vhdl93, split, hierarchy, passes, plugin, optimize };
 }
 
@@ -87,7 +88,8 @@ async function opt(inputs: readonly string[], flags: OptFlags, run: Run): Promis
     ]);
   const { reporter, progress } = run;
   // Reading can take long, so the flags are checked first.
-  const [file, counterexample] = [flags.output, flags.counterexample].map(fileOf);
+  const file = fileOf(flags.output);
+  const counterexample = fileOf(flags.counterexample);
   const backend = withProgress(await chooseBackend(flags.to, file, run), progress);
   const passes = flags.passes?.map((name) => passNamed(name, run.plugins.passes));
   const dumps = flags.dumpAfter && new (await import('./dumps.js')).Dumps(flags.dumpAfter, run.plugins.passes, run.log);

@@ -31,10 +31,8 @@ function checkNames(names: readonly string[]): void {
     if (parts.some((part) => /^[. ]*$|[\\:\p{Cc}]/u.test(part)))
       refuse('is not a plain path inside the output directory');
     for (const index of parts.keys()) {
-      const [path, kind] = [
-        parts.slice(0, index + 1).join('/'),
-        index < parts.length - 1 ? 'directory' : 'file',
-      ] as const;
+      const path = parts.slice(0, index + 1).join('/');
+      const kind = index < parts.length - 1 ? 'directory' : 'file';
       if (kinds.has(path) && (kind === 'file' || kinds.get(path) === 'file'))
         refuse('clashes with another of its files');
       kinds.set(path, kind);

@@ -13,7 +13,8 @@ parentPort?.on('message', (text: string) => {
 });
 
 setInterval(() => {
-  const [elapsed, old] = [Date.now() - start, Atomics.load(state, 0)];
+  const elapsed = Date.now() - start;
+  const old = Atomics.load(state, 0);
   if (elapsed < quietMilliseconds || old === lineStates.held) return;
   if (Atomics.compareExchange(state, 0, old, lineStates.painting) !== old) return;
   paint(`[${(elapsed / 1000).toFixed(1)} s] ${activity}`);

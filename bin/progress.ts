@@ -17,7 +17,8 @@ export class Progress {
       this.#painter = new Worker(new URL('progress-painter.js', import.meta.url), { workerData }).on('error', () => {});
       this.#painter.unref();
     }
-    const [text, room] = [harmless(activity), (process.stderr.columns || 80) - '[000.0 s] '.length];
+    const text = harmless(activity);
+    const room = (process.stderr.columns || 80) - '[000.0 s] '.length;
     this.#painter.postMessage(text.length > room ? `${text.slice(0, room - 1)}…` : text);
   }
 

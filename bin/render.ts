@@ -62,7 +62,8 @@ function renderHuman(diagnostic: Diagnostic, lineOf: (span: Span) => string | un
   const gutter = ' '.repeat(spans.reduce((widest, { line }) => Math.max(widest, String(line).length), 1));
   const lines = [paint(level, `${level}[${harmless(code)}]`) + paint('message', `: ${harmlessLines(message)}`)];
   for (const span of spans) {
-    const [source, label] = [lineOf(span), span.label ? ` ${harmless(span.label)}` : ''];
+    const source = lineOf(span);
+    const label = span.label ? ` ${harmless(span.label)}` : '';
     const place = harmless(shortPath(span.file)) + (span.line > 0 ? `:${span.line}:${span.column}` : '');
     lines.push(`${gutter}${paint('frame', '-->')} ${place}${source === undefined && label ? `:${label}` : ''}`);
     if (source === undefined) continue;

@@ -33,9 +33,11 @@ export function wholeFile(file: string): Span[] {
 }
 
 export function spanInText({ file, text }: Input, position: number): Span {
-  let [line, lineStart] = [1, 0];
+  let line = 1;
+  let lineStart = 0;
   for (let end = text.indexOf('\n'); end >= 0 && end < position; end = text.indexOf('\n', end + 1)) {
-    [line, lineStart] = [line + 1, end + 1];
+    line = line + 1;
+    lineStart = end + 1;
   }
   return { file, line, column: position - lineStart + 1 };
 }

@@ -22,7 +22,8 @@ function readFlipFlop(member: Members<JsonCell>, scope: ModuleScope): FlipFlop {
 }
 
 function readConnection(member: Members<JsonConnection>, module: RtlNetlist, scope: ModuleScope): Connection {
-  const [name, field]: Field[] = [member('port'), member('signal')];
+  const name: Field = member('port');
+  const field: Field = member('signal');
   const port = module.findSignal(name.name());
   if (!port?.direction) {
     const names = module.ports.map((each) => each.name);
@@ -32,7 +33,8 @@ function readConnection(member: Members<JsonConnection>, module: RtlNetlist, sco
     if (port.direction !== 'input') scope.target(field);
     return { port, signal: scope.typed(field, port.type), offset: 0 };
   }
-  const [signal, offset] = [scope.busTarget(field), readOffset(member('offset'))];
+  const signal = scope.busTarget(field);
+  const offset = readOffset(member('offset'));
   if (offset + port.width > signal.width) field.fail(`has no room for ${port.width} bits from bit ${offset}`);
   return { port, signal, offset };
 }
@@ -99,8 +101,10 @@ function readCell(member: Members<JsonCell>, instances: Table<Instance>, scope: 
     case 'write':
       return readPort(kind, member, scope);
     case 'tristate': {
-      const [target, offset] = [scope.busTarget(member('target')), readOffset(member('offset'))];
-      const [value, enable] = [scope.part(member('value'), target.type, offset), scope.bit(member('enable'))];
+      const target = scope.busTarget(member('target'));
+      const offset = readOffset(member('offset'));
+      const value = scope.part(member('value'), target.type, offset);
+      const enable = scope.bit(member('enable'));
       return { kind, target, offset, value, enable, location: scope.file.location(member('source')) };
     }
     case 'assertion':

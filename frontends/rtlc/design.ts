@@ -34,7 +34,8 @@ function readEnum(member: Members<JsonEnum>): Symbols {
 }
 
 function readMemory(member: Members<JsonMemory>, { netlist, file }: ModuleScope): Memory {
-  const [type, depth] = [readType(member('type')), member('depth').integer(1, Number.MAX_SAFE_INTEGER)];
+  const type = readType(member('type'));
+  const depth = member('depth').integer(1, Number.MAX_SAFE_INTEGER);
   if (depth > limits.memoryDepth || depth * type.width > limits.memoryBits) {
     const help = `a memory has at most ${limits.memoryDepth} words and ${limits.memoryBits} bits`;
     member('depth').fail('makes the memory larger than the limit', help, 'limit');

@@ -9,7 +9,9 @@ type Key = string | number;
 /** Where the value at a path starts in valid JSON. For a missing one, where the last value on the way to it starts. */
 function positionOf(text: string, path: readonly Key[]): number {
   const trail: Key[] = [];
-  let [position, reached, expectsKey] = [0, -1, false];
+  let position = 0;
+  let reached = -1;
+  let expectsKey = false;
   for (const { 0: token, index } of text.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},]|[^\s"[\]{},:]+/g)) {
     const last = trail.length - 1;
     const key = trail[last];
@@ -19,10 +21,13 @@ function positionOf(text: string, path: readonly Key[]): number {
     } else if (token === ',') {
       expectsKey = typeof key === 'string';
       if (typeof key === 'number') trail[last] = key + 1;
-    } else if (expectsKey) [trail[last], expectsKey] = [JSON.parse(token), false];
-    else {
+    } else if (expectsKey) {
+      trail[last] = JSON.parse(token);
+      expectsKey = false;
+    } else {
       if (last === reached && (last < 0 || key === path[last])) {
-        [position, reached] = [index, reached + 1];
+        position = index;
+        reached = reached + 1;
         if (reached === path.length) break;
       }
       if (token === '[' || token === '{') trail.push(token === '[' ? 0 : '');

@@ -51,7 +51,9 @@ function enter(member: Members<JsonDeclared>, signal: RtlSignal, { signals }: Mo
 
 function readWire(member: Members<JsonSignal>, type: Type, scope: ModuleScope): RtlSignal {
   const direction = member('port').optional((field) => field.choice(['input', 'output', 'inout']));
-  const [latch, label, bus] = [member('latch').flag(), member('label').flag(), member('bus').flag()];
+  const latch = member('latch').flag();
+  const label = member('label').flag();
+  const bus = member('bus').flag();
   const pull = member('pull').optional((field) => field.choice(['up', 'down']));
   const odd = latch ? 'latch' : bus ? 'bus' : pull && 'pull';
   if (direction === 'input' && odd) member(odd).fail('cannot be set on an input');

@@ -119,7 +119,8 @@ export function readValue(cell: string, port: RtlSignal): Reading {
   if (plain === 'x' || plain === 'z') return plain.repeat(port.width);
   if (plain === '-' && port.direction === 'output') return 'x'.repeat(port.width);
   if (plain === 'true' || plain === 'false') return resized(plain === 'true' ? '1' : '0', port.width) ?? tooLarge(port);
-  const [negative, text] = [plain.startsWith('-'), plain.replace(/^[-+]/, '')];
+  const negative = plain.startsWith('-');
+  const text = plain.replace(/^[-+]/, '');
   const prefixed = /^0([box])(.+)$/.exec(text);
   if (prefixed) return fromBased({ negative, base: prefixed[1], text: prefixed[2] }, port);
   const [, size, signed, base, digits] = /^(\d+)? *'(s)?([bodh]) *(.+)$/.exec(text) ?? [];

@@ -59,7 +59,8 @@ function division(op: 'div' | 'rem', floored: boolean): Rule {
 function raised(base: RtlSignal, exponent: RtlSignal): RtlSignal {
   const unit = constantLike(base, 1n);
   if (knownValue(base) === 2n) return binary('shl', unit, exponent);
-  let [result, square] = [unit, base];
+  let result = unit;
+  let square = base;
   for (let index = 0; index < exponent.width; index++) {
     if (index > 0) square = binary('mul', square, square);
     const factor = select(slice(exponent, index, 1), square, unit);
@@ -69,7 +70,8 @@ function raised(base: RtlSignal, exponent: RtlSignal): RtlSignal {
 }
 
 const power = rule((cell, wiring) => {
-  const [width, signed] = [widthOf(cell, 'Y'), cell.flag('A_SIGNED')];
+  const width = widthOf(cell, 'Y');
+  const signed = cell.flag('A_SIGNED');
   const exponent = readNumber(wiring, cell.bits('B'));
   const result = raised(operand(cell, wiring, 'A', signed, width), exponent);
   if (!mayBeNegative(cell)) return result;
@@ -99,14 +101,17 @@ function shiftRight(arithmetic: boolean): Rule {
 
 /** To the right, or to the left by a negative amount. */
 const shiftEitherWay = fittedRule((cell, wiring) => {
-  const [value, amount] = [shifted(cell, wiring), readNumber(wiring, cell.bits('B'))];
+  const value = shifted(cell, wiring);
+  const amount = readNumber(wiring, cell.bits('B'));
   const right = binary('shr', value, amount);
   return mayBeNegative(cell) ? select(signOf(amount), binary('shl', value, negate(amount)), right) : right;
 });
 
 /** `A[B +: Y_WIDTH]`. A negative `B` can still reach the low bits of `A`, so `A` is padded below. */
 const indexedPart = rule((cell, wiring) => {
-  const [vector, index, width] = [operand(cell, wiring, 'A'), readNumber(wiring, cell.bits('B')), widthOf(cell, 'Y')];
+  const vector = operand(cell, wiring, 'A');
+  const index = readNumber(wiring, cell.bits('B'));
+  const width = widthOf(cell, 'Y');
   if (vector.width === 0 || width === 0) return freeConstant(uint(width), unknownBits(width));
   if (!mayBeNegative(cell)) return dynamicPart(vector, index, width, 'x');
   const padded = concatenate([vector, freeConstant(uint(width - 1), unknownBits(width - 1))]);
@@ -128,7 +133,8 @@ const arithmeticUnit: Rule = {
   outputs: ['X', 'Y', 'CO'],
   build(cell, wiring) {
     const [a, plain] = operands(cell, wiring, widthOf(cell, 'Y'));
-    const [inverts, carry] = [wiring.readBit(cell.bit('BI')), wiring.readBit(cell.bit('CI'))];
+    const inverts = wiring.readBit(cell.bit('BI'));
+    const carry = wiring.readBit(cell.bit('CI'));
     const b = select(inverts, not(plain), plain);
     const [sum, carries] = added(a, b, carry);
     const subtracts = knownValue(inverts) === 1n && knownValue(carry) === 1n;

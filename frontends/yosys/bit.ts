@@ -30,7 +30,8 @@ export function bitsFromDigits(digits: string, width: number, missing: Bit = zer
 /** The value of constant bits. A floating bit reads `x`. */
 export function constantValue(bits: readonly Bit[], from = 0, to = bits.length): Bits {
   if (to - from <= 52) {
-    let [value, index] = [0, to - 1];
+    let value = 0;
+    let index = to - 1;
     for (; index >= from && !isUndefined(bits[index]); index--) value = value * 2 + Number(bits[index] === one);
     if (index < from) return known(BigInt(value));
   }

@@ -74,7 +74,8 @@ export function inferPorts(cells: readonly Cell[], wiring: Wiring): Map<string, 
   const guesses = [...types.values()].flatMap((ports) => [...ports.values()]);
   const bitsOf = (direction: Direction | undefined): Bit[] =>
     guesses.filter((guess) => guess.direction === direction).flatMap((guess) => guess.connections.flat());
-  const [driven, joined] = [new Set(bitsOf('output')), new Set(bitsOf('inout'))];
+  const driven = new Set(bitsOf('output'));
+  const joined = new Set(bitsOf('inout'));
   const isDriven = (bit: Bit): boolean => bit < 0 || driven.has(bit) || wiring.driverOf(bit)?.strength === 'always';
   for (const guess of guesses) if (guess.connections.some((bits) => bits.some(isDriven))) guess.direction ??= 'input';
   const met = new Set<Bit>();

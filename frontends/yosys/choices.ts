@@ -16,7 +16,8 @@ export interface Choice {
 }
 
 function multiplexed(cell: Cell, offset: number): Choice {
-  const [width, selects] = [cell.bits('Y').length, cell.bits('S')];
+  const width = cell.bits('Y').length;
+  const selects = cell.bits('S');
   const words = cell.bits('B', width * selects.length);
   return {
     selects,

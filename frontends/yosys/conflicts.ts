@@ -51,7 +51,8 @@ function isLoopCounter({ output, data }: Storage, module: Module, wiring: Wiring
       constant &&= bit < 0;
       return [];
     }
-    const [width, position] = [cell.bits('Y').length, cell.bits('Y').indexOf(bit)];
+    const width = cell.bits('Y').length;
+    const position = cell.bits('Y').indexOf(bit);
     return [...cell.bits('A'), ...cell.bits('B')].filter((_, index) => index % width === position);
   };
   postOrder(data, choicesOf, () => {});

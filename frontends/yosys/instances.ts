@@ -127,14 +127,13 @@ export class InstanceImport {
     const connections = this.links.map(
       (link) => link.connection ?? { port: link.port, signal: input(link), offset: 0 },
     );
-    const [module, parameters, attributes] = [this.#module, this.#parameters, attributesFrom(cell.attributes)];
     wiring.netlist.addCell({
       kind: 'instance',
       name,
-      module,
+      module: this.#module,
       connections,
-      parameters,
-      attributes,
+      parameters: this.#parameters,
+      attributes: attributesFrom(cell.attributes),
       location: cell.location,
     });
   }

@@ -83,7 +83,8 @@ function arm(wiring: Wiring, bits: readonly Bit[], low: number, width: number): 
  * source last, and letting that win follows a simulator even where a `parallel_case` claims too much.
  */
 export const multiplexer = rule((cell, wiring) => {
-  const [width, selects] = [cell.width('Y'), cell.bits('S')];
+  const width = cell.width('Y');
+  const selects = cell.bits('S');
   const words = cell.bits('B', width * selects.length);
   let result = arm(wiring, cell.bits('A', width), 0, width);
   for (let index = 0; index < selects.length; index++) {
@@ -104,7 +105,8 @@ export function selectTree(selects: readonly RtlSignal[], words: readonly RtlSig
 }
 
 const binaryMultiplexer = rule((cell, wiring) => {
-  const [width, selects] = [cell.width('Y'), cell.bits('S')];
+  const width = cell.width('Y');
+  const selects = cell.bits('S');
   const bits = cell.bits('A', width * 2 ** selects.length);
   if (width === 0) return wiring.read(bits);
   const words = Array.from({ length: bits.length / width }, (_, index) => wiring.read(bits, index * width, width));
@@ -115,7 +117,8 @@ const binaryMultiplexer = rule((cell, wiring) => {
 });
 
 const demultiplexer = rule((cell, wiring) => {
-  const [word, index] = [wiring.read(cell.bits('A')), wiring.read(cell.bits('S'))];
+  const word = wiring.read(cell.bits('A'));
+  const index = wiring.read(cell.bits('S'));
   if (cell.bits('Y', word.width * 2 ** index.width).length === 0) return word;
   const lanes = Array.from({ length: 2 ** index.width }, (_, lane) =>
     select(compare('eq', index, constantLike(index, BigInt(lane))), word, constantLike(word, 0n)),
@@ -148,7 +151,8 @@ const lookUpTable = rule((cell, wiring) => {
 
 const sumOfProducts = rule((cell, wiring) => {
   const inputs = cell.bits('A').map((bit) => wiring.readBit(bit));
-  const [depth, digits] = [cell.count('DEPTH'), cell.digits('TABLE').length];
+  const depth = cell.count('DEPTH');
+  const digits = cell.digits('TABLE').length;
   // Rows past the end of the table are all alike, so one stands for them.
   const rows = Math.min(depth, Math.ceil(digits / Math.max(2 * inputs.length, 1)) + 1);
   const table = cell.constant('TABLE', 2 * inputs.length * rows);

@@ -85,10 +85,13 @@ export class MemoryImport {
       this.#addRead(port, wiring.signalOf(driver), timing);
     }
     for (const port of this.cells.writes) {
-      const [clock, address, { location }] = [clockFor(wiring, port.clock), this.#address(port.address), port.cell];
+      const clock = clockFor(wiring, port.clock);
+      const address = this.#address(port.address);
+      const { location } = port.cell;
       for (const { low: offset, width, enable } of this.#lanes(port)) {
         if (knownValue(enable) === 0n) continue;
-        const [memory, data] = [this.#memory, wiring.read(port.data, offset, width)];
+        const memory = this.#memory;
+        const data = wiring.read(port.data, offset, width);
         wiring.netlist.addCell({
           kind: 'write',
           memory,
@@ -116,7 +119,9 @@ export class MemoryImport {
   }
 
   #addRead(port: ReadPort, data: RtlSignal, timing?: ReadTiming): void {
-    const [memory, address, { location }] = [this.#memory, this.#address(port.address), port.cell];
+    const memory = this.#memory;
+    const address = this.#address(port.address);
+    const { location } = port.cell;
     this.wiring.netlist.addCell({ kind: 'read', memory, address, data, timing, undefinedAs: 'x', location });
   }
 
@@ -176,7 +181,8 @@ export class MemoryImport {
     const end = Math.min(depth, start + data.length / width);
     for (let address = Math.max(start, 0); address < end; address++) {
       const low = (address - start) * width;
-      const [old, word] = [this.#words[address] ?? unknownBits(width), this.#wordAt(data, low, constant)];
+      const old = this.#words[address] ?? unknownBits(width);
+      const word = this.#wordAt(data, low, constant);
       this.#words[address] = {
         value: (old.value & ~written) | (word.value & written),
         unknown: (old.unknown & ~written) | (word.unknown & written),

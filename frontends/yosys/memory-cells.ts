@@ -124,7 +124,9 @@ function readRegister(word: Word, clock: Control): Storage {
   const storage: Storage = { cell, output: word.bits('DATA'), clock };
   if (enable !== one && enable !== unknown) storage.enable = { bit: enable, high: true };
   if (isOld(cell)) return storage;
-  const [load, reset, initial] = [word.bit('ARST'), word.bit('SRST'), word.value('INIT_VALUE')];
+  const load = word.bit('ARST');
+  const reset = word.bit('SRST');
+  const initial = word.value('INIT_VALUE');
   if (load !== zero) storage.load = { bit: load, high: true, value: word.value('ARST_VALUE') };
   if (reset !== zero) {
     storage.reset = { bit: reset, high: true, value: word.value('SRST_VALUE'), gated: word.flag('CE_OVER_SRST') };
@@ -148,7 +150,9 @@ function declarationOf(module: Module, cell: Cell): Omit<MemoryCells, 'initializ
   const identifier = cell.text('MEMID');
   const name = plainName(identifier);
   if (isCollected(cell)) {
-    const [width, depth, offset] = [cell.count('WIDTH'), cell.count('SIZE'), cell.integer('OFFSET')];
+    const width = cell.count('WIDTH');
+    const depth = cell.count('SIZE');
+    const offset = cell.integer('OFFSET');
     const contents = 'INIT' in cell.parameters ? cell.digits('INIT') : '';
     return { name, hidden: identifier[0] === '$', attributes: cell.attributes, width, depth, offset, contents };
   }

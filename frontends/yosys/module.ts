@@ -124,7 +124,8 @@ export function importModule(parsed: Module, name: string, around: Surroundings)
     if (rule) wiring.addLogic(cell, rule);
     else others.push(cell);
   }
-  const [memoryCells, instanceCells]: Cell[][] = [[], []];
+  const memoryCells: Cell[] = [];
+  const instanceCells: Cell[] = [];
   for (const cell of inSourceOrder(others, ({ location }) => location)) {
     const storage = storageOf(cell);
     if (storage) for (const each of storages.get(cell) ?? [storage]) registers.add(each);

@@ -40,13 +40,15 @@ function total(cell: Cell, wiring: Wiring, terms: readonly Term[]): RtlSignal {
 }
 
 export const multiplyAccumulate = rule((cell, wiring) => {
-  const [field, next] = [fieldsOf(cell, 'CONFIG'), operandsOn(cell, wiring, 'A')];
+  const field = fieldsOf(cell, 'CONFIG');
+  const next = operandsOn(cell, wiring, 'A');
   const sizeWidth = Math.max(field(0, 4), 1);
   const step = 2 + 2 * sizeWidth;
   const limit = Math.min(cell.count('CONFIG_WIDTH'), cell.digits('CONFIG').length + step);
   const terms: Term[] = [];
   for (let at = 4; at + step <= limit; at += step) {
-    const [signed, secondWidth] = [field(at) === 1, field(at + 2 + sizeWidth, sizeWidth)];
+    const signed = field(at) === 1;
+    const secondWidth = field(at + 2 + sizeWidth, sizeWidth);
     const first = next(field(at + 2, sizeWidth), signed);
     const value = secondWidth > 0 ? binary('mul', first, next(secondWidth, signed)) : first;
     terms.push({ value, negated: field(at + 1) === 1 });
@@ -57,7 +59,8 @@ export const multiplyAccumulate = rule((cell, wiring) => {
 
 export const multiplyAccumulateV2 = rule((cell, wiring) => {
   const [a, b, c] = ['A', 'B', 'C'].map((port) => {
-    const [widths, next] = [fieldsOf(cell, `${port}_WIDTHS`), operandsOn(cell, wiring, port)];
+    const widths = fieldsOf(cell, `${port}_WIDTHS`);
+    const next = operandsOn(cell, wiring, port);
     const signs = fieldsOf(cell, `${port}_SIGNED`);
     return {
       isSigned: (index: number): boolean => signs(index) === 1,
@@ -65,7 +68,8 @@ export const multiplyAccumulateV2 = rule((cell, wiring) => {
     };
   });
   const termsOf = (count: string, negation: string, value: (index: number) => RtlSignal): Term[] => {
-    const [length, negated] = [Math.min(cell.count(count), cell.digits(negation).length), fieldsOf(cell, negation)];
+    const length = Math.min(cell.count(count), cell.digits(negation).length);
+    const negated = fieldsOf(cell, negation);
     if (length < cell.count(count)) cell.malformed(`has too few bits in its parameter \`${negation}\``);
     return Array.from({ length }, (_, index) => ({ value: value(index), negated: negated(index) === 1 }));
   };

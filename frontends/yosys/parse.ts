@@ -143,7 +143,9 @@ function parseNets(definition: Definition, vectors: Vectors): Net[] {
     if (!areValues(twin?.attributes)) malformed(definition, ['netnames', key, 'attributes'], notValues);
     const attributes = twin?.attributes ?? noValues;
     const hidden = !direction && Boolean(json.hide_name ?? key[0] === '$');
-    const [name, offset, upto] = [plainName(key), Number(json.offset ?? twin?.offset) || 0, json.upto ?? twin?.upto];
+    const name = plainName(key);
+    const offset = Number(json.offset ?? twin?.offset) || 0;
+    const upto = json.upto ?? twin?.upto;
     if (key === '') malformed(definition, [section], 'has a member without a name');
     if (bits.length > limits.width && !hidden) {
       const spans = spanAt(locationFrom(attributes, definition.origin.fileName) ?? spansOf(definition)[0]);

@@ -109,7 +109,8 @@ export class Registers {
   connect(): void {
     for (const { pieces } of this.#cells) {
       for (const piece of pieces) {
-        const [signal, { clock }] = [this.#declare(piece), piece.storage];
+        const signal = this.#declare(piece);
+        const { clock } = piece.storage;
         if (clock && signal.isRegister()) this.#connectRegister(piece, signal, clock);
         else this.#connectLatch(piece, signal);
       }
@@ -162,7 +163,8 @@ export class Registers {
     } else if (load && load.value[piece.low] < 0) {
       forces = [{ condition: this.#active(load), value: constantValue(within(load.value, piece)) }];
     } else if (load && !this.#isHeld(piece)) {
-      const [loading, value] = [this.#active(load), this.wiring.readBit(load.value[piece.low])];
+      const loading = this.#active(load);
+      const value = this.wiring.readBit(load.value[piece.low]);
       forces = pair(both(loading, inverse(value)), both(loading, value));
     }
     return forces.filter(({ condition }) => knownValue(condition) !== 0n);

@@ -118,7 +118,9 @@ export class Wiring {
   /** The unsigned value of `width` bits from position `low` up. */
   read(bits: readonly Bit[], low = 0, width = bits.length - low): RtlSignal {
     this.#checkWidth(width);
-    const [numbers, offsets, limit] = [this.#driverNumbers, this.#offsets, low + width];
+    const numbers = this.#driverNumbers;
+    const offsets = this.#offsets;
+    const limit = low + width;
     const parts: RtlSignal[] = [];
     for (let start = low, end = low + 1; start < limit; start = end++) {
       const bit = bits[start];
@@ -128,7 +130,8 @@ export class Wiring {
         continue;
       }
       if (numbers[bit] === 0) this.#declareUndriven(bits, start, limit);
-      const [number, offset] = [numbers[bit], offsets[bit]];
+      const number = numbers[bit];
+      const offset = offsets[bit];
       const source = this.signalOf(this.drivers[number - 1]);
       while (end < limit && bits[end] === bit) end++;
       if (end > start + 1) {
@@ -179,7 +182,8 @@ export class Wiring {
   readonly #build = ({ cell, rule, outputs }: Logic): void => {
     const results = rule.build(cell, this);
     for (let index = 0; index < outputs.length; index++) {
-      const [driver, result] = [outputs[index], this.netlist.own(results[index])];
+      const driver = outputs[index];
+      const result = this.netlist.own(results[index]);
       cell.bits(rule.outputs[index], result.width);
       if (driver.signal) this.netlist.addStatement(assignment(driver.signal, result, cell.location));
       else driver.signal = result;

@@ -20,7 +20,8 @@ interface Setting {
 export function rtlc(args: readonly string[], { cwd, input = '', hangUp }: Setting = {}): Promise<Ending> {
   return new Promise((resolve, reject) => {
     const child = spawn(process.execPath, [rtlcPath, ...args], { cwd, timeout: 120_000 });
-    let [out, err] = ['', ''];
+    let out = '';
+    let err = '';
     child.stdout.setEncoding('utf8').on('data', (text) => {
       out += text;
     });

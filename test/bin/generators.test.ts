@@ -15,7 +15,8 @@ export default async ({ name }: Parameters) => {
   const m = start(name);
   console.log('building');
   process.stdout.write('still building\\n');
-  const [request, grant] = [m.input('request'), m.output('grant', uint(Width.Bit))];
+  const request = m.input('request');
+  const grant = m.output('grant', uint(Width.Bit));
   const one: number = 1 as number; m.if(request as RtlSignal<1>, () => grant.assign(one));
   setInterval(() => {}, 1000);
   return m;

@@ -17,7 +17,8 @@ const netlistWith = (y: number | string): string =>
       },
     },
   });
-const [sound, undriven] = [netlistWith('0'), netlistWith(4)];
+const sound = netlistWith('0');
+const undriven = netlistWith(4);
 
 describe.concurrent('output', () => {
   test('goes to standard output, in the language of `--to` or of the extension', async () => {

@@ -94,7 +94,9 @@ describe.concurrent('rtlc sim', () => {
   test('takes and shows enum names and signed numbers, with no clock', async () => {
     const m = new RtlNetlist('m');
     const Sign = enumeration('Sign', ['keep', 'flip']);
-    const [sign, a, y] = [m.input('sign', Sign), m.input('a', sint(8)), m.output('y', sint(8))];
+    const sign = m.input('sign', Sign);
+    const a = m.input('a', sint(8));
+    const y = m.output('y', sint(8));
     sign.match({ keep: () => y.assign(a), flip: () => y.assign(a.neg()) });
     const { rows, status } = await sim(json(m), 'sign;a;y\nkeep;-5;-5\nflip;;5\n');
     expect([status, ...rows]).toEqual([0, 'cycle sign a y', '0 keep -5 -5', '1 flip -5 5']);

@@ -92,13 +92,8 @@ function operatorVariants(): Variant[] {
           // With a negative power Icarus departs from the standard: for a wide base, and an unsigned one of all ones.
           if (name === 'pow' && B_SIGNED && (Y > 32 || (!A_SIGNED && A >= Y && A > 1))) continue;
           const parameters = { A_SIGNED, B_SIGNED, A_WIDTH: A, B_WIDTH: B, Y_WIDTH: Y };
-          const [inputs, outputs] =
-            name === 'alu'
-              ? [
-                  { A, B, CI: 1, BI: 1 },
-                  { X: Y, Y, CO: Y },
-                ]
-              : [{ A, B }, { Y }];
+          const inputs = name === 'alu' ? { A, B, CI: 1, BI: 1 } : { A, B };
+          const outputs = name === 'alu' ? { X: Y, Y, CO: Y } : { Y };
           variants.push({ type: `$${name}`, parameters, inputs, outputs });
         }
       }

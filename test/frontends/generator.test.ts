@@ -6,7 +6,8 @@ test('a generator gets the running copy of rtlc, and its parameters', async () =
   const path = folderWith({
     'design.mjs': `import { RtlNetlist, uint } from 'rtlc';
       export default ({ width }) => {
-        const [parent, child] = [new RtlNetlist('parent'), new RtlNetlist('child')];
+        const parent = new RtlNetlist('parent');
+        const child = new RtlNetlist('child');
         parent.instance('u', child, { a: child.input('a', uint(width)).width });
         return parent;
       };`,

@@ -48,7 +48,8 @@ describe('Yosys JSON', () => {
   test('huge bit numbers and counts that cost nothing are read', async () => {
     const far = { a: { direction: 'input', bits: [2 ** 52] }, y: { direction: 'output', bits: [2 ** 52] } };
     expect(outputOf(await readModules({ m: { ports: far } }), 'y', { a: 1 })).toBe('1');
-    const [A, TABLE] = [Array(20_000).fill(2), '10'.repeat(20_000)];
+    const A = Array(20_000).fill(2);
+    const TABLE = '10'.repeat(20_000);
     expect(outputOf(await readModules(withCell('$sop', { DEPTH: 2 ** 30, TABLE }, { A, Y: [3] })), 'y')).toBe('1');
   });
 });
@@ -95,7 +96,8 @@ test('imported choices may nest deeper than statements can', async () => {
   const word = (level: number): number[] => (level < depth ? [5000 + 2 * level, 5001 + 2 * level] : d.slice(-2));
   // Each level has a choice on both sides, so that no `else if` chain can stand for it.
   const cells = a.flatMap((bit, level) => {
-    const [own, side] = [d.slice(2 * level, 2 * level + 2), [9000 + 2 * level, 9001 + 2 * level]];
+    const own = d.slice(2 * level, 2 * level + 2);
+    const side = [9000 + 2 * level, 9001 + 2 * level];
     return [
       { type: '$mux', connections: { S: [own[0]], A: ['1', '0'], B: [own[1], '1'], Y: side } },
       { type: '$mux', connections: { S: [bit], A: side, B: word(level + 1), Y: word(level) } },

@@ -11,7 +11,9 @@ const below = generator(11);
 const digits = (length: number): string => Array.from({ length }, () => below(2)).join('');
 const constant = (value: number, length: number): string[] =>
   Array.from({ length }, (_, position) => String((value >> position) & 1));
-const [width, addressBits, writeCount] = [4, 3, 3];
+const width = 4;
+const addressBits = 3;
+const writeCount = 3;
 
 /** A memory with random ports. Only the second generation has wide ports, masks and resets. */
 function randomModule(old: boolean) {
@@ -21,7 +23,8 @@ function randomModule(old: boolean) {
     ports[name] = { direction, bits: Array.from({ length }, () => next++) };
     return ports[name].bits;
   };
-  const [CLK, CLK_POLARITY] = [declare('clk', 1), digits(1)];
+  const CLK = declare('clk', 1);
+  const CLK_POLARITY = digits(1);
   const cell = (type: string, parameters: object, connections: object) => ({
     type: old ? type : `${type}_v2`,
     parameters: { MEMID: '\\ram', ABITS: addressBits, ...parameters },
@@ -34,7 +37,8 @@ function randomModule(old: boolean) {
   const [size, start_offset] = below(3) > 0 ? [8, 0] : old ? [5, 2] : [4, 4];
 
   const initializers = [size, 2].map((WORDS, PRIORITY) => {
-    const [ADDR, DATA] = [constant(start_offset + PRIORITY, addressBits), [...digits(WORDS * width)]];
+    const ADDR = constant(start_offset + PRIORITY, addressBits);
+    const DATA = [...digits(WORDS * width)];
     const enable = old ? {} : { EN: [...(PRIORITY > 0 ? digits(width) : '1'.repeat(width))] };
     return cell('$meminit', { WIDTH: width, WORDS, PRIORITY }, { ADDR, DATA, ...enable });
   });
@@ -107,7 +111,8 @@ test('memories with wide ports, byte enables, transparency and resets behave as 
 
   const originals: Original[] = [];
   for (const top of Object.keys(modules)) {
-    const [source, vectors] = [sourceOf(collected[top]), vectorsFor(modules[top])];
+    const source = sourceOf(collected[top]);
+    const vectors = vectorsFor(modules[top]);
     for (const form of ['uncollected', 'collected']) {
       const netlist = await readValid(path(`${form}.json`), { top });
       originals.push({ name: `${top} ${form}`, netlist, source, top: 'holder', vectors });

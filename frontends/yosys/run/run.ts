@@ -88,7 +88,8 @@ function failTooMuch(): never {
 
 async function runBundled(args: readonly string[], files: StagedFiles): Promise<YosysRun> {
   const { runYosys, Exit } = await loadBundle();
-  const [output, messages]: Buffer[][] = [[], []];
+  const output: Buffer[] = [];
+  const messages: Buffer[] = [];
   let total = 0;
   const into = (chunks: Buffer[]) => (bytes: Uint8Array | null) => {
     total += bytes?.length ?? 0;

@@ -86,7 +86,8 @@ class FeedbackCuts {
     return bitsOf(latch, 'D').map((root, index) => {
       const cut = new Map<YosysBit, YosysBit>([[bitsOf(latch, 'Q')[index], 'x']]);
       const visit = (bit: YosysBit): void => {
-        const [driver, arms] = [this.#drivers.get(bit), this.#armsOf(bit)];
+        const driver = this.#drivers.get(bit);
+        const arms = this.#armsOf(bit);
         if (!driver || !arms.some((arm) => cut.has(arm))) return;
         const { mux, at } = driver;
         const known = copies.get(mux);

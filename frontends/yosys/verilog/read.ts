@@ -135,7 +135,8 @@ class Elaborator {
       const run = await this.#run(flags, commands, logged);
       const error = run.succeeded ? undefined : errorOf(run);
       if (!error) return run;
-      const [include, contents] = [missingInclude.exec(error.text)?.[1], missingContents.exec(error.text)?.[1]];
+      const include = missingInclude.exec(error.text)?.[1];
+      const contents = missingContents.exec(error.text)?.[1];
       if (include !== undefined && this.stage.addInclude(include)) continue;
       if (contents !== undefined && error.file && this.stage.addContents(contents, error.file)) continue;
       const source = error.file === undefined ? undefined : this.#sources.get(error.file);
@@ -209,7 +210,8 @@ export async function readVerilogWithYosys(
   inputs: readonly VerilogInput[],
   options: ReadDesignOptions,
 ): Promise<RtlNetlist> {
-  const [elaborator, warn] = [new Elaborator(inputs, options), warnerFor(options)];
+  const elaborator = new Elaborator(inputs, options);
+  const warn = warnerFor(options);
   const { definitions, top, run } = await elaborator.elaborate(options.top ?? (await elaborator.findTop()));
   const { stage } = elaborator;
   for (const path of stage.paths) options.onFileUsed?.(path);
