@@ -36,7 +36,7 @@ export function spanInText({ file, text }: Input, position: number): Span {
   let line = 1;
   let lineStart = 0;
   for (let end = text.indexOf('\n'); end >= 0 && end < position; end = text.indexOf('\n', end + 1)) {
-    line = line + 1;
+    line++;
     lineStart = end + 1;
   }
   return { file, line, column: position - lineStart + 1 };

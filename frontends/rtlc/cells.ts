@@ -5,11 +5,21 @@ import type { JsonCell, JsonInstance } from '../../ir/formats/rtlc-json.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/support/suggest.js';
-import { type Field, type Members, Table } from './field.js';
+import { choicesOf, type Field, type Members, Table } from './field.js';
 import { readAttributes, readBits, readOffset, readParameters, readUndefined } from './literals.js';
 import type { ModuleScope } from './scope.js';
 
 type JsonConnection = NonNullable<JsonInstance['connections']>[number];
+
+const cellKinds = choicesOf<Cell['kind']>({
+  flipflop: true,
+  fallback: true,
+  instance: true,
+  read: true,
+  write: true,
+  tristate: true,
+  assertion: true,
+});
 
 function readFlipFlop(member: Members<JsonCell>, scope: ModuleScope): FlipFlop {
   const field: Field = member('register');
@@ -86,7 +96,7 @@ function readPort(kind: 'read' | 'write', member: Members<JsonCell>, scope: Modu
 }
 
 function readCell(member: Members<JsonCell>, instances: Table<Instance>, scope: ModuleScope): Cell {
-  const kind = member('kind').choice(['flipflop', 'fallback', 'instance', 'read', 'write', 'tristate', 'assertion']);
+  const kind = member('kind').choice(cellKinds);
   switch (kind) {
     case 'flipflop':
       return readFlipFlop(member, scope);

@@ -27,7 +27,7 @@ function positionOf(text: string, path: readonly Key[]): number {
     } else {
       if (last === reached && (last < 0 || key === path[last])) {
         position = index;
-        reached = reached + 1;
+        reached++;
         if (reached === path.length) break;
       }
       if (token === '[' || token === '{') trail.push(token === '[' ? 0 : '');
@@ -147,6 +147,11 @@ export class Field {
     if (choices.length <= 4) this.expected(choices.map((each) => `"${each}"`).join(' or '));
     this.expected('a kind that rtlc knows', suggest(typeof this.value === 'string' ? this.value : '', choices));
   }
+}
+
+/** The keys of a table, as a list for {@link Field.choice}. */
+export function choicesOf<Choice extends string>(table: Readonly<Record<Choice, unknown>>): Choice[] {
+  return Object.keys(table).filter((key): key is Choice => key in table);
 }
 
 /** Things that others refer to by id. */

@@ -14,6 +14,16 @@ type Details = Partial<Declaration> & Pick<Declaration, 'name' | 'invented'>;
 
 const kinds = ['wire', 'register', ...operatorKinds] as const;
 
+/** The field that an operator has in addition to its type and its operands. */
+// biome-ignore format: one line for each family
+const extraFields: Readonly<Record<OperatorName, 'offset' | 'undefinedAs' | 'none'>> = {
+  add: 'none', sub: 'none', mul: 'none', div: 'undefinedAs', rem: 'undefinedAs', neg: 'none',
+  and: 'none', or: 'none', xor: 'none', not: 'none', shl: 'none', shr: 'none',
+  eq: 'none', ne: 'none', lt: 'none', le: 'none',
+  reduceAnd: 'none', reduceOr: 'none', reduceXor: 'none',
+  mux: 'none', concat: 'none', replicate: 'none', slice: 'offset', part: 'undefinedAs', extend: 'none', cast: 'none',
+};
+
 function readDetails(
   member: Members<JsonDeclared>,
   type: Type,
@@ -85,8 +95,8 @@ function readOperator(
   const operands = member('operands')
     .list()
     .map((operand) => scope.value(operand));
-  const offset = op === 'slice' ? readOffset(member('offset')) : 0;
-  const undefinedAs = op === 'div' || op === 'rem' || op === 'part' ? readUndefined(member('undefinedAs')) : 'zero';
+  const offset = extraFields[op] === 'offset' ? readOffset(member('offset')) : 0;
+  const undefinedAs = extraFields[op] === 'undefinedAs' ? readUndefined(member('undefinedAs')) : 'zero';
   const operation: Operation = { op, operands, type, offset, undefinedAs };
   // The constructors trust their operands.
   if (!operatorRules[op].typed(operation)) {

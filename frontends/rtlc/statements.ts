@@ -4,12 +4,17 @@ import { type Assignment, assignment, type Process, type Statement, targetsOf } 
 import type { JsonStatement } from '../../ir/formats/rtlc-json.js';
 import { limits } from '../../ir/support/limits.js';
 import type { SourceLocation } from '../../ir/support/location.js';
-import type { Field, Members } from './field.js';
+import { choicesOf, type Field, type Members } from './field.js';
 import { readOffset, readPattern } from './literals.js';
 import type { ModuleScope } from './scope.js';
 
 type JsonBranch = Extract<JsonStatement, { kind: 'if' }>['branches'][number];
 type JsonCase = NonNullable<Extract<JsonStatement, { kind: 'switch' }>['cases']>[number];
+
+/** Whether a kind of statement may stand inside another statement. */
+const canNest: Readonly<Record<Statement['kind'], boolean>> = { assign: true, if: true, switch: true, process: false };
+const allKinds = choicesOf(canNest);
+const nestedKinds = allKinds.filter((kind) => canNest[kind]);
 
 function readAssignment(member: Members<JsonStatement>, scope: ModuleScope, location?: SourceLocation): Assignment {
   const target = scope.target(member('target'));
@@ -41,7 +46,7 @@ function readProcess(member: Members<JsonStatement>, scope: ModuleScope, locatio
 }
 
 function readBody(body: Field, scope: ModuleScope, depth: number): Statement[] {
-  return body.list().map((field) => readStatement(field, scope, depth, ['assign', 'if', 'switch']));
+  return body.list().map((field) => readStatement(field, scope, depth, nestedKinds));
 }
 
 function readStatement(
@@ -91,6 +96,6 @@ function readStatement(
 
 export function readStatements(statements: Field, scope: ModuleScope): void {
   for (const field of statements.list()) {
-    scope.netlist.addStatement(readStatement(field, scope, 0, ['assign', 'if', 'switch', 'process']));
+    scope.netlist.addStatement(readStatement(field, scope, 0, allKinds));
   }
 }

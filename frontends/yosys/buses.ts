@@ -103,7 +103,9 @@ export class Buses {
     if (nets.every((bit) => !this.#places.has(bit))) {
       const run = this.#drives.has(bits[0]) ? this.#runAround(bits[0]) : bits;
       const start = run.indexOf(bits[0]);
-      const [carried, offset] = bits.every((bit, index) => bit === run[start + index]) ? [run, start] : [bits, 0];
+      const isInRun = bits.every((bit, index) => bit === run[start + index]);
+      const carried = isInRun ? run : bits;
+      const offset = isInRun ? start : 0;
       const type = uint(carried.length);
       // A port that something else drives is read from that driver, so it cannot be the bus.
       const wire = carried.every((bit) => this.has(bit))

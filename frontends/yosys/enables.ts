@@ -4,6 +4,7 @@
  *
  *     q <= low ? 0 : 1'bz;        q_value <= 0;  q_enable <= low;  assign q = q_enable ? q_value : 1'bz;
  */
+import { unhandled } from '../../ir/support/exhaustive.js';
 import { type Bit, floating, one, runsOf, unknown, zero } from './bit.js';
 import { type Carrier, type DataPorts, isStoredValue, mentionsZ, type Path } from './carriers.js';
 import type { Cell } from './cell.js';
@@ -48,10 +49,22 @@ class Splitter {
   }
 
   split(carrier: Carrier): void {
-    if (carrier.kind === 'choice') this.#splitChoice(carrier);
-    else if (carrier.kind === 'storage') this.#splitStorage(carrier);
-    else if (carrier.kind === 'word') this.#splitWord(carrier);
-    else this.#splitMemory(carrier);
+    switch (carrier.kind) {
+      case 'choice':
+        this.#splitChoice(carrier);
+        break;
+      case 'storage':
+        this.#splitStorage(carrier);
+        break;
+      case 'word':
+        this.#splitWord(carrier);
+        break;
+      case 'memory':
+        this.#splitMemory(carrier);
+        break;
+      default:
+        unhandled(carrier);
+    }
   }
 
   #allocate(paths: readonly Path[]): void {

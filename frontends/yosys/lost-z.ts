@@ -46,9 +46,16 @@ interface Port {
 }
 
 function belongsTo(carrier: Carrier, { owner }: Driver): boolean {
-  if (carrier.kind === 'memory') return carrier.ports.some(({ cell }) => cell === owner);
-  if (carrier.kind === 'storage') return carrier.storage.cell === owner;
-  return (carrier.kind === 'word' ? carrier.ports.cell : carrier.cell) === owner;
+  switch (carrier.kind) {
+    case 'choice':
+      return carrier.cell === owner;
+    case 'storage':
+      return carrier.storage.cell === owner;
+    case 'word':
+      return carrier.ports.cell === owner;
+    case 'memory':
+      return carrier.ports.some(({ cell }) => cell === owner);
+  }
 }
 
 /** One module. Its indexes are built on demand, since few designs have a net that needs them. */
