@@ -1,12 +1,12 @@
 /**
- * The whole command as one script, with the bytecode that V8 made of it during the build. Finding, reading and
- * compiling the modules one by one takes several times as long as optimising a small design.
+ * Starts the bundle, which is the whole command as one script, with the bytecode that V8 made of it during the build.
+ * Loading the modules one by one takes several times as long as optimising a small design.
  */
 import { createRequire } from 'node:module';
 import type { Script } from 'node:vm';
 
 const require = createRequire(import.meta.url);
-// An `import` of these would also load all that they offer lazily.
+// An `import` of these modules would also load the parts that Node otherwise loads only on first use.
 const { existsSync, readFileSync }: typeof import('node:fs') = require('node:fs');
 const vm: typeof import('node:vm') = require('node:vm');
 

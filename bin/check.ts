@@ -1,3 +1,4 @@
+/** `rtlc check`: reports the errors and warnings of a design. */
 import type { Command } from 'commander';
 import { addDesignFlags, type DesignFlags, inputsHelp } from './design-flags.js';
 

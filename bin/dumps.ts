@@ -1,4 +1,4 @@
-/** `--dump-after`: the IR as text between passes. */
+/** `--dump-after`: prints the IR as text between passes. */
 import { designOf } from '../ir/design/design.js';
 import { printNetlist } from '../ir/design/print.js';
 import type { Finding } from '../ir/lints/reporter.js';

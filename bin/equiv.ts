@@ -1,3 +1,4 @@
+/** `rtlc equiv`: proves that two designs behave alike, or finds inputs on which they differ. */
 import type { Command } from 'commander';
 import { addDesignFlags, type DesignFlags } from './design-flags.js';
 import { addProofFlags, compare, type ProofFlags } from './proof.js';

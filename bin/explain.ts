@@ -1,3 +1,4 @@
+/** `rtlc explain`: explains one lint, or lists them all. */
 import type { Command } from 'commander';
 import { lintGroups, lintNames, lintTable, warningsGroup } from '../ir/lints/table.js';
 import { suggest } from '../ir/support/suggest.js';

@@ -1,3 +1,4 @@
+/** `rtlc list`: lists the passes and the back ends. */
 import type { Command } from 'commander';
 import type { Configurable } from '../passes/plugin-options.js';
 import { addPluginFlag, type DesignFlags } from './design-flags.js';

@@ -1,3 +1,4 @@
+/** `rtlc opt`: checks and optimises a design, and writes it with a back end. */
 import { type Command, Option } from 'commander';
 import type { Backend } from '../backends/backend.js';
 import type { Options, Pass } from '../backends/options.js';

@@ -1,4 +1,4 @@
-/** An output file is replaced whole or left alone. */
+/** Writes an output file through a temporary file, so that it is either replaced completely or not changed at all. */
 import {
   accessSync,
   chmodSync,

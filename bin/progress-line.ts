@@ -1,7 +1,7 @@
-/** The status line on a terminal, which the main thread and the painting thread both write to. */
+/** The progress line on a terminal. The main thread and the worker in `progress-painter.ts` both write to it. */
 import { writeSync } from 'node:fs';
 
-/** Who may write next. `held` keeps the painter away from a line that someone else has begun. */
+/** The states of the line. `held` stops the worker from drawing over text that the main thread has begun to write. */
 export const lineStates = Object.freeze({ blank: 0, shown: 1, painting: 2, held: 3 });
 
 export interface PainterData {

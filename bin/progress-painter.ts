@@ -1,4 +1,7 @@
-/** A worker thread, because neither Yosys nor a pass lets a timer of the main thread fire. */
+/**
+ * Redraws the progress line. It runs in a worker thread, because no timer of the main thread fires while Yosys or a
+ * pass is running.
+ */
 import { parentPort, workerData } from 'node:worker_threads';
 import { lineStates, type PainterData, paint } from './progress-line.js';
 

@@ -1,4 +1,4 @@
-/** Says on a terminal what a long run is doing. */
+/** Shows on a terminal what a long run is doing. */
 import { Worker } from 'node:worker_threads';
 import { lineStates, type PainterData, paint } from './progress-line.js';
 import { harmless } from './render.js';
@@ -32,7 +32,7 @@ export class Progress {
     return result;
   }
 
-  /** Clears the line for good. */
+  /** Clears the line, and never shows it again. */
   stop(): void {
     this.#stopped = true;
     this.#hold();

@@ -1,4 +1,4 @@
-/** What `rtlc equiv` and `rtlc opt --verify` share. */
+/** The flags and the comparison that `rtlc equiv` and `rtlc opt --verify` share. */
 
 import { type Command, InvalidArgumentError } from 'commander';
 import type { RtlNetlist } from '../ir/netlist.js';

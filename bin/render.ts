@@ -1,4 +1,4 @@
-/** Diagnostics as text: for people, with the source line and a caret, or as one line of JSON each. */
+/** Turns diagnostics into text: for people, with the source line and a caret, or as one line of JSON each. */
 import { isAbsolute, relative, sep } from 'node:path';
 import { isFile, readTextFile } from '../frontends/input.js';
 import type { Diagnostic, Span } from '../ir/support/diagnostics.js';

@@ -1,4 +1,4 @@
-/** What surrounds every subcommand that reads a design: diagnostics, standard output and the exit code. */
+/** Runs a subcommand that reads a design, and handles its diagnostics, its standard output and its exit code. */
 
 import { causeOf } from '../frontends/input.js';
 import type { ReadDesignOptions } from '../frontends/options.js';
@@ -54,7 +54,7 @@ function watchUserCode(file: string, kind: 'generator' | 'plugin'): { readonly f
 }
 
 function readWatched(paths: readonly string[], options: ReadDesignOptions, reporter: Reporter): Promise<RtlNetlist> {
-  // Without its level, a reader's warning is a lint like any other.
+  // The level is removed, so that the user's lint settings decide it.
   const onDiagnostic = (diagnostic: Diagnostic): void => reporter.report({ ...diagnostic, level: undefined });
   const { failure, stop } = watchUserCode(paths[0], 'generator');
   return Promise.race([readDesign(paths, { ...options, onDiagnostic }), failure]).finally(stop);

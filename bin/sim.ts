@@ -1,3 +1,4 @@
+/** `rtlc sim`: simulates a design, and prints a table, a waveform or a VCD. */
 import { setImmediate } from 'node:timers/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { cyclesOf } from '../ir/formats/stimulus.js';
@@ -28,11 +29,11 @@ async function simulate(replay: Replay, simulator: Simulator, flags: SimFlags, r
   const pending: string[] = [];
   const rows = [replay.header];
   const table = piped || flags.format === 'wave' ? undefined : tableInParts(0);
-  let heard = true;
+  let hasReader = true;
   const flush = async (): Promise<void> => {
     const text = pending.splice(0).join('') + (table?.(rows) ?? '');
     rows.length = 0;
-    if (text !== '') heard = await run.print(text);
+    if (text !== '') hasReader = await run.print(text);
   };
   try {
     const vcd = flags.vcd === undefined ? undefined : simulator.vcd(file?.write ?? ((text) => pending.push(text)));
@@ -41,8 +42,8 @@ async function simulate(replay: Replay, simulator: Simulator, flags: SimFlags, r
       for await (const row of replay.run(simulator)) {
         if (row && rows.push(row) < batchSize) continue;
         if (row || piped) await flush();
-        // Once a reader such as `head` has gone, only a file or a comparison is worth going on for.
-        if (!heard && !file && flags.stimulus === undefined) break;
+        // If a reader such as `head` has closed the pipe, the run continues only to write a file or to compare outputs.
+        if (!hasReader && !file && flags.stimulus === undefined) break;
         // Lets an interrupt remove the unfinished file.
         await setImmediate();
       }

@@ -1,4 +1,4 @@
-/** Standard output and standard error, written so that no loss goes unnoticed. */
+/** Writes to standard output and standard error, and reports every write that fails or is incomplete. */
 import { writeFileSync, writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
@@ -21,19 +21,19 @@ export type Writer = (text: string) => Promise<boolean>;
 
 const isBrokenPipe = (error: unknown): boolean => error instanceof Error && 'code' in error && error.code === 'EPIPE';
 
-/** The writer keeps its way to the stream, even if the stream's `write` is replaced later. */
+/** The writer still reaches the stream if the stream's `write` method is replaced later. */
 export function writerTo(stream: Writable & { readonly fd: number }): Writer {
   const write = stream.write.bind(stream);
   const writeAll = async (text: string): Promise<void> => {
     if (!(stream instanceof Socket)) {
-      // Node's own stream for a file or a device takes a short write for a whole one.
+      // Node's own stream for a file or a device does not notice when only a part of the text is written.
       if (text !== '') writeFileSync(stream.fd, Buffer.from(text));
       return;
     }
     // The stream for a pipe or a terminal waits for a slow reader. Even empty text waits for the text before it.
     const error = await new Promise((resolve) => write(text, resolve));
     if (!error || text === '') return;
-    // Node also calls a read-only pipe broken. An empty write fails on that one, with the true cause.
+    // Node also reports a read-only pipe as broken. An empty write to such a pipe fails with the true cause.
     if (isBrokenPipe(error)) writeSync(stream.fd, '');
     throw error;
   };

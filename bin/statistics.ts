@@ -1,4 +1,4 @@
-/** `--stats`: each module before and after the passes, and what each pass did. */
+/** `--stats`: prints the size of each module before and after the passes, and what each pass did. */
 import { designOf } from '../ir/design/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { type Size, sizeOf } from '../passes/analysis/size.js';

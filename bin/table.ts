@@ -1,3 +1,4 @@
+/** Prints rows of text as aligned columns. */
 type Rows = readonly (readonly string[])[];
 
 /** Renders a table that is too long to hold, some rows at a time. A column widens when it must, and never narrows. */

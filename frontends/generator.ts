@@ -1,4 +1,4 @@
-/** Generator files: modules whose default export is a netlist, or a function from parameters to one. */
+/** Runs a generator file. That is a module whose default export is a netlist, or a function from parameters to one. */
 import { designOf } from '../ir/design/design.js';
 import { RtlNetlist } from '../ir/netlist.js';
 import { failAt } from '../ir/support/diagnostics.js';
@@ -9,7 +9,7 @@ import { type ReadDesignOptions, warnerFor } from './options.js';
 import { failFromThrow } from './thrown.js';
 import { failNoSuchTop } from './top.js';
 
-/** Node loads the file itself, and takes fewer forms of it than rtlc's own readers do. */
+/** Node loads a generator itself, and cannot read gzip or UTF-16 as rtlc's own readers can. */
 function checkLoadable({ file, encoding, compressed }: Input): void {
   const refuse = (fault: string, help: string): never =>
     failAt(wholeFile(file), 'input', `a generator cannot ${fault}`, help);

@@ -1,4 +1,4 @@
-/** The one place where files become text. */
+/** Reads input files as text. It handles gzip, encodings, line endings and the size limit for all readers. */
 import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
@@ -11,7 +11,7 @@ export interface Input {
   readonly file: string;
   /** Without a byte-order mark, and with `\n` for every line ending. */
   readonly text: string;
-  /** Anything that is no Unicode counts as Latin-1, which keeps its bytes. */
+  /** A file that is not valid Unicode is read as Latin-1, which keeps its bytes. */
   readonly encoding: 'utf8' | 'utf16le' | 'latin1';
   readonly compressed: boolean;
 }
@@ -62,7 +62,7 @@ function failTooLarge(file: string): never {
   failAt(wholeFile(file), 'limit', `the input is larger than the limit of ${limits.inputBytes / 2 ** 20} MiB`);
 }
 
-/** The bytes of a file, or nothing when there are too many. Pipes and devices state no size, so it counts. */
+/** The bytes of a file, or nothing if it is too large. Pipes and devices state no size, so the bytes are counted. */
 function readBounded(path: string): Buffer | undefined {
   const descriptor = openSync(path, 'r');
   try {
@@ -96,7 +96,8 @@ function decompress(file: string, bytes: Buffer): Buffer {
 }
 
 function decodeText(bytes: Buffer): Pick<Input, 'text' | 'encoding'> {
-  // Without a mark, UTF-16 shows in the zero bytes of its first two characters, which are ASCII in every format.
+  // Without a byte-order mark, UTF-16 is recognised by the zero bytes of its first two characters, which are ASCII in
+  // every format.
   const [first, second, third, fourth] = bytes;
   const little = (first === 0xff && second === 0xfe) || (first > 0 && second === 0 && fourth === 0);
   const big = (first === 0xfe && second === 0xff) || (second > 0 && first === 0 && third === 0);

@@ -6,7 +6,7 @@ import { type Input, wholeFile } from './input.js';
 import { isRecord, parseJson } from './json.js';
 import { type ReadDesignOptions, warnerFor } from './options.js';
 
-/** A file whose `format` is damaged still counts, so that its error speaks of the right format. */
+/** Also true for a file with a damaged `format` field, so that the error is about rtlc JSON and not Yosys JSON. */
 function isOwnJson(json: unknown): boolean {
   return isRecord(json) && (json.format === formatName || (Array.isArray(json.modules) && 'top' in json));
 }

@@ -1,4 +1,6 @@
-/** JSON with comments, and with a line and column for its faults, which `JSON.parse` does not always give. */
+/**
+ * Parses JSON that may have comments. A syntax error gets a line and a column, which `JSON.parse` does not always give.
+ */
 import { failAt, type Span } from '../ir/support/diagnostics.js';
 import { type Input, spanInText, wholeFile } from './input.js';
 
@@ -6,7 +8,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** Puts spaces in the place of comments, so that positions hold. */
+/** Replaces comments by spaces, so that all other text keeps its position. */
 export function withoutComments(text: string): string {
   return text.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g, (match) =>
     match[0] === '"' ? match : match.replace(/[^\n]/g, ' '),
@@ -74,7 +76,9 @@ export function parseJson(input: Input): unknown {
   }
 }
 
-/** Where a member lies, going by the first appearance of each key after the one before. Meant for messages only. */
+/**
+ * The place of a member, found by searching the text for each key in turn. It can be wrong, so it is only for messages.
+ */
 export function locateMember(input: Input, keys: readonly string[]): Span[] {
   let position = -1;
   for (const key of keys) {

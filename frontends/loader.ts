@@ -20,7 +20,10 @@ async function runningEntries(): Promise<Entries> {
 
 const moduleUrl = (source: string): string => `data:text/javascript,${encodeURIComponent(source)}`;
 
-/** Node 20 runs a resolution hook on another thread, so the hook hands out a stand-in that looks the exports up. */
+/**
+ * Makes `import 'rtlc'` give the running copy. Node 20 runs a resolution hook on another thread, where it cannot reach
+ * the exports. So the hook returns a small module that looks them up in a global variable.
+ */
 async function serveToImport(entries: Entries): Promise<void> {
   const key = `rtlc at ${import.meta.url}`;
   Object.defineProperty(globalThis, Symbol.for(key), { value: entries, configurable: true });
@@ -31,7 +34,7 @@ async function serveToImport(entries: Entries): Promise<void> {
   const hook = moduleUrl(`const urls = new Map(${JSON.stringify(standIns)});
     export const resolve = (specifier, context, next) =>
       urls.has(specifier) ? { url: urls.get(specifier), shortCircuit: true } : next(specifier, context);`);
-  // Later versions have hooks on the main thread, which come first. This one has to come before those of tsx.
+  // Later versions of Node have hooks on the main thread, which run first. Ours has to run before those of tsx.
   const registerHooks = Reflect.get(Module, 'registerHooks');
   if (registerHooks) registerHooks(await import(hook));
   else Module.register(hook);
@@ -46,7 +49,10 @@ function serveToRequire(entries: Entries): void {
   );
 }
 
-/** For the whole process: in a namespace of their own, CommonJS modules lose their source maps. */
+/**
+ * Installs the hooks for the whole process. If tsx had a namespace for them, CommonJS modules would lose their source
+ * maps.
+ */
 async function installHooks(): Promise<void> {
   const entries = await runningEntries();
   registerRequire();
@@ -55,7 +61,9 @@ async function installHooks(): Promise<void> {
   serveToRequire(entries);
 }
 
-/** Node and tsx know extensions in lower case only. Just `require` can be taught another, so this makes CommonJS. */
+/**
+ * Node and tsx know only lower-case extensions. Only `require` accepts new ones, so the file is compiled to CommonJS.
+ */
 async function requireInAnyCase(file: string): Promise<unknown> {
   const { transformSync } = await import('esbuild');
   const require = Module.createRequire(import.meta.url);
@@ -84,6 +92,7 @@ export async function loadDefaultExport(file: string): Promise<unknown> {
   await hooks;
   const exports = await (/[A-Z]/.test(extname(file)) ? requireInAnyCase(file) : import(pathToFileURL(file).href));
   const value = isRecord(exports) ? exports.default : undefined;
-  // CommonJS has its whole `exports` for a default, and that holds the real one if it was compiled from a module.
+  // The default export of a CommonJS module is its whole `exports` object. If it was compiled from an ES module, the
+  // real default export is inside that object.
   return isRecord(value) && (value.__esModule || 'default' in value) ? value.default : value;
 }

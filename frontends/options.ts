@@ -1,9 +1,10 @@
+/** The options of `readDesign`, which every reader receives. */
 import type { Diagnostic, Span } from '../ir/support/diagnostics.js';
 
 /** For Verilog, a string that spells a based literal, such as `8'hff`, is that number. */
 export type DesignParameter = number | bigint | boolean | string;
 
-/** What steers the reading of a design. */
+/** The options of `readDesign`. */
 export interface ReadDesignOptions {
   /** The name of the top module. It can be left out when only one module can be the top. */
   readonly top?: string;
@@ -19,7 +20,7 @@ export interface ReadDesignOptions {
   readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
   /** @internal The parameters that were written as reals, which Verilog tells from integers even when they are whole. */
   readonly realParameters?: readonly string[];
-  /** @internal Receives the path of each file that Verilog sources led to. */
+  /** @internal Receives the path of each file that is read for Verilog sources, such as an included file. */
   readonly onFileUsed?: (path: string) => void;
 }
 

@@ -4,7 +4,7 @@ import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isFile } from './input.js';
 
-/** Node 20 resolves an `import` only from the importing module, so a Node that runs in the folder is asked. */
+/** Node 20 resolves an `import` only relative to the importing module. So this starts another Node in `folder`. */
 function packageEntry(name: string, folder: string): string | undefined {
   const program = 'process.stdout.write(import.meta.resolve(process.argv[1]))';
   const { stdout } = spawnSync(process.execPath, ['--input-type=module', '--eval', program, '--', name], {

@@ -1,4 +1,4 @@
-/** Finds the place in the user's code that an exception is about. */
+/** Turns an exception from a generator or a plugin into a diagnostic that shows the place in the user's code. */
 import { spawnSync } from 'node:child_process';
 import { basename, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -32,7 +32,9 @@ function placeOfImport({ message }: Error, entry: string): Span[] {
   return statement ? [spanInText(input, statement.index + statement[0].lastIndexOf(basename(wanted)))] : [];
 }
 
-/** Node keeps the place of a syntax error in plain JavaScript to itself, and shows it only when it is fatal. */
+/**
+ * Node shows the place of a syntax error in plain JavaScript only when the error is fatal, so `node --check` is run.
+ */
 function placeOfSyntaxError({ name }: Error, entry: string): Span[] {
   if (name !== 'SyntaxError' || !entry.endsWith('js')) return [];
   const { stderr } = spawnSync(process.execPath, ['--check', '--no-warnings', '--', entry], { encoding: 'utf8' });

@@ -1,7 +1,8 @@
+/** Chooses the top module when the user names none, and reports a name that no module has. */
 import { failAt, type Span } from '../ir/support/diagnostics.js';
 import { suggest } from '../ir/support/suggest.js';
 
-/** As much of a module as it takes to find the top. */
+/** The facts about a module that are needed to find the top. */
 export interface Outline {
   readonly name: string;
   /** The names of the modules that it instantiates. */

@@ -1,4 +1,6 @@
-/** Parsed JSON that knows where it stands in its file, so that each fault gets a place. */
+/**
+ * Checked access to parsed JSON. Each value keeps its path from the root, so an error can show its place in the file.
+ */
 import { failAt, type Span } from '../../ir/support/diagnostics.js';
 import { suggest } from '../../ir/support/suggest.js';
 import { type Input, spanInText, wholeFile } from '../input.js';
@@ -6,7 +8,7 @@ import { isRecord, withoutComments } from '../json.js';
 
 type Key = string | number;
 
-/** Where the value at a path starts in valid JSON. For a missing one, where the last value on the way to it starts. */
+/** Where the value at a path starts in valid JSON. If it is missing, where its nearest existing parent starts. */
 function positionOf(text: string, path: readonly Key[]): number {
   const trail: Key[] = [];
   let position = 0;
@@ -70,10 +72,10 @@ export class Field {
     return [spanInText(this.input, positionOf(withoutComments(this.input.text), this.#path))];
   }
 
-  /** Stops with a message of which this field is the subject. */
+  /** Throws an error whose message is the path of this field, followed by `fault`. */
   fail(fault: string, help?: string, code = 'netlist'): never {
-    const steps = this.#path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`));
-    const shown = steps.length > 12 ? [...steps.slice(0, 4), '…', ...steps.slice(-6)] : steps;
+    const segments = this.#path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`));
+    const shown = segments.length > 12 ? [...segments.slice(0, 4), '…', ...segments.slice(-6)] : segments;
     failAt(this.#spans, code, `${this.parent ? `\`${shown.join('').slice(1)}\`` : 'the file'} ${fault}`, help);
   }
 
@@ -176,7 +178,7 @@ export class Table<Entry> {
 
   get(field: Field): Entry {
     const key = typeof field.value === 'string' ? field.value : '';
-    // Comparing spellings costs the square of their length.
+    // The time to find a similar name grows with the square of its length, so the key is cut.
     return this.entries.get(key) ?? field.expected(this.what, suggest(key.slice(0, 100), this.entries.keys()));
   }
 }

@@ -22,7 +22,7 @@ function readLint(member: Members<JsonLint>): LintSetting {
 export class FileScope {
   readonly enums = new Table<Symbols>('the id of a table in `enums`');
   readonly modules = new Table<RtlNetlist>('the id of an earlier module, so that none contains itself');
-  /** The passes tell that two things came from one place by the identity of their locations. */
+  /** Equal locations share one object, because the passes compare locations by identity. */
   readonly #locations = new Map<string, SourceLocation>();
 
   constructor(readonly files: readonly string[]) {}
@@ -51,7 +51,7 @@ export class FileScope {
 export class ModuleScope {
   readonly signals = new Table<RtlSignal>('the id of a signal that is declared before this use');
   readonly memories = new Table<Memory>('the id of a memory');
-  /** The ids of operators that came to a declared signal or a constant. */
+  /** The ids of operators that were folded to a declared signal or a constant. */
   readonly folded = new Set<string>();
 
   constructor(

@@ -1,9 +1,9 @@
-/** Decides what each column holds. A column is left out only where it cannot be a misspelt port. */
+/** Decides what each column holds. A column is ignored only if its name cannot be a misspelt name of a port. */
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/support/suggest.js';
 import { quoted, type Table } from './csv.js';
-import { type Extra, extraNamed, isOneSlipFrom, type Naming, type PortNames } from './names.js';
+import { type Extra, extraNamed, isOneTypoFrom, type Naming, type PortNames } from './names.js';
 import { readValue, valueTest } from './values.js';
 
 /** Takes a message about one cell. */
@@ -29,7 +29,7 @@ function isPrinted({ header, rows }: Table): boolean {
   return rows.every(({ cells }, at) => (at < rows.length - 1 ? cells[0] === String(at) : Number(cells[0]) >= at));
 }
 
-/** A column such as `cycle` belongs to a port of that name, unless the port has a better claim to another. */
+/** A column such as `cycle` belongs to the port of that name, unless another column fits that port better. */
 function yieldsToOther(place: number, cells: readonly string[], namings: readonly (Naming | undefined)[]): boolean {
   const [port] = namings[place]?.ports ?? [];
   if (!port || !extraNamed(cells[place])) return false;
@@ -58,11 +58,11 @@ export function readColumns(table: Table, top: RtlNetlist, names: PortNames, { r
   const namings = cells.map((cell) => names.find(cell));
   // The printed table has every output, but only those inputs that had a column.
   const counted = printed && (namings[0]?.ports[0].direction ?? 'input') === 'input';
-  const claims = namings.map((naming, place) =>
+  const portNamings = namings.map((naming, place) =>
     (counted && place === 0) || yieldsToOther(place, cells, namings) ? undefined : naming,
   );
-  const claimed = new Set(claims.flatMap((naming) => naming?.ports ?? []));
-  const free = top.ports.filter((port) => !claimed.has(port));
+  const namedPorts = new Set(portNamings.flatMap((naming) => naming?.ports ?? []));
+  const free = top.ports.filter((port) => !namedPorts.has(port));
   const ports = new Map<RtlSignal, number>();
   const extras = new Map<number, Extra>();
 
@@ -70,9 +70,9 @@ export function readColumns(table: Table, top: RtlNetlist, names: PortNames, { r
     const filled = table.rows.flatMap((row) => row.cells[place] || []);
     const extra = extraNamed(cell);
     const takes = (port: RtlSignal): boolean => filled.every((text) => typeof readValue(text, port) === 'string');
-    const meant = free.find((port) => isOneSlipFrom(cell, port.name) && filled.length > 0 && takes(port));
+    const meant = free.find((port) => isOneTypoFrom(cell, port.name) && filled.length > 0 && takes(port));
     const help = suggest(cell, meant ? [meant.name] : top.ports.map(({ name }) => name));
-    // Bare hexadecimal digits are no value to rtlc, but they are meant as one.
+    // rtlc does not accept hexadecimal digits without a prefix, but the user meant them as a value, not as a comment.
     const isText = filled.length > 0 && !filled.some((text) => isValue(text) || /^[\da-f]+$/i.test(text));
     if (printed && place === 0) {
       extras.set(place, 'cycle');
@@ -90,7 +90,7 @@ export function readColumns(table: Table, top: RtlNetlist, names: PortNames, { r
 
   for (const [place, cell] of cells.entries()) {
     const at = `row ${line}, column ${place + 1}`;
-    const naming = claims[place];
+    const naming = portNamings[place];
     const fault = naming && faultOf(cell, naming);
     if (fault) refuse(line, place, `${at}: ${fault[0]}`, fault[1]);
     else if (naming && ports.has(naming.ports[0]))

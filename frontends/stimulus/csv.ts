@@ -1,4 +1,7 @@
-/** Delimited text as spreadsheets save it, and columns that are separated by spaces, as `rtlc sim` prints them. */
+/**
+ * Splits text into rows and cells. It reads CSV as spreadsheets save it, and also columns that are separated by spaces,
+ * as `rtlc sim` prints them.
+ */
 import { CsvError, parse } from 'csv-parse/sync';
 import { failAt, type Span } from '../../ir/support/diagnostics.js';
 import type { Input } from '../input.js';

@@ -1,8 +1,8 @@
-/** The cycle in which each row is applied. Rows follow each other, unless a `cycle` column skips numbers. */
+/** Finds the cycle in which each row is applied. Rows follow each other, unless a `cycle` column skips numbers. */
 import type { Columns, Remark } from './columns.js';
 import type { CsvRow } from './csv.js';
 
-/** Times are not used, so uneven steps would be lost without a word. */
+/** Times are not used, so the user is told if they are not evenly spaced. */
 function noteUnevenTimes(rows: readonly CsvRow[], place: number, note: Remark): void {
   const times = rows.map(({ cells }) => Number.parseFloat(cells[place]?.replace(',', '.')));
   const step = times[1] - times[0];

@@ -4,7 +4,7 @@
  */
 import type { Input } from '../input.js';
 import { isComment, isEmpty, type Split, splitsOfLines } from './csv.js';
-import { extraNamed, isOneSlipFrom, type PortNames } from './names.js';
+import { extraNamed, isOneTypoFrom, type PortNames } from './names.js';
 import { valueTest } from './values.js';
 
 const searchedLines = 100;
@@ -29,7 +29,7 @@ function judge(split: Split, names: PortNames, isValue: (cell: string) => boolea
   const unknown = others.filter((cell) => !extraNamed(cell));
   const valid = unknown.length === 0 && others.length < filled.length;
   const isMisspelt = (cell: string): boolean =>
-    !isValue(cell) && names.ports.some(({ name }) => isOneSlipFrom(cell, name));
+    !isValue(cell) && names.ports.some(({ name }) => isOneTypoFrom(cell, name));
   const named = filled.length - unknown.length + unknown.slice(0, comparedCells).filter(isMisspelt).length;
   return { split, filled, named, values: filled.filter(isValue).length, valid };
 }

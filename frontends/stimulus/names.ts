@@ -1,4 +1,4 @@
-/** What a cell of the header names: a port, or a column that people add for themselves. */
+/** Tells what a cell of the header names: a port, or an extra column such as the time or a comment. */
 
 import { headingsOf } from '../../ir/formats/stimulus.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -19,7 +19,7 @@ export function extraNamed(cell: string): Extra | undefined {
 }
 
 /** Whether one letter that is added, dropped, changed, or swapped with the next, turns one name into the other. */
-export function isOneSlipFrom(cell: string, name: string): boolean {
+export function isOneTypoFrom(cell: string, name: string): boolean {
   if (Math.abs(cell.length - name.length) > 1) return false;
   const [left, right] = [cell, name].map((text) => text.toLowerCase());
   let at = 0;

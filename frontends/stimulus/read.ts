@@ -115,7 +115,7 @@ export function readStimulus(input: Input, top: RtlNetlist, { fourState, onNote 
   const values = body.map((row) => (isAligned(row) ? readRow(row) : []));
   if (errors.length > 0) throw new DesignError(errors);
 
-  // Such a row could also be meant as a cycle in which nothing changes.
+  // A row without values is skipped. It gets a note, because the user may have meant a cycle in which nothing changes.
   const [first, last] = [body[0].line, body[body.length - 1].line];
   const isGap = (row: CsvRow): boolean =>
     !isCycle(row) &&

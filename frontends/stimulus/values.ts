@@ -1,4 +1,4 @@
-/** The text of one cell as the bits of a port. */
+/** Converts the text of one cell into the bits of a port. */
 import { fits, formatBits, formatRange, known, mask } from '../../ir/core/bits.js';
 import { typeName } from '../../ir/core/types.js';
 import type { RtlSignal } from '../../ir/signal.js';

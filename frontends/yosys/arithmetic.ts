@@ -1,4 +1,4 @@
-/** Arithmetic cells and shifts. Yosys's `simlib.v` defines them. */
+/** Rules that turn Yosys's arithmetic and shift cells into operators. Yosys's `simlib.v` defines those cells. */
 import { unknownBits } from '../../ir/core/bits.js';
 import { bitsToCount, uint } from '../../ir/core/types.js';
 import { both } from '../../ir/logic/conditions.js';
@@ -75,7 +75,8 @@ const power = rule((cell, wiring) => {
   const exponent = readNumber(wiring, cell.bits('B'));
   const result = raised(operand(cell, wiring, 'A', signed, width), exponent);
   if (!mayBeNegative(cell)) return result;
-  // To a negative power, 0 gives `x`, 1 and -1 go by the exponent's lowest bit as ever, and all else gives 0.
+  // With a negative exponent, a base of 0 gives `x`. For a base of 1 or -1 the usual result is right, since only the
+  // lowest bit of the exponent matters. Any other base gives 0.
   const base = operand(cell, wiring, 'A', signed, widthOf(cell, 'A') + 1);
   const equals = (value: bigint): RtlSignal => compare('eq', base, constantLike(base, value));
   const vanishing = select(equals(0n), freeConstant(uint(width), unknownBits(width)), constantLike(result, 0n));
@@ -115,7 +116,7 @@ const indexedPart = rule((cell, wiring) => {
   if (vector.width === 0 || width === 0) return freeConstant(uint(width), unknownBits(width));
   if (!mayBeNegative(cell)) return dynamicPart(vector, index, width, 'x');
   const padded = concatenate([vector, freeConstant(uint(width - 1), unknownBits(width - 1))]);
-  // With a bit to spare, whatever is still negative after the move reads as too large.
+  // The index gets an extra bit. So if it is still negative after the addition, it reads as out of range.
   const wide = extended(index, true, Math.max(index.width, bitsToCount(padded.width) + 1));
   return dynamicPart(padded, plus(wide, constantLike(wide, BigInt(width - 1))), width, 'x');
 });

@@ -1,3 +1,4 @@
+/** A Yosys netlist connects single bits. This file represents each as a number, and has helpers for lists of them. */
 import { type Bits, known, parseBits } from '../../ir/core/bits.js';
 
 /** A net's number, from 0, or one of the four constants, which are negative. */

@@ -1,4 +1,6 @@
-/** The ports of modules that have no body: black boxes, and cell types that the netlist does not define at all. */
+/**
+ * Finds the ports of modules that have no body: black boxes, and cell types that the netlist does not define at all.
+ */
 
 import { type Direction, noAttributes, singleBitVector } from '../../ir/core/declaration.js';
 import { typeOf } from '../../ir/core/types.js';
@@ -17,7 +19,7 @@ export interface PortShape {
   readonly vector?: boolean;
 }
 
-/** One netlist for each black box. Parameters may change the widths of its ports, which then makes another. */
+/** One netlist for each black box. If parameters change the widths of its ports, each set of widths gets its own. */
 export class BlackBoxes {
   readonly #netlists = new Map<string, RtlNetlist>();
 

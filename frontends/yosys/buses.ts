@@ -1,4 +1,7 @@
-/** Bits that can float. Where that can be seen or matters, they become part of a bus with tri-state drivers. */
+/**
+ * Builds buses with tri-state drivers. A bit that can be `z` becomes part of a bus only where the `z` makes a
+ * difference: on a port, at an instance, on a marked wire, or on a net with several drivers.
+ */
 
 import { uint } from '../../ir/core/types.js';
 import { always } from '../../ir/logic/conditions.js';
@@ -175,7 +178,10 @@ export class Buses {
     return this.names.runAround([bit], 0, 1, (each) => this.#drives.has(each) && !this.#places.has(each));
   }
 
-  /** Whether all drivers of a bus bit are logic of this module. A second port can then have them too, and float. */
+  /**
+   * Whether all drivers of a bus bit are logic of this module. A second port can then get copies of them, and float
+   * too.
+   */
   #isRepeatable(bit: Bit): boolean {
     return this.#drives.get(bit)?.every(({ driver }) => driver.strength !== 'joined') ?? false;
   }

@@ -1,4 +1,7 @@
-/** The cells that hand a `z` on from an input to an output, as they do in Verilog. Any other cell reads it as `x`. */
+/**
+ * Finds the carriers of a module. A carrier is a cell that passes a `z` from an input to an output, as a multiplexer, a
+ * shift, a register or a memory does in Verilog. Any other cell reads a `z` as `x`.
+ */
 import { appendTo, sameMembers } from '../../ir/support/collections.js';
 import { type Bit, bitsFromDigits, floating, one, unknown } from './bit.js';
 import type { Cell } from './cell.js';
@@ -51,7 +54,7 @@ function storesZ({ parameters }: Cell): boolean {
   return false;
 }
 
-/** A quick test that spares most modules the search. */
+/** A quick test of whether a module has any `z`. Most have none, and need no search for carriers. */
 export function mentionsZ({ cells, nets }: Module): boolean {
   const mentions = (cell: Cell): boolean => {
     for (const port in cell.ports) if (cell.ports[port].includes(floating)) return true;
@@ -61,8 +64,8 @@ export function mentionsZ({ cells, nets }: Module): boolean {
 }
 
 /**
- * Yosys spells `p[i] = d` as `p & ~(ones << i) | d << i`, or in old versions with `(ones & d) << i`. The shifts are
- * `$shift` cells, which no Verilog operator makes. Gives the data inputs of these `$and` and `$or` cells.
+ * Yosys builds `p[i] = d` as `p & ~(ones << i) | d << i`, or in old versions with `(ones & d) << i`. The shifts are
+ * `$shift` cells, which no Verilog operator makes. Returns the data inputs of these `$and` and `$or` cells.
  */
 function maskedWrites(cells: readonly Cell[]): Map<Cell, string> {
   const parts = cells.filter(({ type }) => type === '$and' || type === '$not' || type === '$shift');

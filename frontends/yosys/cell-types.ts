@@ -1,4 +1,7 @@
-/** What becomes of each of Yosys's own cell types, apart from storage and memories. */
+/**
+ * Says what happens to each built-in cell type of Yosys: it has a rule, it is dropped, or it is refused. Flip-flops and
+ * latches are in `storage.ts`, and memories in `memory-cells.ts`.
+ */
 import { spanAt } from '../../ir/support/diagnostics.js';
 import type { Warn } from '../options.js';
 import { arithmeticRules } from './arithmetic.js';
@@ -11,8 +14,8 @@ export const rules: ReadonlyMap<string, Rule> = new Map(
   Object.entries({ ...logicRules, ...arithmeticRules, ...gateRules }),
 );
 
-/** Notes on scopes and timing, which do not bear on behaviour. */
-const harmless = new Set(['$scopeinfo', '$specify2', '$specify3', '$specrule']);
+/** Notes on scopes and timing, which do not affect behaviour. */
+const ignored = new Set(['$scopeinfo', '$specify2', '$specify3', '$specrule']);
 
 /** Cells without outputs that serve only simulation or proof. */
 const dropped: ReadonlyMap<string, string> = new Map([
@@ -25,7 +28,7 @@ const dropped: ReadonlyMap<string, string> = new Map([
   ['$print', 'a print statement'],
 ]);
 
-/** The Yosys commands that do away with cells that rtlc has no hardware for. */
+/** For cells that rtlc has no hardware for, the Yosys command that removes them. */
 const remedies: readonly (readonly [RegExp, string])[] = [
   [/^\$fsm$/, 'fsm_map'],
   [/^\$equiv$/, 'equiv_remove -gold'],
@@ -35,9 +38,9 @@ const remedies: readonly (readonly [RegExp, string])[] = [
   [/^\$(ff|_FF_|anyinit)$/, 'delete t:$ff t:$_FF_ t:$anyinit'],
 ];
 
-/** Passes over a cell that does no harm by its absence, and refuses any other. */
+/** Drops a cell that the hardware does not need, and refuses any other. */
 export function dropOrRefuse(cell: Cell, warn: Warn): void {
-  if (harmless.has(cell.type)) return;
+  if (ignored.has(cell.type)) return;
   const what = dropped.get(cell.type);
   if (what) {
     warn(spanAt(cell.location), 'dropped-logic', `${what} is left out of the design`);

@@ -1,6 +1,6 @@
 /**
- * Follows single bits through multiplexers. `proc` spells a write enable, an asynchronous set or a tri-state driver as
- * a tree of word-wide multiplexers, while the IR wants the one-bit condition.
+ * Follows single bits through multiplexers. Yosys's `proc` builds a write enable, an asynchronous set or a tri-state
+ * driver as a tree of word-wide multiplexers, but the IR needs a one-bit condition.
  */
 import { chooseBit } from '../../ir/logic/conditions.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -65,7 +65,7 @@ export function choiceAt({ driver: { logic }, offset }: Drive): Choice | undefin
   return input < 0 ? { selects: [], values: [input === zero ? one : zero] } : { selects: [input], values: [one, zero] };
 }
 
-/** Computes something for a bit from what it comes to for the bits that it is chosen from, however deep the tree. */
+/** Computes a result for a bit from the results for the inputs of its multiplexer, without recursion. */
 export function overChoices<T>(
   choiceOf: (bit: Bit) => Choice | undefined,
   leaf: (bit: Bit) => T,
@@ -98,7 +98,7 @@ export function chosenBit(wiring: Wiring, selects: readonly Bit[], values: reado
   return wiring.netlist.own(chosen);
 }
 
-/** Reads a bit as a condition. Bits that are chosen alike give the same signal. */
+/** Reads a bit as a condition. Bits that come from equal trees of multiplexers give the same signal. */
 export function conditionReader(wiring: Wiring): (bit: Bit) => RtlSignal {
   return overChoices(
     (bit) => soleChoice(wiring, bit),
@@ -107,7 +107,7 @@ export function conditionReader(wiring: Wiring): (bit: Bit) => RtlSignal {
   );
 }
 
-/** Gives bits that are chosen alike the same number, before any signal exists. */
+/** Gives the same number to bits that come from equal trees of multiplexers. It works before any signal exists. */
 export function choiceClassifier(wiring: Wiring): (bit: Bit) => number {
   const classes = new Map<string, number>();
   const classOf = (key: string): number => {

@@ -1,4 +1,4 @@
-/** Bits that are driven twice, other than by tri-state drivers. */
+/** Reports bits that have two drivers, unless the drivers are tri-state. */
 
 import { sameMembers } from '../../ir/support/collections.js';
 import { failAt, type Span, spanAt } from '../../ir/support/diagnostics.js';
@@ -37,8 +37,8 @@ function liveBits(module: Module, wiring: Wiring, sinks: readonly Cell[]): Set<B
 }
 
 /**
- * Once Yosys has put a constant in the place of a net, its readers cannot be found. A shared loop counter shows by its
- * shape instead: a vector that is no port, and whose register only ever loads constants.
+ * After Yosys has replaced a net by a constant, the readers of the net cannot be found. So a shared loop counter is
+ * recognised by its form: a vector that is not a port, and whose register only loads constants.
  */
 function isLoopCounter({ output, data }: Storage, module: Module, wiring: Wiring): boolean {
   if (output.length < 2 || !Array.isArray(data)) return false;

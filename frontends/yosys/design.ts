@@ -1,4 +1,4 @@
-/** Imports the modules under a top, children first. */
+/** The entry to the Yosys importer. It imports the top module and all modules under it, children first. */
 import { singleBitVector } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { failAt, type Span } from '../../ir/support/diagnostics.js';

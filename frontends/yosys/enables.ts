@@ -16,13 +16,13 @@ import { digitsOf, plainName, type Values } from './values.js';
 
 type Of<Kind> = Extract<Carrier, { kind: Kind }>;
 
-/** What stands for the outputs of a path that can give `z`. */
+/** The value bits and enable bits that replace the outputs of a path that can give `z`. */
 interface Pair {
   readonly values: readonly Bit[];
   readonly enables: readonly Bit[];
 }
 
-/** The parameters of a memory's cell, with the enables of its stored values in their place. */
+/** The parameters for the copy of a memory cell that stores enables: each `z` becomes 0, and each 0 or 1 becomes 1. */
 function enableParameters({ parameters }: Cell): Values {
   const entries = Object.entries(parameters).map(([name, value]) => {
     const digits = isStoredValue(name) ? digitsOf(value) : undefined;
@@ -127,7 +127,7 @@ class Splitter {
       reset: reset && { ...reset, value: map(reset.value) },
       initial: initial && map(initial),
     });
-    // Any value can stand beside an enable of 0, and not every tool takes a reset to `x`.
+    // While the enable is 0 the value does not matter. It is 0, because some tools refuse a reset to `x`.
     const value = storing(values, (bits) => bits.map((bit) => (bit === floating ? zero : this.#valueOf(bit))));
     const enable = storing(picked(enables), (bits) => picked(bits).map(this.#enableOf));
     if (set && clear) {
@@ -173,7 +173,7 @@ class Splitter {
     }
   }
 
-  /** Leaves a cell to work on the values alone. */
+  /** Reconnects a cell so that it handles only the values, and not the enables. */
   #keepValues({ cell, inputs, outputs }: DataPorts, values: readonly Bit[]): void {
     const ports = { ...cell.ports };
     for (const port of inputs) ports[port] = cell.bits(port).map(this.#valueOf);
@@ -204,7 +204,10 @@ function releaseInputs(instance: Cell, edit: ModuleEdit): void {
   edit.replace(instance, instance.withPorts(ports, directions));
 }
 
-/** A module in which only multiplexers and tri-state buffers carry `z`, given `storages` in the place of their cells. */
+/**
+ * Rewrites a module so that only multiplexers and tri-state buffers carry `z`. For each flip-flop or latch that held a
+ * `z`, `storages` has the two that replace it.
+ */
 export function withEnables(
   module: Module,
   isInstance: (cell: Cell) => boolean,

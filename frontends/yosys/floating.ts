@@ -9,7 +9,7 @@ import { isMemoryCell } from './memory-cells.js';
 import type { Module } from './parse.js';
 import { type Storage, storageOf } from './storage.js';
 
-/** Whether a bit that no carrier can release is driven. Where its value does not matter, neither does that. */
+/** The constant enable of a bit that no carrier can set to `z`. It is 0 for `z`, `x` for `x`, and otherwise 1. */
 export function fixedEnable(bit: Bit): Bit {
   if (bit === floating) return zero;
   return bit === unknown ? unknown : one;
@@ -68,8 +68,9 @@ export class Floating {
   }
 
   /**
-   * The carriers that need an enable beside their value: all but multiplexers whose `z` can be seen, and those that
-   * bring it to them. The bus works out the enable of the other multiplexers itself.
+   * The carriers that need a separate enable. These are the shifts, indexes, registers and memories whose `z` reaches a
+   * port, an instance or a shared net, and every carrier that passes a `z` to them. For the other multiplexers, `Buses`
+   * computes the enable.
    */
   needingEnables(instances: readonly Cell[]): Set<Carrier> {
     const leaving = [
@@ -98,7 +99,7 @@ export class Floating {
         if (at > 0 && this.has(path) && this.has(paths[at - 1])) below.set(path, paths[at - 1]);
       }
     }
-    // Neighbours count as alike until an input differs, which also settles the feedback of a register.
+    // Neighbours are assumed to be alike until an input differs. This also works for the feedback of a register.
     const dependents = new Map<Path, Path[]>();
     const mayBeAlike = (path: Path, upper: Bit, lower: Bit): boolean => {
       const source = this.sourceOf(upper);

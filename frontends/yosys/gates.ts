@@ -1,4 +1,4 @@
-/** The one-bit gates that `techmap` and `abc` make. Yosys's `simcells.v` defines them. */
+/** Rules for the one-bit gates that Yosys's `techmap` and `abc` make. Yosys's `simcells.v` defines those gates. */
 import { binary, not } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { multiplexer, selectTree } from './logic.js';

@@ -1,3 +1,4 @@
+/** Turns a cell whose type is a module or a black box into an instance. */
 import type { Connection, Parameter } from '../../ir/core/cells.js';
 import { cast } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -94,7 +95,7 @@ export class InstanceImport {
     return this.links.filter(({ driver }) => !driver).map(({ bits }) => bits);
   }
 
-  /** Comes before {@link declare} for every instance, so that buses have the first pick of names. */
+  /** Is called for every instance before any {@link declare}, so that buses choose their names first. */
   declareBuses(buses: Buses): void {
     for (const link of this.links) {
       const { port, bits } = link;

@@ -1,6 +1,7 @@
 /**
- * Nets and logic cells that are marked to stay. Other names only label a value, and readers use that value directly.
- * A marked net becomes a wire between its driver and all that reads its bits.
+ * Keeps the nets and logic cells that have a mark, which is an attribute such as `keep`. A marked net becomes a wire
+ * between its driver and all its readers. The name of any other net is only a label: its readers use the value
+ * directly.
  */
 import { marksIn } from '../../ir/core/declaration.js';
 import { assignment } from '../../ir/core/statements.js';
@@ -17,7 +18,7 @@ import type { Drive, Wiring } from './wiring.js';
 interface KeptWire {
   readonly wire: RtlSignal;
   readonly bits: readonly Bit[];
-  /** What the readers of each bit saw before this wire took its place. Nothing for a bit that they still read there. */
+  /** The driver of each bit before this wire took its place. Nothing for a bit whose readers do not use this wire. */
   readonly drives: readonly (Drive | undefined)[];
 }
 

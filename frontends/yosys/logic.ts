@@ -1,4 +1,7 @@
-/** Bitwise cells, comparisons, multiplexers and look-up tables. Yosys's `simlib.v` defines them. */
+/**
+ * Rules that turn Yosys's bitwise cells, comparisons, multiplexers and look-up tables into operators. Yosys's
+ * `simlib.v` defines those cells.
+ */
 import { known, unknownBits } from '../../ir/core/bits.js';
 import { bitType, uint } from '../../ir/core/types.js';
 import { both, either, inverse } from '../../ir/logic/conditions.js';
@@ -71,7 +74,7 @@ function caseEquality(op: 'eq' | 'ne'): Rule {
   });
 }
 
-/** One of the words that a multiplexer chooses from, unless it floats: the enable of a bus carries that case. */
+/** One of the words that a multiplexer chooses from. Nothing if it is all `z`, which the enable of a bus handles. */
 function arm(wiring: Wiring, bits: readonly Bit[], low: number, width: number): RtlSignal | undefined {
   for (let index = low; index < low + width; index++)
     if (bits[index] !== floating) return wiring.read(bits, low, width);
@@ -80,7 +83,8 @@ function arm(wiring: Wiring, bits: readonly Bit[], low: number, width: number): 
 
 /**
  * `$mux` and `$pmux`. Several active selects give `x`, so any priority is right. `proc` puts the first case of the
- * source last, and letting that win follows a simulator even where a `parallel_case` claims too much.
+ * source last. Letting the last one win therefore matches a simulator, even where the cases of a `parallel_case`
+ * overlap.
  */
 export const multiplexer = rule((cell, wiring) => {
   const width = cell.width('Y');

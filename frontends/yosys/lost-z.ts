@@ -30,8 +30,11 @@ interface Imported {
   readonly instances: readonly InstanceImport[];
 }
 
-/** A bit of a module, or a path through one of its cells. It stands for all instances of the module. */
-interface Point {
+/**
+ * A vertex of the graph that the check searches: a bit of a module, or a path through one of its cells. All instances
+ * of the module share it.
+ */
+interface Vertex {
   readonly scope: Scope;
   readonly at: Bit | Path;
 }
@@ -64,17 +67,17 @@ class Scope {
   readonly ports = new Map<Driver, Port>();
   /** The bits of bus ports that this module or one below it can drive. */
   readonly driven = new Set<Bit>();
-  readonly #points = new Map<Bit | Path, Point>();
+  readonly #vertices = new Map<Bit | Path, Vertex>();
   #drives: Map<Bit, Drive[]> | undefined;
   #paths: Map<Bit, { readonly carrier: Carrier; readonly path: Path }[]> | undefined;
   #floats: Floating | undefined;
 
   constructor(readonly imported: Imported) {}
 
-  point(at: Bit | Path): Point {
-    const point = this.#points.get(at) ?? { scope: this, at };
-    this.#points.set(at, point);
-    return point;
+  vertex(at: Bit | Path): Vertex {
+    const vertex = this.#vertices.get(at) ?? { scope: this, at };
+    this.#vertices.set(at, vertex);
+    return vertex;
   }
 
   /** The drivers in the source. `Wiring` has since put buses and marked wires in their place. */
@@ -106,7 +109,7 @@ class Scope {
     return choiceAt(drive)?.values.some((bit) => bit === floating || this.#floats?.sourceOf(bit)) ?? false;
   }
 
-  /** Whether the IR has a driver always on. A bus port of a child can have such bits too. */
+  /** Whether the driver is always enabled in the IR. A bus port of a child can have such bits too. */
   isAlwaysOn(drive: Drive): boolean {
     const { driver, offset } = drive;
     if (driver.strength === 'switched') return !this.#releases(drive);
@@ -124,21 +127,21 @@ class Scope {
   }
 
   /** What a driver that is always on can take its value from unchanged. */
-  sourcesOf(drive: Drive): Point[] {
+  sourcesOf(drive: Drive): Vertex[] {
     const { driver, offset } = drive;
     const port = this.ports.get(driver);
-    if (!port) return this.#pathsTo(drive).map((path) => this.point(path));
-    if (port.scope !== this) return [port.scope.point(port.bits[offset])];
-    return port.sources.map(({ scope, bits }) => scope.point(bits[offset] ?? floating));
+    if (!port) return this.#pathsTo(drive).map((path) => this.vertex(path));
+    if (port.scope !== this) return [port.scope.vertex(port.bits[offset])];
+    return port.sources.map(({ scope, bits }) => scope.vertex(bits[offset] ?? floating));
   }
 }
 
-function sourcesOf({ scope, at }: Point): Point[] {
-  if (typeof at !== 'number') return at.inputs.map((bit) => scope.point(bit));
+function sourcesOf({ scope, at }: Vertex): Vertex[] {
+  if (typeof at !== 'number') return at.inputs.map((bit) => scope.vertex(bit));
   return scope.drivesOf(at).flatMap((drive) => (scope.isAlwaysOn(drive) ? scope.sourcesOf(drive) : []));
 }
 
-function floats({ scope, at }: Point): boolean {
+function floats({ scope, at }: Vertex): boolean {
   if (typeof at !== 'number') return false;
   if (at < 0) return at === floating;
   const drives = scope.drivesOf(at);
@@ -149,10 +152,10 @@ function floats({ scope, at }: Point): boolean {
 export class LostZCheck {
   readonly #scopes: Scope[] = [];
   readonly #ports = new Map<RtlSignal, Port>();
-  /** The points that cannot float. */
-  readonly #cleared = new Set<Point>();
+  /** The vertices that cannot float. */
+  readonly #cleared = new Set<Vertex>();
   /** The bits of bus ports whose drivers have been checked. */
-  readonly #entered = new Set<Point>();
+  readonly #entered = new Set<Vertex>();
 
   /** Records a module, after its children. */
   add(imported: Imported): void {
@@ -200,16 +203,16 @@ export class LostZCheck {
   /** Whether a driver is always on although its value can be `z`, or is a bus port with such a driver behind it. */
   #losesZ(outer: Scope, first: Drive): boolean {
     let found = false;
-    const visit = (point: Point): void => {
-      found ||= floats(point);
+    const visit = (vertex: Vertex): void => {
+      found ||= floats(vertex);
     };
-    const check = (scope: Scope, drive: Drive): Point[] => {
+    const check = (scope: Scope, drive: Drive): Vertex[] => {
       const port = scope.ports.get(drive.driver);
-      if (!scope.isAlwaysOn(drive)) return port ? [port.scope.point(port.bits[drive.offset])] : [];
+      if (!scope.isAlwaysOn(drive)) return port ? [port.scope.vertex(port.bits[drive.offset])] : [];
       postOrder(scope.sourcesOf(drive), sourcesOf, visit, this.#cleared);
       return [];
     };
-    const checkAll = ({ scope, at }: Point): Point[] =>
+    const checkAll = ({ scope, at }: Vertex): Vertex[] =>
       typeof at === 'number' ? scope.drivesOf(at).flatMap((drive) => check(scope, drive)) : [];
     postOrder(check(outer, first), checkAll, () => {}, this.#entered);
     return found;

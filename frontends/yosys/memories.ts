@@ -1,3 +1,4 @@
+/** Builds a memory of the IR, with its ports and its contents, from the description that `memory-cells.ts` makes. */
 import { type Bits, known, mask, parseBits, unknownBits } from '../../ir/core/bits.js';
 import type { ReadTiming } from '../../ir/core/cells.js';
 import { bitsToCount, uint } from '../../ir/core/types.js';
@@ -125,7 +126,10 @@ export class MemoryImport {
     this.wiring.netlist.addCell({ kind: 'read', memory, address, data, timing, undefinedAs: 'x', location });
   }
 
-  /** Counted from the first word. One below that wraps to past the last; as in Yosys, a negative one wraps to fit. */
+  /**
+   * The address, counted from the first word. An address below the first word wraps around to one past the end. As in
+   * Yosys, a negative address wraps to the width of the port.
+   */
   #address(bits: readonly Bit[]): RtlSignal {
     const { offset, depth } = this.cells;
     const given = readNumber(this.wiring, bits);
@@ -142,7 +146,7 @@ export class MemoryImport {
     return runs.map((run) => ({ ...run, enable: conditions[run.low] }));
   }
 
-  /** The word that a synchronous port is about to load: the stored one, under the writes that it sees at once. */
+  /** The word that a synchronous port is about to load: the stored word, with the data of transparent writes put in. */
   #bypassed(port: ReadPort): RtlSignal {
     const { wiring } = this;
     let word = wiring.netlist.addWire(this.#memory.type, { location: port.cell.location });

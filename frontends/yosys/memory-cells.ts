@@ -1,4 +1,7 @@
-/** Both generations of memory cells, collected or not, read into one description in which every port has one word. */
+/**
+ * Reads all forms of Yosys's memory cells into one description, in which every port is one word wide. There are old
+ * cells and `_v2` cells. A memory has either a cell for each port, or one `$mem` cell, which is called collected.
+ */
 import { type Bit, bitsFromDigits, one, unknown, zero } from './bit.js';
 import type { Cell } from './cell.js';
 import type { Module } from './parse.js';
@@ -19,7 +22,7 @@ export interface ReadPort {
   readonly cell: Cell;
   readonly address: readonly Bit[];
   readonly data: readonly Bit[];
-  /** The register behind a synchronous port, but for its data. */
+  /** The output register of a synchronous port. Its `data` is not set. */
   readonly register: Storage | undefined;
   /** What a synchronous port sees of a write to its address on the same edge. */
   collisionWith(write: WritePort): 'old' | 'new' | 'x';
@@ -35,10 +38,10 @@ export interface MemoryCells {
   readonly offset: number;
   /** All words side by side, the last first. */
   readonly contents: string;
-  /** `$meminit` cells. The later wins. */
+  /** `$meminit` cells. A later one overrides an earlier one. */
   readonly initializers: Cell[];
   readonly reads: ReadPort[];
-  /** The later wins. */
+  /** A later port overrides an earlier one. */
   readonly writes: WritePort[];
 }
 
@@ -52,7 +55,7 @@ const isOld = ({ type }: Cell): boolean => !type.endsWith('_v2');
 /** One word of a port. A collected cell has each port's fields side by side, under names such as `RD_ADDR`. */
 class Word {
   readonly #prefix: string;
-  /** The place of the fields that a port has once, as against once a word. */
+  /** The index into the fields that exist once for each port, and not once for each word. */
   readonly #slot: number;
 
   constructor(

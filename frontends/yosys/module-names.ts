@@ -1,4 +1,7 @@
-/** Yosys names a module with parameters `$paramod\fifo\DEPTH=s32'…` or `$paramod$hash\fifo`. These are better names. */
+/**
+ * Gives readable names, such as `fifo_DEPTH_16`, to modules with parameters. Yosys calls them
+ * `$paramod\fifo\DEPTH=s32'…` or `$paramod$hash\fifo`.
+ */
 import { appendTo } from '../../ir/support/collections.js';
 import type { Definition } from './parse.js';
 import { digitsOf, plainName, textOf } from './values.js';

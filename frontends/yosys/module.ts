@@ -1,7 +1,11 @@
 /**
- * Imports one module, in three steps. First every driver is recorded, bit by bit. Then the signals that stand between
- * cells are declared: ports, registers, buses and the outputs of instances and memories. Last these are connected,
- * which builds the logic that they read, so that operators nest directly and dead logic is never built.
+ * Imports one module, in three phases:
+ *
+ * 1. Record the driver of every bit.
+ * 2. Declare the signals that lie between cells: ports, registers, buses and the outputs of instances and memories.
+ * 3. Connect those signals. This builds the logic that they read, on demand.
+ *
+ * So operators nest directly, with no wires between them, and logic that nothing reads is never built.
  */
 
 import { assignment } from '../../ir/core/statements.js';
@@ -35,13 +39,13 @@ interface Surroundings {
   readonly warn: Warn;
 }
 
-/** Yosys lists things by name. Its source's order makes better reading. */
+/** Yosys sorts things by name. The order of the source is easier to read. */
 function inSourceOrder<T>(items: readonly T[], locationOf: (item: T) => SourceLocation | undefined): T[] {
   const lines = items.map((item) => ({ item, line: locationOf(item)?.line ?? Number.MAX_SAFE_INTEGER }));
   return lines.sort((left, right) => left.line - right.line).map(({ item }) => item);
 }
 
-/** Names for instances and memories that have none from the author, unlike those that do. */
+/** Invents names for instances and memories that have none in the source. The names differ from all in `taken`. */
 function nameInventor(taken: readonly string[]): (base: string) => string {
   const used = new Set(taken);
   const counts = new Map<string, number>();
@@ -86,7 +90,8 @@ function importInstances(cells: readonly Cell[], wiring: Wiring, around: Surroun
 function assignNets(wiring: Wiring, names: Names): void {
   const { netlist } = wiring;
   const nets = names.unclaimed.filter((net) => net.direction !== 'input' && net.bits.length > 0);
-  // Reading can hand a name to an undriven wire or to one that breaks a cycle, so all is read before any is declared.
+  // Reading a net can give a name to an undriven wire, or to a wire that breaks a cycle. So all nets are read before
+  // any is declared.
   const values = new Map(nets.map((net) => [net, wiring.read(net.bits)]));
   for (const net of inSourceOrder(names.unclaimed, (each) => names.locationOf(each))) {
     const value = values.get(net);

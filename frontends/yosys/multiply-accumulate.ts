@@ -1,4 +1,4 @@
-/** `$macc` and `$macc_v2`: sums of products, whose operands lie side by side on a few ports. */
+/** Rules for `$macc` and `$macc_v2`. Each is a sum of products, whose operands are packed into a few ports. */
 import { zeroBits } from '../../ir/core/bits.js';
 import { uint } from '../../ir/core/types.js';
 import { binary } from '../../ir/logic/expressions.js';
@@ -43,10 +43,10 @@ export const multiplyAccumulate = rule((cell, wiring) => {
   const field = fieldsOf(cell, 'CONFIG');
   const next = operandsOn(cell, wiring, 'A');
   const sizeWidth = Math.max(field(0, 4), 1);
-  const step = 2 + 2 * sizeWidth;
-  const limit = Math.min(cell.count('CONFIG_WIDTH'), cell.digits('CONFIG').length + step);
+  const stride = 2 + 2 * sizeWidth;
+  const limit = Math.min(cell.count('CONFIG_WIDTH'), cell.digits('CONFIG').length + stride);
   const terms: Term[] = [];
-  for (let at = 4; at + step <= limit; at += step) {
+  for (let at = 4; at + stride <= limit; at += stride) {
     const signed = field(at) === 1;
     const secondWidth = field(at + 2 + sizeWidth, sizeWidth);
     const first = next(field(at + 2, sizeWidth), signed);

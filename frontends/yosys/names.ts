@@ -1,4 +1,4 @@
-/** A bit may lie under many names. This file decides which one a register or wire takes. */
+/** In a Yosys netlist, one bit can belong to many named nets. This file decides which name a register or wire gets. */
 
 import type { Bits } from '../../ir/core/bits.js';
 import type { Declaration } from '../../ir/core/declaration.js';
@@ -39,7 +39,7 @@ function declaredRegisters(nets: readonly Net[]): Set<Net> {
 }
 
 export class Names {
-  /** The public nets, those with the better claim to a bit first. */
+  /** The nets that have a name in the source. If several have the same bit, the earliest one names it. */
   readonly #nets: Net[];
   /** By bit: 0 for none, or else one more than the index of the best net that has it. */
   readonly #ownerNumbers: Int32Array;

@@ -1,4 +1,7 @@
-/** How Yosys's cells read their operands. Every value between cells is unsigned; a sign lasts for one operator. */
+/**
+ * Helpers for rules, which read operands as Yosys's cells do. Every value between cells is unsigned. It is cast to
+ * signed only for the one operator that needs the sign.
+ */
 import { binary, cast, knownValue, reduce, resize } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Bit, zero } from './bit.js';

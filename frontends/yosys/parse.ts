@@ -1,4 +1,4 @@
-/** Checks the shape of Yosys JSON and turns its bits into small numbers. Past this file the data is trusted. */
+/** Checks the structure of Yosys JSON and turns its bits into small numbers. The other files rely on these checks. */
 
 import type { Direction } from '../../ir/core/declaration.js';
 import type { Named, YosysDesign, YosysMemory, YosysModule, YosysNet } from '../../ir/formats/yosys-json.js';
@@ -10,7 +10,10 @@ import { type Bit, constantBit } from './bit.js';
 import { Cell, noValues, type Origin } from './cell.js';
 import { locationFrom, plainName, type Values } from './values.js';
 
-/** A module of which only the outline has been checked. Parsing it uses it up. */
+/**
+ * A module of which only the outline has been checked. Parsing changes its JSON in place, so it can be parsed only
+ * once.
+ */
 export interface Definition {
   readonly key: string;
   readonly json: YosysModule;
@@ -35,7 +38,7 @@ export interface Module {
   readonly nets: readonly Net[];
   readonly cells: readonly Cell[];
   readonly memories: ReadonlyMap<string, YosysMemory>;
-  /** Above every bit's number. */
+  /** A number that is greater than that of every bit. */
   readonly bitLimit: number;
 }
 

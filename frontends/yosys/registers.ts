@@ -44,7 +44,10 @@ function after(first: RtlSignal, condition: RtlSignal): RtlSignal | undefined {
   return index < 0 ? undefined : operands[1 - index];
 }
 
-/** `proc` gates each reset with those that win over it. A list by priority needs no gate, which could glitch. */
+/**
+ * `proc` gates each reset with the resets of higher priority. Such a gate could glitch, so it is replaced by the order
+ * of the list.
+ */
 function byPriority(clear: Force, set: Force): Force[] {
   const clearing = after(set.condition, clear.condition);
   if (clearing) return [set, { ...clear, condition: clearing }];
@@ -68,7 +71,7 @@ export class Registers {
     this.#cells.push({ storage, driver: this.wiring.addDriver(storage.output, storage.cell), pieces: [] });
   }
 
-  /** Cuts and names the registers. All drivers are known by now, and no signal is declared yet. */
+  /** Splits the registers into pieces and names them. All drivers are known by now, and no signal is declared yet. */
   plan(isOnBus: (bit: Bit) => boolean): void {
     const classOf = choiceClassifier(this.wiring);
     for (const entry of this.#cells) {
@@ -150,7 +153,7 @@ export class Registers {
     return output[low] >= 0 && load?.value[low] === output[low];
   }
 
-  /** What acts on a piece whatever the clock does, by priority. */
+  /** The asynchronous sets, resets and loads of a piece, with the highest priority first. */
   #forces(piece: Piece): Force[] {
     const { load, set, clear } = piece.storage;
     const pair = (clearing: RtlSignal, setting: RtlSignal): Force[] =>

@@ -1,4 +1,4 @@
-/** Every kind of flip-flop and latch, read into one description. */
+/** Reads every kind of flip-flop and latch cell into one description, `Storage`. */
 import type { RtlSignal } from '../../ir/signal.js';
 import { type Bit, constantBit } from './bit.js';
 import type { Cell } from './cell.js';
@@ -34,7 +34,7 @@ export interface Storage {
   set?: Controls;
   /** Wins over `set`. */
   clear?: Controls;
-  /** Where no `init` attribute says it. */
+  /** The power-up value, if it does not come from an `init` attribute. */
   initial?: readonly Bit[];
 }
 

@@ -1,4 +1,4 @@
-/** Names, parameters, attributes and locations as Yosys spells them. */
+/** Decodes names, parameters, attributes and source locations from the form in which Yosys writes them. */
 import { isUtf8 } from 'node:buffer';
 import { parseBits } from '../../ir/core/bits.js';
 import type { Parameter } from '../../ir/core/cells.js';
@@ -39,8 +39,8 @@ export function isSet(value: YosysValue | undefined): boolean {
   return typeof value === 'string' ? /[^0xz]/.test(value) : Boolean(value);
 }
 
-/** Yosys's notes to itself, and attributes whose effect is in the netlist already. */
-const spentAttribute = new RegExp(
+/** Attributes that Yosys uses internally, and attributes whose effect is already in the netlist. */
+const droppedAttribute = new RegExp(
   '^(src|hdlname|scopename|top|init|reg|blackbox|whitebox|noblackbox|dynports|cells_not_processed|module_not_derived|' +
     'reprocess_after|unused_bits|nosync|force_downto|force_upto|wiretype|single_bit_vector|defaultvalue|wand|wor|' +
     'full_case|parallel_case|mem2reg|is_interface|original_name|(always|enum|interfaces?|abc9?|techmap)_.*)$',
@@ -58,7 +58,7 @@ function attributeValue(name: string, value: YosysValue): AttributeValue {
 export function attributesFrom(values: Values): Attributes {
   let attributes: Map<string, AttributeValue> | undefined;
   for (const key in values) {
-    if (key === 'src' || spentAttribute.test(key)) continue;
+    if (key === 'src' || droppedAttribute.test(key)) continue;
     attributes ??= new Map();
     attributes.set(plainName(key), attributeValue(key, values[key]));
   }
@@ -71,8 +71,8 @@ export function isMarked({ attributes }: { readonly attributes: Values }): boole
 }
 
 /**
- * The format keeps neither signs nor reals. Yosys writes a real as text with six decimals, and a plain integer as 32
- * bits, so 32 bits are an integer unless they look like a pattern: too large, or further below zero than 16 bits reach.
+ * The format has no signs and no reals. Yosys writes a real as text with six decimals, and a plain integer as 32 bits.
+ * So 32 bits are taken as an integer if they are from -32,768 to 2³¹ - 1, and otherwise as a bit pattern.
  */
 export function parameterFrom(value: YosysValue): Parameter {
   if (typeof value === 'number' && !Number.isInteger(value)) return { kind: 'real', value };

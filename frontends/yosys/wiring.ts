@@ -1,4 +1,7 @@
-/** Yosys connects single bits; the IR connects vectors. This file knows what drives each bit and regroups them. */
+/**
+ * Yosys connects single bits, and the IR connects vectors. `Wiring` records the driver of each bit, and turns a list of
+ * bits into slices and concatenations of the drivers' signals.
+ */
 
 import { assignment } from '../../ir/core/statements.js';
 import { uint } from '../../ir/core/types.js';

@@ -1,4 +1,4 @@
-/** Imported netlists against the Verilog that they came from, as it is and after Yosys has worked on it. */
+/** Compares imported netlists with their Verilog source, both as it is and after Yosys has optimised or mapped it. */
 
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,4 @@
-/** Each cell type against Yosys's own model of it, which the bundled Yosys carries. */
+/** Compares each cell type with Yosys's own Verilog model of it, which comes with the bundled Yosys. */
 import { expect, test } from 'vitest';
 import { rules } from '../../frontends/yosys/cell-types.js';
 import { generator, randomBits } from '../support/differential/random.js';

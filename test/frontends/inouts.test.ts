@@ -1,4 +1,6 @@
-/** What reads an inout sees the outside, and what reads the net that is assigned to it does not. */
+/**
+ * Logic that reads an inout sees the outside driver. Logic that reads a net which is assigned to the inout does not.
+ */
 import { test } from 'vitest';
 import { expectAgreement } from '../support/differential.js';
 import { requireTools } from '../support/tools.js';

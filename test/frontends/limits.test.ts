@@ -1,4 +1,4 @@
-/** Sizes here are far beyond what could be allocated, so a test that ends shows that the refusal came first. */
+/** The sizes here are far too large to allocate. So if a test ends, rtlc refused the input before it allocated. */
 import { describe, expect, test } from 'vitest';
 import { type Diagnostic, optimize } from '../../index.js';
 import { limits } from '../../ir/support/limits.js';

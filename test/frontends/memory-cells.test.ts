@@ -1,4 +1,7 @@
-/** Uncollected memory cells have no models. Yosys collects them, and the model of `$mem_v2` judges both forms. */
+/**
+ * Yosys has no models of the cells for single memory ports. So Yosys collects them into a `$mem_v2`, and both forms are
+ * compared with the model of that cell.
+ */
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { generator, randomBits } from '../support/differential/random.js';

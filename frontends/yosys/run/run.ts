@@ -22,7 +22,7 @@ interface Tree {
   [name: string]: Tree | Uint8Array;
 }
 
-/** As much of `@yowasp/yosys` as is used here. It is optional, so the build cannot count on its own types. */
+/** The part of `@yowasp/yosys` that is used here. The package is optional, so the build cannot use its own types. */
 interface Bundle {
   runYosys(
     args: readonly string[],
@@ -136,7 +136,8 @@ export function runYosys(
 ): Promise<YosysRun> {
   const args = ['-Q', '-T', '-s', scriptName];
   const all = new Map(files).set(scriptName, Buffer.from(`${script.join('\n')}\n`));
-  // The bundle copies a whole file for each write to it, and a native Yosys loses the end of its standard output on an error.
+  // The bundled Yosys logs to standard output, because it copies a whole file for each write to that file. A native
+  // Yosys logs to a file, because it loses the end of its standard output on an error.
   if (program === undefined) return runBundled(logged ? args : ['-q', ...args], all);
   return runProgram(program, ['-q', ...(logged ? ['-L', logName] : []), ...args], all, signal);
 }

@@ -1,4 +1,7 @@
-/** The script has Yosys put a buffer into some assignments. This file takes those out again that would lose a `z`. */
+/**
+ * The script in `read.ts` makes Yosys put a buffer into some assignments. This file removes those buffers that would
+ * lose a `z`.
+ */
 import { appendTo } from '../../../ir/support/collections.js';
 import { reachable } from '../../../ir/support/walk.js';
 import type { Bit } from '../bit.js';

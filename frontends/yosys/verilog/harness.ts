@@ -1,4 +1,7 @@
-/** Macros, the top's name and its parameters reach Yosys as Verilog that is written here, never as script text. */
+/**
+ * Writes the user's macros, the name of the top and its parameters as Verilog files. That way none of the user's text
+ * enters a Yosys script, where it could be taken for a command.
+ */
 import { bitLength } from '../../../ir/core/bits.js';
 import { failAt } from '../../../ir/support/diagnostics.js';
 import type { DesignParameter, ReadDesignOptions } from '../../options.js';

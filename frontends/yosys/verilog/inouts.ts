@@ -1,3 +1,4 @@
+/** Keeps assignments to `inout` ports correct. Yosys on its own would lose the port in `assign pad = 1'bz`. */
 import { type Bit, floating } from '../bit.js';
 import { mentionsZ } from '../carriers.js';
 import { Floating } from '../floating.js';

@@ -1,14 +1,20 @@
 /**
- * When Yosys infers a latch, it cuts the latch's own value out of the muxes before it, even if something else reads
- * them: in `if (en) w = d; y = w + 1;` it leaves `y = d + 1`. It also drops their `z` arms. So a design with latches is
- * elaborated with its muxes shielded, and the cut is made here, in copies.
+ * Works around a fault in the way that Yosys infers latches. Yosys removes the latch's own value from the multiplexers
+ * before the latch, even if other logic reads them: `if (en) w = d; y = w + 1;` gives `y = d + 1`. It also drops their
+ * `z` arms.
+ *
+ * So a design with latches is elaborated with its multiplexers shielded, which means that Yosys does not change them.
+ * This file then removes the latch's own value, in copies of the multiplexers that only the latch reads.
  */
 import type { YosysBit, YosysCell, YosysModule } from '../../../ir/formats/yosys-json.js';
 import { postOrder } from '../../../ir/support/walk.js';
 import type { Definition } from '../parse.js';
 import { ownName } from '../run/own-name.js';
 
-/** Yosys spares a mux that has two readers, and does not see one of another type. */
+/**
+ * A `techmap` file that shields multiplexers. Yosys does not change a multiplexer that has two readers, so each gets an
+ * extra reader. One with a `z` arm also gets another cell type, so that Yosys does not recognise it.
+ */
 export const shieldMap = `(* techmap_celltype = "$mux $pmux" *)
 module rtlc_shield (A, B, S, Y);
   parameter WIDTH = 1, S_WIDTH = 1, _TECHMAP_CELLTYPE_ = "";
@@ -35,13 +41,13 @@ endmodule
 
 /** What `proc -noopt -norom` runs, with the shields around the inference of latches. */
 export const shieldedProc: readonly string[] = [
-  ...['clean', 'rmdead', 'prune', 'init', 'arst', 'mux'].map((step) => `proc_${step}`),
+  ...['clean', 'rmdead', 'prune', 'init', 'arst', 'mux'].map((pass) => `proc_${pass}`),
   `techmap -max_iter 1 -map ${ownName('shield')} t:$mux t:$pmux`,
   'proc_dlatch',
   'delete t:rtlc_reader',
   'chtype -map rtlc_hidden_mux $mux',
   'chtype -map rtlc_hidden_pmux $pmux',
-  ...['dff', 'memwr', 'clean'].map((step) => `proc_${step}`),
+  ...['dff', 'memwr', 'clean'].map((pass) => `proc_${pass}`),
 ];
 
 export function hasLatch({ json }: Definition): boolean {

@@ -1,4 +1,7 @@
-/** What Yosys would lose of the marks that keep something in the design, such as `keep` and `preserve`. */
+/**
+ * A mark is an attribute that keeps something in the design, such as `keep` or `preserve`. Yosys would lose a mark that
+ * is written in a comment, and would bypass a marked wire that only copies a value. This file prevents both.
+ */
 import { markNames, readMark } from '../../../ir/core/declaration.js';
 
 const inAnyCase = (name: string): string => name.replace(/[a-z]/g, (letter) => `[${letter}${letter.toUpperCase()}]`);
@@ -39,7 +42,7 @@ const declaring =
 const noType = /^(assign|begin|default|defparam|disable|else|end\w*|generate|genvar|initial|always\w*|return)$/;
 const takesNoMark = /^(typedef|parameter|localparam|function|task)$/;
 
-/** A word or a sign. A pair of brackets with all between them is the opening bracket alone. */
+/** A word or a punctuation character. A pair of brackets with its contents is represented by the opening bracket. */
 interface Token {
   readonly text: string;
   readonly position: number;
@@ -60,7 +63,7 @@ function attributesIn(comment: string): string[] {
   });
 }
 
-/** Where the declaration, instance or module starts that these tokens end in. */
+/** The start of the declaration, instance or module to which the last of these tokens belongs. */
 function startOf(item: readonly Token[]): number | undefined {
   const keyword = item.findIndex(({ text }) => declaring.test(text) || takesNoMark.test(text));
   if (keyword >= 0) return takesNoMark.test(item[keyword].text) ? undefined : item[keyword].position;

@@ -1,4 +1,4 @@
-/** Yosys's warnings and errors, in the user's terms. */
+/** Parses the warnings and errors of Yosys, and rewords them with the user's file names. */
 import type { Span } from '../../../ir/support/diagnostics.js';
 import { stagedName } from './source-names.js';
 import type { Stage } from './stage.js';
@@ -12,8 +12,8 @@ export interface YosysMessage {
   readonly line: number;
 }
 
-/** Remarks on how Yosys goes about its work, which ask nothing of the user. */
-const idle = /limited support for tri-state|^Replacing memory|legacy hot comments|^Complex async|^Async reset value/;
+/** Warnings about how Yosys works internally. The user does not have to act on them. */
+const ignored = /limited support for tri-state|^Replacing memory|legacy hot comments|^Complex async|^Async reset value/;
 
 const start = /^(?:(\S+?):(\d+)[-.\d]*: )?(ERROR|Warning): (.*(?:\n(?!(?:\S+ )?(?:ERROR|Warning): ).+)*)/gm;
 const mention = new RegExp(`(${stagedName.source})(?::(\\d+))?`, 'g');
@@ -24,13 +24,13 @@ export function messagesIn(log: string): YosysMessage[] {
     const place = file ? { file, line: Number(line) } : { file: inside?.[1], line: Number(inside?.[2] ?? 0) };
     return { level: level === 'ERROR' ? 'error' : 'warning', text, ...place };
   });
-  return messages.filter(({ level, text }) => level === 'error' || !idle.test(text));
+  return messages.filter(({ level, text }) => level === 'error' || !ignored.test(text));
 }
 
 /** The last place that a log mentions, which is what Yosys was working on when it stopped. */
 export function lastPlaceIn(log: string, stage: Stage): Span[] {
-  const step = log.slice(log.lastIndexOf('. Executing ') + 1);
-  const last = [...step.matchAll(mention)].at(-1);
+  const lastPass = log.slice(log.lastIndexOf('. Executing ') + 1);
+  const last = [...lastPass.matchAll(mention)].at(-1);
   return last ? stage.spans(last[1], Number(last[2] ?? 0)) : [];
 }
 

@@ -1,4 +1,7 @@
-/** Verilog and SystemVerilog, elaborated by Yosys and imported from its JSON. */
+/**
+ * Reads Verilog and SystemVerilog through Yosys. Yosys elaborates the sources and writes JSON, which the importer in
+ * the folder above turns into a netlist.
+ */
 
 import type { RtlNetlist } from '../../../ir/netlist.js';
 import { failAt, type Span } from '../../../ir/support/diagnostics.js';

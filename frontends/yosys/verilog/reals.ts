@@ -1,4 +1,7 @@
-/** Yosys hands a real parameter to an instance as text with six decimals, so that `400e-9` arrives as 0. */
+/**
+ * Warns of rounded real parameters. Yosys passes a real to an instance as text with six decimals, so `400e-9` arrives
+ * as 0.
+ */
 import type { ReadDesignOptions, Warn } from '../../options.js';
 import type { YosysMessage } from './messages.js';
 import type { Stage } from './stage.js';
@@ -30,7 +33,7 @@ export function warnOfRoundedReal(
   const [, instance, parameter, value] = replacement.exec(message.text) ?? [];
   if (value === undefined) return false;
   const spans = message.file ? stage.spans(message.file, message.line) : [];
-  // Only the harness is no source of the user's.
+  // A message without a place in the user's sources is about the harness, which instantiates the top.
   const ofTop = spans.length === 0 && Object.hasOwn(parameters, parameter);
   if (ofTop ? isExact(String(parameters[parameter])) : isHarmless(parameter, message, stage)) return true;
   const name = /^\$\d+$/.test(parameter) ? `number ${parameter.slice(1)}` : `\`${parameter}\``;

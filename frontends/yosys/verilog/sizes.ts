@@ -1,4 +1,7 @@
-/** Sizes that have to be caught inside Yosys, or that it cannot count. */
+/**
+ * Reports wires and memories that are too large, where the importer would see them too late or with a size that Yosys
+ * has already cut to 32 bits.
+ */
 import { failAt, type Span, spanAt } from '../../../ir/support/diagnostics.js';
 import { limits } from '../../../ir/support/limits.js';
 import type { Warn } from '../../options.js';
@@ -8,8 +11,8 @@ import type { YosysMessage } from './messages.js';
 import type { SourceModule } from './survey.js';
 
 /**
- * Stops the script at a wire that is too wide, before `proc` and `write_json` spend time and memory on each bit.
- * `=` takes in black boxes. Wires that Yosys named itself may be as wide as a whole ROM.
+ * Stops the script at a wire that is too wide, before `proc` and `write_json` spend time and memory on each bit. `=`
+ * includes black boxes. Wires that Yosys named itself are left out, since they may be as wide as a whole ROM.
  */
 export const widthCheck = `select -assert-none =s:${limits.width + 1}:${2 ** 31 - 1} =w:$* %d`;
 
@@ -37,7 +40,7 @@ export async function refuseOversized(
   }
 }
 
-/** Yosys cuts the bounds of an array to 32 signed bits without a word, so that `[0:2**32-1]` has two words. */
+/** Yosys silently cuts the bounds of an array to 32 signed bits, so that `[0:2**32-1]` has two words. */
 export function warnOfWrappedBounds({ json, origin }: Definition, warn: Warn): void {
   for (const [name, memory] of Object.entries(json.memories ?? {})) {
     if (memory.start_offset !== -1 || memory.size !== 2) continue;

@@ -1,6 +1,6 @@
 /**
- * The files that Yosys sees. Each is decoded and gets a name of ours, such as `f0/s.v`, so that no path of the
- * user's enters a script, and both kinds of Yosys find the same files.
+ * Stages the files that Yosys reads: each is decoded and copied under a name of ours, such as `f0/s.v`. So no path of
+ * the user's enters a script, and the bundled and a native Yosys find the same files.
  */
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
 import { failAt, type Span } from '../../../ir/support/diagnostics.js';
@@ -17,7 +17,9 @@ const foreignSpace = /([\u00A0\u2000-\u200B\u202F\u3000\uFEFF])/;
 
 const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ source }) => source).join('|'), 'g');
 
-/** A file that is named outright, or else text in which nothing is. */
+/**
+ * Matches a file name in an `include` or `$readmem`. It also matches comments, strings and escaped names, to skip them.
+ */
 const reference = anyOf(namedFile, commentOrString, escapedName);
 
 /** Text from web pages and joined files has spaces beyond ASCII, which Yosys takes for the end of the file. */
@@ -47,7 +49,7 @@ export class Stage {
 
   constructor(private readonly includeDirectories: readonly string[]) {}
 
-  /** Stages a source and the files that it names outright, and returns its name. */
+  /** Stages a source and the files that it names with a string literal, and returns its staged name. */
   addSource(input: Input): string {
     const pending: [name: string, input: Input][] = [];
     const nameFor = (file: string, read: () => Input): string => {
@@ -73,7 +75,7 @@ export class Stage {
     return first;
   }
 
-  /** Stages an included file whose name comes from a macro. Returns whether that is news. */
+  /** Stages an included file whose name comes from a macro. Returns whether a new file was staged. */
   addInclude(wanted: string): boolean {
     const file = [...this.#sources.values()].map((source) => this.#find(wanted, source)).find((found) => found);
     const path = segmentsOf(wanted)[0] === 'share' && !isAbsolute(wanted) ? `${includeDirectory}/${wanted}` : wanted;
@@ -82,7 +84,7 @@ export class Stage {
     return true;
   }
 
-  /** Stages the contents of a memory whose name the source `from` computes. Returns whether that is news. */
+  /** Stages a file of memory contents whose name the source `from` computes. Returns whether a new file was staged. */
   addContents(wanted: string, from: string): boolean {
     const source = this.#sources.get(from);
     const add = (name: string): boolean => {
@@ -93,7 +95,8 @@ export class Stage {
       return true;
     };
     if (!add(wanted)) return false;
-    // Each missing file costs a run of Yosys. Where one is named by a plain string, its like will be wanted too.
+    // Each missing file costs a run of Yosys. So if this name is a string in the sources, the files that other strings
+    // name in the same directory and with the same extension are staged now too.
     const strings = [...this.#sources.values()].flatMap(({ text }) => text.match(/"[^"\n]*"/g) ?? []);
     const names = new Set(strings.map((string) => string.slice(1, -1)));
     const isAlike = (name: string): boolean =>

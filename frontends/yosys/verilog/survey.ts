@@ -1,4 +1,7 @@
-/** What the sources declare, read from Yosys's syntax tree before anything is elaborated. */
+/**
+ * Lists the modules of the sources, with their parameters and instances. It reads Yosys's dump of the syntax tree, so
+ * nothing has to be elaborated.
+ */
 import type { Span } from '../../../ir/support/diagnostics.js';
 import type { Outline } from '../../top.js';
 import type { Stage } from './stage.js';
