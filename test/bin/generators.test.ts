@@ -32,7 +32,7 @@ describe.concurrent.each(['module', 'commonjs'])('in a package of type %s', (typ
     const { status, err } = await rtlc(['opt', 'arbiter.ts', '-P', 'name=arbiter'], { cwd });
     expect(status).toBe(1);
     expect(err).toContain(
-      'building\nstill building\nerror[latch]: `grant` keeps its old value when `request` is 0\n --> arbiter.ts:9:38\n',
+      'building\nstill building\nerror[latch]: `grant` keeps its old value when `request` is 0\n  --> arbiter.ts:10:38\n',
     );
     const allowed = await rtlc(['opt', 'arbiter.ts', '-P', 'name=arbiter', '--allow', 'latch'], { cwd });
     expect(allowed.status).toBe(0);
@@ -42,7 +42,7 @@ describe.concurrent.each(['module', 'commonjs'])('in a package of type %s', (typ
   test('an upper-case extension works, with true lines and with imports', async () => {
     const cwd = inPackage({ ...files, 'ARBITER.TS': files['arbiter.ts'] });
     const { err } = await rtlc(['opt', 'ARBITER.TS', '-P', 'name=arbiter'], { cwd });
-    expect(err).toContain('`request` is 0\n --> ARBITER.TS:9:38\n');
+    expect(err).toContain('`request` is 0\n  --> ARBITER.TS:10:38\n');
   });
 
   const faults = [
