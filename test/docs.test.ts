@@ -20,8 +20,8 @@ const pages = ['README.md', 'docs/language.md', 'docs/lints.md', 'docs/simulatio
 const root = fileURLToPath(new URL('..', import.meta.url));
 const { scripts } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
-/** These install packages, and one runs this test. */
-const unrunScripts = /^npm run (check|demo)\b.*$/gm;
+/** These scripts install packages or run this test, so the test only checks that they exist. */
+const unrunScripts = /^npm run (check|demo|test:quick)\b.*$/gm;
 const resultComments = /^(.+); \/\/ (throws: )?(.+)$/gm;
 
 interface Block {

@@ -4,7 +4,7 @@ import { operatorRules } from '../../ir/core/operators.js';
 import { designOf } from '../../ir/design/design.js';
 import { printNetlist } from '../../ir/design/print.js';
 import { ghdl, icarus, simulated, verilator } from '../support/differential.js';
-import { requireTools } from '../support/tools.js';
+import { isQuickRun, requireTools } from '../support/tools.js';
 import { caseOf } from './build.js';
 import { compareEachPass, trialOf } from './compare.js';
 import { type Failure, failuresAmong, recipeOf, shrunk } from './search.js';
@@ -26,7 +26,7 @@ test('the designs have every operator, odd widths, and each kind of state', () =
 });
 
 test('each pass, the wasm engine and both JSON round trips keep the behaviour', async () => {
-  expect(await failuresAmong(seeds(1, 80), [])).toEqual([]);
+  expect(await failuresAmong(seeds(1, isQuickRun() ? 12 : 80), [])).toEqual([]);
 });
 
 test.each([

@@ -6,16 +6,19 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
-test('a missing tool skips the test, and fails it in CI', () => {
+test('a missing tool skips the test, and fails it in a full run in CI', () => {
   const skip = vi.spyOn(TestRunner.getCurrentTest().context, 'skip').mockImplementation((note) => {
     throw new Error(`skipped: ${note}`);
   });
   vi.stubEnv('PATH', '');
   vi.stubEnv('CI', '');
+  vi.stubEnv('RTLC_QUICK_TESTS', '');
   expect(() => requireTools('ghdl', 'yosys')).toThrow('skipped: needs ghdl and yosys');
   vi.stubEnv('CI', 'true');
   expect(() => requireTools('ghdl')).toThrow('this test needs ghdl');
   expect(skip).toHaveBeenCalledOnce();
+  vi.stubEnv('RTLC_QUICK_TESTS', '1');
+  expect(() => requireTools('ghdl')).toThrow('skipped: needs ghdl');
 });
 
 test('runTool returns the output, or throws it', async () => {

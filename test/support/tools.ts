@@ -5,12 +5,15 @@ import { hasTool } from '../../scripts/system-tools.js';
 
 export { hasTool };
 
+/** Whether this is `npm run test:quick`. That run has an empty `PATH`, so every tool counts as missing. */
+export const isQuickRun = (): boolean => Boolean(process.env.RTLC_QUICK_TESTS);
+
 export type Tool = 'iverilog' | 'ghdl' | 'verilator' | 'yosys' | 'gtkwave' | 'dot' | 'make' | 'g++';
 
-/** Ends the running test for want of something on this machine: as skipped, or in CI as failed. */
+/** Skips the running test because something is missing on this machine. In a full run in CI, it fails the test. */
 export function skipWithout(missing: string): never {
   const context = TestRunner.getCurrentTest()?.context;
-  if (context && !process.env.CI) context.skip(`needs ${missing}`);
+  if (context && (isQuickRun() || !process.env.CI)) context.skip(`needs ${missing}`);
   throw new Error(`this test needs ${missing}; \`npm run check\` installs it`);
 }
 
@@ -20,7 +23,7 @@ export function requireTools(...tools: Tool[]): void {
   if (missing.length > 0) skipWithout(missing.join(' and '));
 }
 
-/** Runs a program, with no shell between, and returns its standard output. A failure throws all that it printed. */
+/** Runs a program without a shell, and returns its standard output. If it fails, the error holds what it printed. */
 export function runTool(program: string, args: readonly string[], cwd?: string): Promise<string> {
   return new Promise((resolve, reject) => {
     const options = { cwd, maxBuffer: 2 ** 28, timeout: 150_000, killSignal: 'SIGKILL' } as const;

@@ -1,0 +1,39 @@
+/** What the quick run leaves out. `npm test` and `npm run check` run all of it. */
+
+/**
+ * Whether a test file, given as its text, is left out whole. Such a file uses the build, starts programs by itself, or
+ * mocks a module. A mock would reach other test files, because the quick run shares modules between them.
+ */
+export function needsFullRun(source: string): boolean {
+  return /\/dist\/|\/command\.js'|'node:child_process'|\bvi\.(doMock|mock)\(/.test(source);
+}
+
+/** Tests that take about a second or more. Each entry is a part of the name of a test or of its `describe`. */
+export const slowTests: Readonly<Record<string, readonly string[]>> = {
+  'test/backends/json.test.ts': ['random designs lose nothing', 'imported designs', 'a deep expression'],
+  'test/frontends/behaviour.test.ts': ['DES example'],
+  'test/frontends/input.test.ts': ['the limit counts after decompression'],
+  'test/frontends/rtlc-json.test.ts': ['a damaged file'],
+  'test/ir/language/parameters.test.ts': ['is not unfolded'],
+  'test/lib/streams.test.ts': ['the dual-clock FIFO loses'],
+  'test/passes/extract-part-drivers.test.ts': ['a dynamic write of any width'],
+  'test/passes/optimize/rules.test.ts': ['are caught when they are wrong'],
+  'test/passes/pipeline.test.ts': ['lowers to a result of linear size'],
+  'test/passes/unknown-index.test.ts': ['no defined bit of a'],
+  'test/random/damaged.test.ts': ['damaged Yosys JSON'],
+  'test/random/found.test.ts': ['a switch on the wasm engine'],
+  'test/random/random.test.ts': ['a wrong pass is caught'],
+  'test/sim/wasm.test.ts': ['updates in place'],
+  'test/verify/equivalence.test.ts': [
+    'designs that differ only in',
+    'needs ten cycles',
+    'powers up unknown',
+    'an x in the first design',
+    'the time limit',
+  ],
+};
+
+/** A test whose name has a number such as 5,000 or 100,000 is a test of size, and counts as slow without being listed. */
+export function isSlow(file: string, name: string): boolean {
+  return /\d,000\b/.test(name) || (slowTests[file] ?? []).some((part) => name.includes(part));
+}
