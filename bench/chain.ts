@@ -1,3 +1,4 @@
+/** The chain of registers that several benchmarks use, as a generator and as Verilog. */
 import { RtlNetlist, type RtlSignal, uint } from 'rtlc';
 import type { Workload } from './workloads.js';
 
@@ -8,10 +9,12 @@ import type { Workload } from './workloads.js';
 export default function chain({ length = 100 }: { length?: number } = {}): RtlNetlist {
   const m = new RtlNetlist('chain');
   const domain = m.domain({ clk: m.input('clk'), syncRst: m.input('rst') });
-  const [en, op] = [m.input('en'), m.input('op', uint(2))];
+  const en = m.input('en');
+  const op = m.input('op', uint(2));
   let last: RtlSignal = m.input('d', uint(32));
   for (let index = 0; index < length; index++) {
-    const [previous, own] = [last, domain.reg(`r${index}`, uint(32), index)];
+    const previous = last;
+    const own = domain.reg(`r${index}`, uint(32), index);
     m.if(en, () => {
       m.switch(op)
         .case(0, () => own.assign(previous.add(own)))
@@ -27,7 +30,8 @@ export default function chain({ length = 100 }: { length?: number } = {}): RtlNe
 /** The same design as a person would write it in Verilog. */
 export function chainSource(length: number): string {
   const links = Array.from({ length }, (_, index) => {
-    const [previous, own] = [index ? `r${index - 1}` : 'd', `r${index}`];
+    const previous = index ? `r${index - 1}` : 'd';
+    const own = `r${index}`;
     const updates = [`${previous} + ${own}`, `${previous} ^ {${own}[30:0], ${own}[31]}`, `${previous} - ${index}`];
     const cases = updates.map((update, op) => `${op}: ${own} <= ${update};`).join(' ');
     return `  reg [31:0] ${own};\n  always @(posedge clk) if (rst) ${own} <= ${index}; else if (en) case (op) ${cases} endcase\n`;

@@ -1,4 +1,4 @@
-/** `rtlc opt` and the builder beside Yosys, each as a whole process. */
+/** Compares the time and memory of `rtlc opt` and of the builder with those of Yosys. Each job is a whole process. */
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-/** Running programs, and reporting what they took. */
+/** Runs programs, measures their time and memory, and prints the results as tables. */
 
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
@@ -9,10 +9,10 @@ interface Ran {
   readonly seconds: number;
 }
 
-/** Loading certificates can double the time that Node takes to start, which would flatter every ratio to it. */
+/** Loading certificates can double the time that Node takes to start, which would make rtlc look faster beside it. */
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
 
-/** Runs a program to its end, with no shell between. */
+/** Runs a program to its end, without a shell. */
 export function run(program: string, args: readonly string[], cwd?: string): Ran {
   const start = performance.now();
   const { status, stdout, stderr, error } = spawnSync(program, args, {
@@ -31,7 +31,7 @@ export interface Cost {
   readonly megabytes: number;
 }
 
-/** As {@link run}, under GNU `time`, which ends standard error with the peak of memory. */
+/** As {@link run}, under GNU `time`, which prints the peak memory as the last line of standard error. */
 export function weigh(program: string, args: readonly string[], cwd?: string): Ran & Cost {
   const ran = run('time', ['--format', '\n%M', program, ...args], cwd);
   return { ...ran, megabytes: Number(ran.messages.trimEnd().split('\n').at(-1)) / 1024 };

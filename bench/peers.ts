@@ -1,4 +1,4 @@
-/** Verilator and Icarus, each with a bench that does what `simulate.ts` does. */
+/** Runs a design in Verilator or Icarus, with a test bench that does what `simulate.ts` does. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RtlNetlist, RtlSignal } from 'rtlc';
@@ -84,7 +84,8 @@ int main(int, char** arguments) {
 }
 
 export function icarus({ workload: { clock, held, reset }, netlist, files, folder, everyCycle = '' }: Job): Peer {
-  const [inputs, outputs] = [portsOf(netlist, 'input'), portsOf(netlist, 'output')];
+  const inputs = portsOf(netlist, 'input');
+  const outputs = portsOf(netlist, 'output');
   const start = new Map([...Object.entries(held), ...(reset ? [reset] : [])]);
   const tick = `#1 ${clock} = 1; #1 ${clock} = 0;`;
   const bench = `module rtlc_bench;
@@ -113,8 +114,9 @@ endmodule
   return {
     buildSeconds,
     run(cycles) {
-      // Icarus has no clock to read, so its start-up is measured apart and taken off.
-      const [idle, { output, seconds }] = [simulate(0), simulate(cycles)];
+      // A bench in Icarus cannot read the real time, so the start-up is measured separately and subtracted.
+      const idle = simulate(0);
+      const { output, seconds } = simulate(cycles);
       return { seconds: seconds - idle.seconds, state: output.match(/^[01xzXZ_]+$/m)?.[0].toLowerCase() ?? '' };
     },
   };

@@ -1,4 +1,4 @@
-/** `npm run bench`: rtlc beside its peers, in one run. */
+/** `npm run bench`: measures rtlc and the tools that it is compared with, in one run. */
 
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';

@@ -15,7 +15,7 @@ const onBuilt = (act: (netlist: RtlNetlist) => unknown) => (): (() => unknown) =
   return () => act(netlist);
 };
 
-/** Each does what comes before its stage, and returns the stage. */
+/** Each function prepares what its stage needs, and returns the action to time. */
 const preparations: Record<Stage, () => () => unknown> = {
   build: () => build,
   check: onBuilt(check),

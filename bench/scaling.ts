@@ -1,4 +1,4 @@
-/** What ten times the size costs. */
+/** Measures how the time and memory of each stage grow when a design is ten times as large. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { emit } from 'rtlc';

@@ -1,4 +1,4 @@
-/** Designs that grow in one direction each, and the largest size at which they are measured. */
+/** Designs for the scaling benchmark. Each grows in one way, such as depth, and has a largest size to measure. */
 import { RtlNetlist, type RtlSignal, uint } from 'rtlc';
 import chain from './chain.js';
 

@@ -1,9 +1,10 @@
-/** One timed run of an engine, in a process of its own: `simulate.js WORKLOAD ENGINE CYCLES`. */
+/** Times one run of a simulator engine, in a process of its own: `simulate.js WORKLOAD ENGINE CYCLES`. */
 import { Simulator } from 'rtlc';
 import { netlistOf, resetCycles, type Workload } from './workloads.js';
 
 const workload: Workload = JSON.parse(process.argv[2]);
-const [engine, cycles] = [process.argv[3] === 'wasm' ? 'wasm' : 'interpreter', Number(process.argv[4])] as const;
+const engine = process.argv[3] === 'wasm' ? 'wasm' : 'interpreter';
+const cycles = Number(process.argv[4]);
 const { clock, held, reset } = workload;
 const netlist = await netlistOf(workload);
 const sim = new Simulator(netlist, { engine });

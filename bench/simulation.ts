@@ -1,4 +1,4 @@
-/** Both engines beside Verilator and Icarus. */
+/** Compares the speed of rtlc's two simulator engines with that of Verilator and Icarus. */
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { emit } from 'rtlc';
@@ -6,7 +6,7 @@ import { alternate, figure, geometricMean, median, printTable, run, scriptPath }
 import { checkAgreement, icarus, type Outcome, verilator } from './peers.js';
 import { netlistOf, type Workload } from './workloads.js';
 
-/** The fast simulators run for about this long, so that the time before V8 has optimised the code counts but does not rule. */
+/** The fast simulators run for about this long. The time until V8 has optimised the code is then a small part of a run. */
 const secondsPerRun = 2;
 
 function ours(workload: Workload, engine: string, cycles: number): Outcome & { readonly firstCycle: number } {
@@ -24,7 +24,8 @@ async function compare(workload: Workload, parent: string, rounds: number): Prom
   const netlist = await netlistOf(workload);
   if (!workload.files) writeFileSync(join(folder, 'design.v'), emit(netlist, 'verilog').text);
   const job = { workload, netlist, folder, files: workload.files ?? ['design.v'] };
-  const [compiled, interpreted] = [verilator(job), icarus(job)];
+  const compiled = verilator(job);
+  const interpreted = icarus(job);
   const many = Math.ceil((secondsPerRun * 100_000) / compiled.run(100_000).seconds);
   const few = Math.ceil(many / 2000);
   const wasm: ReturnType<typeof ours>[] = [];
@@ -43,7 +44,8 @@ async function compare(workload: Workload, parent: string, rounds: number): Prom
   const rate = (outcomes: readonly Outcome[], cycles: number): number =>
     cycles / median(outcomes.map(({ seconds }) => seconds));
   const rates = [rate(wasm, many), rate(verilated, many), rate(interpreter, few), rate(vvp, few)];
-  const [ratio, firstCycle] = [rates[0] / rates[1], median(wasm.map((each) => each.firstCycle))];
+  const ratio = rates[0] / rates[1];
+  const firstCycle = median(wasm.map((each) => each.firstCycle));
   const figures = [...rates, ratio, firstCycle, compiled.buildSeconds, firstCycle / compiled.buildSeconds];
   return { ratio, row: [workload.name, ...figures.map(figure)] };
 }

@@ -1,4 +1,4 @@
-/** How large and how readable the result of `rtlc opt` is, beside that of Yosys's `opt -full`. */
+/** Compares the size and the readability of the result of `rtlc opt` with those of Yosys's `opt -full`. */
 
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-/** A test bench that sets, ticks and reads in every cycle, beside the same in Icarus. */
+/** Times a test bench that sets inputs, ticks and reads an output in every cycle, in rtlc and in Icarus. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Simulator } from 'rtlc';
@@ -7,7 +7,8 @@ import { alternate, figure, median, printTable } from './measure.js';
 import { checkAgreement, icarus, type Outcome } from './peers.js';
 import { resetCycles } from './workloads.js';
 
-const [few, many] = [10_000, 2_000_000];
+const few = 10_000;
+const many = 2_000_000;
 
 /** Does what `chainStimulus` does. */
 function stepped(cycles: number): Outcome {

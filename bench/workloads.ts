@@ -1,4 +1,4 @@
-/** The designs that the simulators run. Each keeps itself busy while its inputs are held. */
+/** The designs that the simulators run. The state of each keeps changing while its inputs are constant. */
 
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -26,7 +26,8 @@ export const resetCycles = 8;
 /** Chain 100 with its inputs taken from an xorshift generator, so that no branch can be predicted. */
 function drivenChain(): RtlNetlist {
   const m = new RtlNetlist('driven_chain');
-  const [clk, rst] = [m.input('clk'), m.input('rst')];
+  const clk = m.input('clk');
+  const rst = m.input('rst');
   const noise = m.sig('noise', uint(32), { clk, syncRst: rst, defVal: 1 });
   const first = noise.xor(noise.shl(13));
   const second = first.xor(first.shr(17));

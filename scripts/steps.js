@@ -1,4 +1,4 @@
-/** What `npm run demo` and `npm run check` share. It runs before anything is installed, so it needs only Node. */
+/** Helpers of the scripts in this folder. They may run before any package is installed, so they need only Node. */
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-/** The programs that the tests use as independent judges. */
+/** Finds and installs the system tools that the tests use to check rtlc's output independently. */
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { attempt } from './steps.js';
@@ -14,7 +14,7 @@ export function hasTool(tool) {
   return folders.some((folder) => existsSync(join(folder, tool)) || existsSync(join(folder, `${tool}.exe`)));
 }
 
-/** What goes before a command to run it as root, or nothing if that cannot be done. */
+/** The words to put before a command to run it as root, or `undefined` if that is not possible. */
 function asRoot() {
   if (process.getuid?.() === 0) return [];
   if (!hasTool('sudo')) return undefined;
@@ -30,7 +30,7 @@ export function installTools() {
   if (prefix) {
     console.log(`\nThe tests need ${missing.join(', ')}. Installing with ${[...prefix, 'apt-get'].join(' ')}.`);
     const [program, ...args] = [...prefix, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
-    // One unreachable source fails the update, though the packages may well be at hand.
+    // The update fails if one package source is unreachable, but the installation may still work.
     attempt(program, [...args, 'update']);
     attempt(program, [...args, 'install', '--yes', '--no-install-recommends', ...missing.map(packageOf)]);
   }

@@ -1,3 +1,4 @@
+/** Checks the rules for which folders and files of the source may import each other. */
 import { readdirSync, readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, posix } from 'node:path';
@@ -86,7 +87,7 @@ test('each folder imports only what the layout allows', () => {
 });
 
 test('no folders import each other in a cycle', () => {
-  // A folder and its own subfolders are one unit, so imports are compared where the two paths part.
+  // A folder and its own subfolders are one unit, so imports are compared at the first folder in which the paths differ.
   const edges = new Map();
   for (const { file, target = file } of imports) {
     const [from, to] = [file, target].map((path) => path.split('/').slice(0, -1));

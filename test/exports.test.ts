@@ -1,4 +1,4 @@
-/** Whatever is exported is supported for good. Add to `exports.json`; never take from it. */
+/** A public export is supported permanently. Add new names to `exports.json`, and never remove one. */
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import promised from './exports.json';

@@ -1,4 +1,4 @@
-/** The package as a stranger gets it. */
+/** Installs the package as a user would, from a tarball and from git, and then uses it. */
 import { execFile } from 'node:child_process';
 import { cpSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';

@@ -1,4 +1,4 @@
-/** Builds the design of a recipe, with the public builder alone, and its stimulus. */
+/** Builds the design that a recipe describes, and its stimulus. It uses only the public builder. */
 import { concat, type Memory, mux, RtlNetlist, type RtlSignal, uint } from '../../index.js';
 import { generator, randomBits } from '../support/differential/random.js';
 import type { Case, Vector } from '../support/differential.js';
@@ -79,7 +79,9 @@ class ModuleBuilder {
   }
 
   #item(item: Item): void {
-    const [m, values, rank] = [this.m, this.#values, this.#rank++];
+    const m = this.m;
+    const values = this.#values;
+    const rank = this.#rank++;
     const named = (from: { name: string; inner: boolean }, value: RtlSignal) => this.#show(from, value, rank);
     switch (item.kind) {
       case 'input':
@@ -158,9 +160,14 @@ class ModuleBuilder {
     }
   }
 
-  /** At most one driver is on. Later items read an inner bus, so it has a pull or else never floats. A port may float. */
+  /**
+   * At most one driver is on at a time. Later items read an internal bus, so it has a pull-up or a pull-down, or is always
+   * driven. A bus that is a port may float.
+   */
   #bus(item: Bus, rank: number): void {
-    const [m, values, { n }] = [this.m, this.#values, item];
+    const m = this.m;
+    const values = this.#values;
+    const { n } = item;
     const type = uint(Math.max(1, item.type.width));
     const port = n % 3 === 0 && !m.findSignal('pad');
     const bus = port ? m.inout('pad', type) : m.sig(this.#name(item.name), type, { pull: this.#pull(n) });
@@ -231,7 +238,7 @@ class ModuleBuilder {
     for (const action of later) action();
   }
 
-  /** Statements that assign to ranks from `floor` up, since the conditions around them read those below. */
+  /** The statements assign only to signals of rank `floor` or higher, because their conditions read the lower ranks. */
   #body(statements: readonly Statement[], floor: number): () => void {
     return () => {
       for (const statement of statements) this.#statement(statement, floor);
@@ -239,7 +246,8 @@ class ModuleBuilder {
   }
 
   #statement(statement: Statement, outer: number): void {
-    const [m, values] = [this.m, this.#values];
+    const m = this.m;
+    const values = this.#values;
     if (statement.kind !== 'if' && statement.kind !== 'switch') {
       this.#assign(statement, outer);
       return;
@@ -267,10 +275,13 @@ class ModuleBuilder {
   }
 
   #assign(statement: Statement & { target: number }, floor: number): void {
-    const [values, { n, value }] = [this.#values, statement];
+    const values = this.#values;
+    const { n, value } = statement;
     if (statement.kind === 'write' && this.#memories.length > 0) {
-      const [memory, limit] = [pick(this.#memories, statement.target), Number.POSITIVE_INFINITY];
-      const [{ width }, lanes] = [memory.type, 1 + (n % 3)];
+      const memory = pick(this.#memories, statement.target);
+      const limit = Number.POSITIVE_INFINITY;
+      const { width } = memory.type;
+      const lanes = 1 + (n % 3);
       const laneWidth = Math.ceil(width / lanes);
       const masked = lanes > 1 && width > 1;
       memory.write(values.index(statement.index, n, limit), values.typed(value, memory.type, limit), {
@@ -285,11 +296,14 @@ class ModuleBuilder {
     }
     const targets = this.#targets.filter(({ rank }) => rank >= floor);
     if (targets.length === 0) return;
-    const [{ signal, rank }, other] = [pick(targets, statement.target), pick(targets, n)];
-    let [view, limit] = [signal, rank];
+    const { signal, rank } = pick(targets, statement.target);
+    const other = pick(targets, n);
+    let view = signal;
+    let limit = rank;
     if (statement.kind === 'slice') view = sliceOf(signal, n);
     else if (statement.kind === 'pair' && other.signal !== signal) {
-      [view, limit] = [concat(sliceOf(signal, n), other.signal), Math.min(rank, other.rank)];
+      view = concat(sliceOf(signal, n), other.signal);
+      limit = Math.min(rank, other.rank);
     } else if (statement.kind === 'dynamic' && signal.width > 0) {
       const index = values.index(statement.index, n, rank);
       const vector = n % 5 === 4 && signal.width <= 8 ? sliceOf(signal, n) : signal;
@@ -299,7 +313,7 @@ class ModuleBuilder {
   }
 }
 
-/** Each vector changes the data and then a clock, or else the latches' gate alone, which would race with the data. */
+/** A vector changes either the data and then a clock, or only the gate of the latches. The gate would race with data. */
 function vectorsFor(top: RtlNetlist, { stimulus, coincident }: Recipe): Vector[] {
   const below = generator(stimulus);
   const data = top.ports.slice(controls.length).filter(({ direction, width }) => direction === 'input' && width > 0);

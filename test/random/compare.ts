@@ -1,4 +1,4 @@
-/** Compares everything that rtlc makes of a design with the design itself on the interpreter. */
+/** Compares the results of the passes, engines and back ends with the original random design on the interpreter. */
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,7 +12,7 @@ import { firstDisagreement } from '../support/differential.js';
 import { caseOf } from './build.js';
 import type { Recipe } from './recipe.js';
 
-/** A design with what the reference makes of it. */
+/** A design, with the outputs that the reference interpreter gives for it. */
 export interface Trial {
   readonly recipe: Recipe;
   readonly seed: number;
@@ -49,7 +49,8 @@ function allowingUnknowns(trial: Trial, got: Trace): Trial {
  */
 export function compareEachPass(trial: Trial, passes?: readonly Pass[]): RtlNetlist {
   const { job } = trial;
-  const [top, options] = [copyDesign(job.netlist), { ...job.options, passes }];
+  const top = copyDesign(job.netlist);
+  const options = { ...job.options, passes };
   const observer: Observer = (pass, netlist, run) => {
     if (!run()) return false;
     netlist.validate();
@@ -99,7 +100,8 @@ export async function compareInProcess(trial: Trial): Promise<void> {
     demand(allowingUnknowns(trial, got), 'read back from Yosys JSON', got);
     // Only an imported design has all its choices as muxes, which the optimiser raises to statements.
     const raised = optimize(imported, { ...job.options, optimize: true });
-    const [name, engine] = ['read back from Yosys JSON and optimised', recipe.unknowns ? wasm : undefined];
+    const name = 'read back from Yosys JSON and optimised';
+    const engine = recipe.unknowns ? wasm : undefined;
     demand(trial, name, traceByPosition(job, raised, engine), recipe.unknowns);
   });
 }
@@ -127,7 +129,7 @@ function variantsFor(runner: Runner, trial: Trial): Trial[] {
   }
   if (!recipe.unknowns) return [trial];
   // Icarus and GHDL each make their own choice on an unknown address, index or subject. So a design with unknowns
-  // only has to run there, and the values are compared on its twin without them.
+  // only has to run there, and the values are compared on the same recipe without unknowns.
   return [trialOf({ ...recipe, unknowns: false }, seed), { ...trial, wanted: trial.wanted.map(anything) }];
 }
 
@@ -140,7 +142,7 @@ async function faultsInBatch(runner: Runner, trials: readonly Trial[]): Promise<
       return fault ? [[seed, fault]] : [];
     });
   } catch (error) {
-    // One design that the tool refuses takes the batch with it, so halve the batch to find it.
+    // If the tool refuses one design, the whole batch fails. Halve the batch to find that design.
     if (trials.length === 1) return [[trials[0].seed, `${jobs[0].name}: ${runner.name}: ${error}`]];
     const half = trials.length >> 1;
     const faults = [

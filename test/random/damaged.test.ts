@@ -45,7 +45,9 @@ const scraps = [
 function damagedBytes(text, steps) {
   const damaged = steps.reduce((before, [where, how, which]) => {
     const at = where % (before.length + 1);
-    const [head, tail, length] = [before.slice(0, at), before.slice(at), 1 + (which % 9)];
+    const head = before.slice(0, at);
+    const tail = before.slice(at);
+    const length = 1 + (which % 9);
     const scrap = pick(scraps, which);
     return (
       head + pick([scrap + tail, scrap + tail.slice(1), tail.slice(length), tail.slice(0, length) + tail, ''], how)
@@ -68,7 +70,8 @@ test('a damaged stimulus is refused with its file, or runs', () => {
   ];
   return expectNoCrash(async (sample, steps) => {
     writeFileSync(path('bad.csv'), damagedBytes(pick(samples, sample), steps));
-    const [fourState, ignore] = [sample % 3 > 0, () => {}];
+    const fourState = sample % 3 > 0;
+    const ignore = () => {};
     try {
       const stimulus = readStimulus(readTextFile(path('bad.csv')), top, { fourState, onNote: ignore });
       const replay = new Replay(top, {

@@ -1,4 +1,4 @@
-/** The smallest form of each fault that the random tests have found. */
+/** A regression test for each fault that the random tests have found, reduced to a small design. */
 import { expect, test } from 'vitest';
 import { constant, emit, mux, optimize, RtlNetlist, Simulator, uint } from '../../index.js';
 import { outputOf, readText } from '../frontends/support.js';
@@ -7,7 +7,8 @@ import { compiled, expectAgreement } from '../support/differential.js';
 
 test('a process runs even if all that it reads is in a write or a read out of range', () => {
   const netlist = design('asleep', (m) => {
-    const [y, z] = [m.output('y', uint(3), { nopVal: 5 }), m.output('z', uint(3), { nopVal: 2 })];
+    const y = m.output('y', uint(3), { nopVal: 5 });
+    const z = m.output('z', uint(3), { nopVal: 2 });
     y.bit(constant(9)).assign(m.input('a'));
     z.bit(m.input('none', uint(0))).assign(m.memory('rom', uint(1), 2, { init: [1, 1] }).read(constant(7)));
     return undefined;
@@ -17,7 +18,8 @@ test('a process runs even if all that it reads is in a write or a read out of ra
 
 test('arithmetic in an address wraps', () => {
   const netlist = design('wrapping', (m) => {
-    const [clk, a] = [m.input('clk'), m.input('a', uint(2))];
+    const clk = m.input('clk');
+    const a = m.input('a', uint(2));
     const rom = m.memory('rom', uint(4), 4, { init: [5, 6, 7, 8] });
     const ram = m.memory('ram', uint(4), 4, { init: [0, 0, 0, 0] });
     ram.write(a.mul(3), 9, { clk });
@@ -36,7 +38,8 @@ test('an output register keeps its power-up value when its port is unused, or it
   child.output('partly', uint(2), { clk, defVal: 2 }).bit(0).assign(toggle);
   const netlist = design('parent', (m) => {
     const clk = m.input('clk');
-    const [idle, partly] = [m.output('idle'), m.output('partly', uint(2))];
+    const idle = m.output('idle');
+    const partly = m.output('partly', uint(2));
     m.instance('first', child, { clk, idle, partly, copy: m.output('copy') });
     m.instance('second', child, { clk, toggle: m.output('toggle') });
     return { seen: idle.and(partly.bit(1)) };
@@ -56,8 +59,10 @@ test('a part that is wider than its vector can be assigned at an index that is a
 
 test('a constant address, index or subject with `x` bits stands for one of its values in Yosys JSON', async () => {
   const netlist = design('vague', (m) => {
-    const [a, cut] = [m.input('a', uint(4)), m.output('cut', uint(4), { nopVal: 0 })];
-    const [written, chosen] = [m.output('written', uint(4), { nopVal: 0 }), m.output('chosen', uint(1), { nopVal: 0 })];
+    const a = m.input('a', uint(4));
+    const cut = m.output('cut', uint(4), { nopVal: 0 });
+    const written = m.output('written', uint(4), { nopVal: 0 });
+    const chosen = m.output('chosen', uint(1), { nopVal: 0 });
     written.bit(constant('1x')).assign(a.bit(0));
     cut.bit(0).assign(1);
     cut.part(constant('1x'), 2).assign(a.slice(1, 0));
@@ -75,7 +80,9 @@ test('a constant address, index or subject with `x` bits stands for one of its v
 
 test('a switch on the wasm engine finds its subject when another function made the comparisons', () => {
   const netlist = design('long', (m) => {
-    const [clk, a, b] = [m.input('clk'), m.input('a', uint(2)), m.input('b', uint(8))];
+    const clk = m.input('clk');
+    const a = m.input('a', uint(2));
+    const b = m.input('b', uint(8));
     const q = m.sig('q', uint(8), { clk, defVal: 0 });
     let chain = b;
     for (let step = 0; step < 2500; step++) chain = chain.mul(b).xor(step % 256);
@@ -89,7 +96,8 @@ test('a switch on the wasm engine finds its subject when another function made t
 
 test('an index that only the optimiser finds to be `x` still stands for one value', async () => {
   const netlist = design('late', (m) => {
-    const [a, y] = [m.input('a', uint(2)), m.output('y', uint(2))];
+    const a = m.input('a', uint(2));
+    const y = m.output('y', uint(2));
     y.assign(a);
     y.bit(a.add(constant('xx'))).assign(m.input('b'));
     return undefined;

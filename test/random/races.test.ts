@@ -1,3 +1,4 @@
+/** Turns off rtlc's protection against simulation races, to show that the random designs can detect such a race. */
 import { expect, test, vi } from 'vitest';
 import { ghdl, icarus } from '../support/differential.js';
 import { requireTools } from '../support/tools.js';
@@ -5,7 +6,7 @@ import { failuresAmong, recipeOf } from './search.js';
 
 vi.mock('../../backends/hdl/races/races.js', () => ({ withoutRaces: (modules) => modules }));
 
-/** Of all that reacts to a glitch, these designs have only latches. */
+/** Whether latches are the only parts of the design that react to a glitch: no clock or reset is made by logic. */
 function onlyLatchesRace(seed) {
   const { children, top } = recipeOf(seed);
   const kinds = [...children, top].flatMap(({ items }) => items.map(({ kind }) => kind));

@@ -1,3 +1,4 @@
+/** Runs random designs with fixed seeds, and checks that the search finds and shrinks a fault. */
 import { expect, test } from 'vitest';
 import { definePass } from '../../index.js';
 import { operatorRules } from '../../ir/core/operators.js';

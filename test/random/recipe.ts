@@ -1,6 +1,7 @@
 /**
- * Random designs as plain data. A number that picks something counts modulo what there is, and every value is fitted to
- * the type that its place needs, so each recipe that shrinking arrives at is still a valid design.
+ * A recipe describes a random design as plain data. When a test fails, fast-check shrinks the recipe, and every smaller
+ * recipe must still be a valid design. So a number that selects from a list is taken modulo the length of the list, and
+ * every value is converted to the type that is needed where it is used.
  */
 import fc from 'fast-check';
 import type { Type } from '../../index.js';
@@ -11,7 +12,7 @@ const matched = ['add', 'sub', 'mul', 'div', 'rem', 'and', 'or', 'xor', 'eq', 'n
 const mixed = ['addFull', 'subFull', 'mulFull', 'shl', 'shr', 'rol', 'ror', 'concat', 'part'] as const;
 
 export type Expression =
-  /** `again` is an expression that was built before, which gives sharing, and rules their equal operands. */
+  /** `again` reuses an earlier expression. That makes shared logic, and equal operands for the rewrite rules. */
   | { op: 'signal' | 'again' | 'constant'; n: number }
   | { op: (typeof unary | typeof sizing)[number]; a: Expression; n: number }
   | { op: (typeof matched | typeof mixed)[number]; a: Expression; b: Expression; n: number }
@@ -166,7 +167,8 @@ function statementOf(depth: number): fc.Arbitrary<Statement> {
   );
   if (depth === 0) return simple;
   const inner = statementOf(depth - 1);
-  const [body, otherwise] = [list(inner, 0, 2), list(inner, 0, 1)];
+  const body = list(inner, 0, 2);
+  const otherwise = list(inner, 0, 1);
   const branches = list(record({ condition: weighted<Expression>([7, small], [1, among]), body }), 1, 2);
   const cases = list(record({ labels: list(n, 1, 2), body }), 1, 3);
   return weighted<Statement>(

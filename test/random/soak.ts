@@ -1,4 +1,4 @@
-/** `npm run soak`: the random tests, for as long as asked. Design number `n` of a run has the seed `--seed` plus `n`. */
+/** `npm run soak`: runs the random tests for a given time or number of designs. Design `n` has the seed `--seed` + `n`. */
 import { randomInt } from 'node:crypto';
 import { Command, InvalidArgumentError } from 'commander';
 import { designOf } from '../../ir/design/design.js';
@@ -54,7 +54,8 @@ async function show(failure: Failure): Promise<void> {
 
 console.log(`Starting at seed ${seed}`);
 const start = Date.now();
-let [done, failed] = [0, 0];
+let done = 0;
+let failed = 0;
 const summary = (): string => {
   const tools = quotas.map(({ runner, quota }) => `, ${Math.min(done, quota)} in ${runner.name}`).join('');
   return `${done} designs${tools}: ${failed} failures in ${Math.round((Date.now() - start) / 1000)} s`;
@@ -68,7 +69,8 @@ while (done < designs && Date.now() - start < minutes * 60_000 && (failed === 0 
     open.map(({ runner }) => runner),
   );
   for (const failure of options.keepGoing ? failures : failures.slice(0, 1)) await show(failure);
-  [done, failed] = [end, failed + failures.length];
+  done = end;
+  failed += failures.length;
   if (done % 1000 === 0 && done < designs) console.log(summary());
 }
 console.log(summary());

@@ -6,7 +6,7 @@ import { concat, type RtlNetlist, type RtlSignal, uint } from '../../index.js';
 import type { DecodedLatch, DerivedRegister, Expression, Item, Recipe } from './recipe.js';
 import { literal, Values } from './values.js';
 
-/** What {@link Timing} needs of the builder of its module. */
+/** What {@link Timing} needs from the builder of its module. */
 export interface Site {
   readonly m: RtlNetlist;
   readonly design: Recipe;

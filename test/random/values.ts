@@ -15,7 +15,7 @@ export function literal(n: number, type: Type): RtlSignal {
   return converted(constant(n === 0 ? 0 : randomBits(type.width, generator(n * 7919)), uint(type.width)), type);
 }
 
-/** A signal stands at a rank, and is worked out from lower ranks only, so that there is no loop. State has rank -1. */
+/** Each signal has a rank and is computed only from signals of lower rank, so there is no loop. State has rank -1. */
 export class Values {
   readonly #signals: { signal: RtlSignal; rank: number }[] = [];
   readonly #built: { signal: RtlSignal; limit: number }[] = [];

@@ -37,7 +37,10 @@ function adder(step, stepInHdl = step) {
 
 function fallingEdges() {
   const m = new RtlNetlist('top');
-  const [clk, en, rstN, d] = [m.input('clk'), m.input('en'), m.input('rst_n'), m.input('d', uint(4))];
+  const clk = m.input('clk');
+  const en = m.input('en');
+  const rstN = m.input('rst_n');
+  const d = m.input('d', uint(4));
   const plain = m.output('plain', uint(4), { clk, edge: 'falling', defVal: 0 });
   const gated = m.output('gated', uint(4), { clk: clk.and(en), edge: 'falling', defVal: 0 });
   plain.assign(plain.add(1));
@@ -109,7 +112,8 @@ function wide() {
 function sink() {
   const m = new RtlNetlist('sink');
   m.input('a');
-  const [verilog, vhdl] = ['module sink(input a); endmodule', entity('sink', 'a : in std_logic', '')];
+  const verilog = 'module sink(input a); endmodule';
+  const vhdl = entity('sink', 'a : in std_logic', '');
   return { name: 'no outputs', netlist: m, vectors: [{ set: { a: 1 }, tick: 1 }], verilog, vhdl };
 }
 

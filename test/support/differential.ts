@@ -1,6 +1,7 @@
 /**
- * Runs designs on the interpreter, optimised on the interpreter, on the wasm engine, as Verilog in Icarus and as VHDL in GHDL, and
- * demands that they agree. Each tool runs once for all cases, so pass many.
+ * Differential testing. It runs each design on the interpreter before and after optimisation, on the wasm engine, as
+ * Verilog in Icarus and as VHDL in GHDL. All results must agree. Each tool starts once for all cases, so pass many cases
+ * in one call.
  *
  *     await expectAgreement([
  *       { name: 'counter', netlist, vectors: [{ set: { en: 1 }, tick: 5, expect: { q: 5 } }] },
@@ -45,7 +46,8 @@ function unmetExpectations(job: Job, trace: Trace): string[] {
       const position = job.outputs.findIndex((port) => port.name === name);
       const port = job.netlist.findSignal(name);
       if (!port?.direction || port.direction === 'input') return [`${job.name}: there is no output \`${name}\``];
-      const [got, wanted] = [trace[vector][position] ?? '', digitsOf(value, port)];
+      const got = trace[vector][position] ?? '';
+      const wanted = digitsOf(value, port);
       return got === wanted ? [] : [fault(job, reference.name, vector, port, got, `expected ${show(wanted)}`)];
     }),
   );

@@ -1,4 +1,4 @@
-/** Seeded designs that nest every operator in every other, at mixed widths and signs. */
+/** Makes random designs from a seed. They nest every operator in every other, with mixed widths and signedness. */
 import { concat, constant, mux, RtlNetlist, type RtlSignal, replicate, sint, uint } from '../../index.js';
 import { generator, randomBits } from './differential/random.js';
 
@@ -23,7 +23,8 @@ export function randomExpressions(seed: number, widths: readonly number[], outpu
     const like = () =>
       below(4) === 0 ? as(constant(randomBits(a.width, below), uint(a.width)), a.type) : as(any(), a.type);
     const amount = () => (below(3) === 0 ? below(a.width + 2) : any().asUnsigned());
-    const [low, bits] = [below(a.width), 1 + below(a.width)];
+    const low = below(a.width);
+    const bits = 1 + below(a.width);
     const result = pick<() => RtlSignal>([
       () => a[pick(['add', 'sub', 'mul', 'div', 'rem'] as const)](like()),
       () => a[pick(['and', 'or', 'xor'] as const)](like()),

@@ -1,4 +1,4 @@
-/** The external programs that tests use as judges. */
+/** Finds and runs the external programs that tests use to check rtlc's output. */
 import { execFile } from 'node:child_process';
 import { TestRunner } from 'vitest';
 import { hasTool } from '../../scripts/system-tools.js';

@@ -1,4 +1,4 @@
-/** Turns a case into what every runner plays alike. */
+/** Turns a test case into a job: the ports and the order of input changes, which are the same for every runner. */
 import { findClockInputs } from '../../../flat/clock-inputs.js';
 import { scopesOf } from '../../../flat/hierarchy.js';
 import { wiresOf } from '../../../flat/wires.js';

@@ -1,3 +1,4 @@
+/** Makes random input vectors for a design. The same seed always gives the same vectors. */
 import { findClockInputs } from '../../../flat/clock-inputs.js';
 import { type Scope, scopesOf } from '../../../flat/hierarchy.js';
 import { wiresOf } from '../../../flat/wires.js';

@@ -1,4 +1,7 @@
-/** The ways to run a case. Another dialect or an original source is one of these with a `source` of its own. */
+/**
+ * The runners: each runs test cases in one simulator. To run another dialect of HDL, or the original source of an imported
+ * design, give a runner a `source` option.
+ */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { emit, optimize, type RtlNetlist, Simulator, type SimulatorOptions } from '../../../index.js';

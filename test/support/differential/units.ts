@@ -1,4 +1,4 @@
-/** Lets the texts of many cases into one run of a tool, whatever their modules are called. */
+/** Renames modules, entities and packages whose names clash, so that one run of a tool can read the HDL of many cases. */
 
 export interface Language {
   /** Matches every comment, string, number and name, so that only whole names are ever taken for one. */

@@ -1,3 +1,4 @@
+/** Writes the Verilog test bench that Icarus and Verilator run. */
 import { type Placed, sampleWidth, wordWidth } from './stimulus.js';
 
 /** Verilator prints at most 8,192 bits at once. */
@@ -5,9 +6,12 @@ const printedAtOnce = 4096;
 
 function harness({ job, top, instants }: Placed, index: number): { declarations: string[]; run: string[] } {
   const declarations = [`// ${job.stem}`, `reg [${wordWidth(job) - 1}:0] words${index} [0:${instants - 1}];`];
-  const [fields, nets, outputs] = [['sample'], [] as string[], [] as string[]];
+  const fields = ['sample'];
+  const nets: string[] = [];
+  const outputs: string[] = [];
   for (const port of job.netlist.ports.filter(({ width }) => width > 0)) {
-    const [net, range] = [`net${index}_${nets.length}`, `[${port.width - 1}:0]`];
+    const net = `net${index}_${nets.length}`;
+    const range = `[${port.width - 1}:0]`;
     const field = (name: string): string => {
       declarations.push(`reg ${range} ${name} = 0;`);
       fields.push(name);
@@ -19,7 +23,8 @@ function harness({ job, top, instants }: Placed, index: number): { declarations:
       declarations.push(`wire ${range} ${net};`);
     }
     if (port.direction === 'inout') {
-      const [enable, value] = [field(`${net}_enable`), field(`${net}_value`)];
+      const enable = field(`${net}_enable`);
+      const value = field(`${net}_value`);
       for (let bit = 0; bit < port.width; bit++) {
         declarations.push(`assign ${net}[${bit}] = ${enable}[${bit}] ? ${value}[${bit}] : 1'bz;`);
       }

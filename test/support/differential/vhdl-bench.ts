@@ -1,3 +1,4 @@
+/** Writes the VHDL test bench that GHDL runs. */
 import { fieldWidth, type Placed, sampleWidth, wordWidth } from './stimulus.js';
 
 function bitsOf(vector: string, low: number, width: number): string {
@@ -5,17 +6,20 @@ function bitsOf(vector: string, low: number, width: number): string {
 }
 
 function harness({ job, top }: Placed, index: number): { signals: string[]; statements: string[]; run: string } {
-  const [word, seen] = [`word${index}`, `seen${index}`];
+  const word = `word${index}`;
+  const seen = `seen${index}`;
   const statements = [`-- ${job.stem}`];
   const actuals: string[] = [];
-  let [wordAt, seenAt] = [wordWidth(job) - 1, sampleWidth(job)];
+  let wordAt = wordWidth(job) - 1;
+  let seenAt = sampleWidth(job);
   for (const port of job.netlist.ports.filter(({ width }) => width > 0)) {
     const { direction, width } = port;
     if (direction !== 'output') wordAt -= fieldWidth(port);
     if (direction !== 'input') seenAt -= width;
     actuals.push(direction === 'input' ? bitsOf(word, wordAt, width) : bitsOf(seen, seenAt, width));
     for (let bit = 0; direction === 'inout' && bit < width; bit++) {
-      const [value, enable] = [`${word}(${wordAt + bit})`, `${word}(${wordAt + width + bit})`];
+      const value = `${word}(${wordAt + bit})`;
+      const enable = `${word}(${wordAt + width + bit})`;
       statements.push(`${seen}(${seenAt + bit}) <= ${value} when ${enable} = '1' else 'Z';`);
     }
   }
