@@ -6,7 +6,7 @@ import { writeJson } from '../../backends/json/json.js';
 import { emit, optimize, RtlNetlist, uint } from '../../index.js';
 import { designOf } from '../../ir/design/design.js';
 import { readText, readValid } from '../frontends/support.js';
-import { mesh, soup } from '../passes/random-statements.js';
+import { mesh, randomStatements } from '../passes/random-statements.js';
 import { design } from '../support/designs.js';
 import { refusalOf } from '../support/errors.js';
 import { randomExpressions } from '../support/random-expressions.js';
@@ -49,7 +49,8 @@ async function expectStable(netlist) {
 
 test('random designs lose nothing, and a second optimisation changes nothing', async () => {
   for (let seed = 0; seed < 10; seed++) {
-    for (const netlist of [soup(seed), mesh(seed), randomExpressions(seed, [1, 3, 8, 33])]) await expectStable(netlist);
+    for (const netlist of [randomStatements(seed), mesh(seed), randomExpressions(seed, [1, 3, 8, 33])])
+      await expectStable(netlist);
   }
 });
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { constant, emit, optimize, RtlNetlist, readDesign, uint } from '../../index.js';
 import { invariantFaults } from '../passes/invariants.js';
-import { soup } from '../passes/random-statements.js';
+import { randomStatements } from '../passes/random-statements.js';
 import { allowAll, wholeText } from '../passes/support.js';
 import { casesOf, design } from '../support/designs.js';
 import {
@@ -99,13 +99,16 @@ describe('Yosys JSON', () => {
         0,
       ),
       ...seeds(20).map((seed) => randomCase(randomExpressions(seed, [1, 3, 8, 33]), seed)),
-      ...seeds(20).map((seed) => randomCase(soup(seed, { latches: false }), seed)),
+      ...seeds(20).map((seed) => randomCase(randomStatements(seed, { latches: false }), seed)),
     ];
     await expectAgreement(cases, [await throughYosys(cases)]);
   });
 
   it('comes back as statements that behave the same, and that a second run leaves alone', async () => {
-    const cases = [...casesOf(storage), ...seeds(40).map((seed) => randomCase(soup(seed, { latches: false }), seed))];
+    const cases = [
+      ...casesOf(storage),
+      ...seeds(40).map((seed) => randomCase(randomStatements(seed, { latches: false }), seed)),
+    ];
     const reread = new Map<string, RtlNetlist>();
     for (const each of cases) {
       const result = optimize(await readDesign(written(each)), { flatten: reread.size % 3 === 0 });

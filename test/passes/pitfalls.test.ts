@@ -7,7 +7,7 @@ import { concat, mux, uint } from '../../index.js';
 import { casesOf } from '../support/designs.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { build, wires } from './build.js';
-import { soup } from './random-statements.js';
+import { randomStatements } from './random-statements.js';
 import { allowAll } from './support.js';
 
 const byte = uint(8);
@@ -132,7 +132,7 @@ test('the pitfalls of passes give the right values', async () => {
 
 test('random statements come out right in both languages', async () => {
   const cases = Array.from({ length: Number(process.env.SEEDS ?? 8) }, (_, seed) => {
-    const netlist = soup(seed, { latches: false });
+    const netlist = randomStatements(seed, { latches: false });
     return { name: netlist.name, netlist, vectors: randomVectors(netlist, 30, seed), options: allowAll };
   });
   await expectAgreement(cases);

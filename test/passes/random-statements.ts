@@ -111,7 +111,7 @@ function statementsModule(name, below, depth, latches) {
   return m;
 }
 
-export function soup(seed, { latches = true } = {}) {
+export function randomStatements(seed, { latches = true } = {}) {
   return statementsModule(`statements${seed}`, generator(seed), seed % 3, latches);
 }
 

@@ -11,7 +11,7 @@ import {
 import { designOf } from '../../ir/design/design.js';
 import { generator } from '../support/differential/random.js';
 import { hasProcessCycle, invariantFaults } from './invariants.js';
-import { mesh, soup } from './random-statements.js';
+import { mesh, randomStatements } from './random-statements.js';
 import { after, allowAll, behaviourOf, diagnosticsOf, wholeText } from './support.js';
 
 const sixPasses = [
@@ -30,12 +30,12 @@ test.each(seeds(12))('each pass keeps the behaviour of design %i, in any order',
   const below = generator(seed);
   const left = [...sixPasses];
   const shuffled = sixPasses.map(() => left.splice(below(left.length), 1)[0]);
-  const mixed = await after(soup(seed), ...shuffled);
+  const mixed = await after(randomStatements(seed), ...shuffled);
   expect(invariantFaults(optimize(mixed, allowAll))).toEqual([]);
 });
 
 test.each(seeds(60))('the pipeline keeps its promises for design %i', async (seed) => {
-  const original = soup(seed);
+  const original = randomStatements(seed);
   const result = optimize(original, allowAll);
   expect(invariantFaults(result)).toEqual([]);
   await (await behaviourOf(original, 30))(result);

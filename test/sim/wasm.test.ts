@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { concat, constant, mux, RtlNetlist, type RtlSignal, Simulator, sint, uint } from '../../index.js';
-import { soup } from '../passes/random-statements.js';
+import { randomStatements } from '../passes/random-statements.js';
 import { casesOf, design } from '../support/designs.js';
 import { compiled, expectAgreement, icarus, randomVectors } from '../support/differential.js';
 import { randomExpressions } from '../support/random-expressions.js';
@@ -29,7 +29,7 @@ describe('the wasm engine', () => {
 
   it('matches the interpreter on random statements, state and hierarchy', () =>
     expectAgreement(
-      seeds(100).map((seed) => caseOf(soup(seed), seed)),
+      seeds(100).map((seed) => caseOf(randomStatements(seed), seed)),
       [compiled],
     ));
 
