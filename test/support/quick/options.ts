@@ -23,8 +23,8 @@ export function quickOptions(): TestUserConfig {
     // Each worker loads rtlc and the bundled Yosys once, instead of once for each test file.
     isolate: false,
     maxWorkers: 2,
-    // With more room for new objects, V8 spends less time on garbage collection.
-    execArgv: ['--max-semi-space-size=64'],
+    // V8 then collects garbage less often, and does not optimise WebAssembly that runs only briefly.
+    execArgv: ['--max-semi-space-size=64', '--no-wasm-dynamic-tiering', '--no-wasm-tier-up'],
     // `SEEDS` is the number of random designs in the tests that read it.
     env: { RTLC_QUICK_TESTS: '1', PATH: '', SEEDS: process.env.SEEDS ?? '5' },
     // The report names each test that takes longer. Those are the candidates for `slowTests`.

@@ -8,21 +8,26 @@ export function needsFullRun(source: string): boolean {
   return /\/dist\/|\/command\.js'|'node:child_process'|\bvi\.(doMock|mock)\(/.test(source);
 }
 
-/** Tests that take about a second or more. Each entry is a part of the name of a test or of its `describe`. */
+/** Tests that take too long for what they add. Each entry is a part of the name of a test or of its `describe`. */
 export const slowTests: Readonly<Record<string, readonly string[]>> = {
+  'test/backends/hdl/expressions.test.ts': ['however they nest'],
   'test/backends/json.test.ts': ['random designs lose nothing', 'imported designs', 'a deep expression'],
+  'test/examples/rv32i.test.ts': ['each bit of a far offset', 'keeps a running checksum'],
   'test/frontends/behaviour.test.ts': ['DES example'],
   'test/frontends/input.test.ts': ['the limit counts after decompression'],
   'test/frontends/rtlc-json.test.ts': ['a damaged file'],
+  'test/frontends/tristate.test.ts': ['in Verilog reaches the port'],
+  'test/ir/edits.test.ts': ['grows a bit at a time'],
   'test/ir/language/parameters.test.ts': ['is not unfolded'],
+  'test/lib/parts.test.ts': ['every part agrees', 'every part is written as'],
   'test/lib/streams.test.ts': ['the dual-clock FIFO loses'],
-  'test/passes/extract-part-drivers.test.ts': ['a dynamic write of any width'],
-  'test/passes/optimize/rules.test.ts': ['are caught when they are wrong'],
-  'test/passes/pipeline.test.ts': ['lowers to a result of linear size'],
-  'test/passes/unknown-index.test.ts': ['no defined bit of a'],
-  'test/random/damaged.test.ts': ['damaged Yosys JSON'],
+  'test/passes/extract-part-drivers.test.ts': ['a dynamic write of any width', 'long slices'],
+  'test/passes/optimize/rules.test.ts': ['are caught when they are wrong', 'rest on known bits'],
+  'test/passes/pipeline.test.ts': ['to a result of linear size'],
+  'test/passes/unknown-index.test.ts': ['no defined bit of a', 'the pieces do the same'],
+  'test/random/damaged.test.ts': ['damaged Yosys JSON', 'a damaged stimulus'],
   'test/random/found.test.ts': ['a switch on the wasm engine'],
-  'test/random/random.test.ts': ['a wrong pass is caught'],
+  'test/random/random.test.ts': ['a wrong pass is caught', 'the designs have every operator'],
   'test/sim/wasm.test.ts': ['updates in place'],
   'test/verify/equivalence.test.ts': [
     'designs that differ only in',
