@@ -8,7 +8,18 @@ export type * as Hdl from './backends/hdl/syntax.js';
 export { Writer } from './backends/hdl/writer.js';
 export type { Context, Options, Pass } from './backends/options.js';
 export { lower, nameRules } from './backends/toolkit.js';
-export { check, definePass, type OptimizeOptions, optimize } from './compile.js';
+export {
+  check,
+  definePass,
+  extractPartDrivers,
+  fillEnclosure,
+  markVisibility,
+  mergeProcesses,
+  type OptimizeOptions,
+  optimize,
+  removeUnconnected,
+  statementsToProcesses,
+} from './compile.js';
 export type { DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
 export { concat, constant, replicate } from './ir/builder/operands.js';
 export type { Bits } from './ir/core/bits.js';
@@ -60,12 +71,6 @@ export { type Literal, type Operand, RtlSignal, RtlSyncSignal } from './ir/signa
 export { DesignError, type Diagnostic } from './ir/support/diagnostics.js';
 export type { SourceLocation } from './ir/support/location.js';
 export { operandsOf, postOrder } from './ir/support/walk.js';
-export { extractPartDrivers } from './passes/extract-part-drivers.js';
-export { fillEnclosure } from './passes/fill-enclosure.js';
-export { markVisibility } from './passes/mark-visibility.js';
-export { mergeProcesses } from './passes/merge-processes.js';
-export { removeUnconnected } from './passes/remove-unconnected.js';
-export { statementsToProcesses } from './passes/statements-to-processes.js';
 export type { Bench } from './sim/bench/bench.js';
 export type { MemoryHandle, SignalHandle } from './sim/bench/handles.js';
 export type { Model, ModelFactory } from './sim/bench/placement.js';

@@ -14,6 +14,7 @@ import {
   output,
   RtlNetlist,
   type RtlSignal,
+  removeUnconnected,
   type Shape,
   Simulator,
   stateMachine,
@@ -148,3 +149,6 @@ export function parameters(m: RtlNetlist): void {
   // @ts-expect-error no such member
   mux(m.input('blue'), 'Blue', colour);
 }
+
+// The options of a built-in pass have the public type, as those of a user's pass do.
+export const splitting: typeof removeUnconnected = { ...removeUnconnected, run: (_, { options }) => !!options.split };
