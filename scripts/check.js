@@ -1,5 +1,5 @@
 /** `npm run check`: installs what is missing, then runs the linter, the type checker and all tests. */
-import { installPackages, run } from './steps.js';
+import { installPackages, run } from './commands.js';
 import { installTools } from './system-tools.js';
 
 installPackages();

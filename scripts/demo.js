@@ -1,7 +1,7 @@
 /** `npm run demo`: installs and builds what is missing, then turns an example into Verilog and VHDL. */
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installPackages, root, run } from './steps.js';
+import { installPackages, root, run } from './commands.js';
 
 const example = 'examples/counter.ts';
 const outputs = ['out/counter.v', 'out/counter.vhd'];

@@ -1,7 +1,7 @@
 /** Finds and installs the system tools that the tests use to check rtlc's output independently. */
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { attempt } from './steps.js';
+import { attempt } from './commands.js';
 
 /** Verilator builds its models with the last two. */
 const tools = ['iverilog', 'ghdl', 'verilator', 'yosys', 'gtkwave', 'dot', 'make', 'g++'];

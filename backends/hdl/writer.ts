@@ -1,4 +1,4 @@
-/** Collects the lines of an output file. It indents them, wraps long code and keeps users' comments harmless. */
+/** Collects the lines of an output file. It indents them, wraps long code and keeps users' text inside comments. */
 
 const lineWidth = 100;
 

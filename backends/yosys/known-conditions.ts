@@ -1,6 +1,7 @@
 /**
- * A condition that goes into both the enable and the data of a flip-flop must not hold a constant `x`. Whoever reads the
- * netlist may resolve each copy of it differently, and the register would then load what no branch had chosen.
+ * Removes each constant `x` from conditions. A condition can go into both the enable and the data of a flip-flop. A tool
+ * that reads the netlist may choose a different value for the `x` in each place, and the register would then load a
+ * value that no branch had chosen.
  */
 import type { SignalMap } from '../../ir/core/nodes.js';
 import { continuousAssignment } from '../../ir/core/statements.js';

@@ -1,9 +1,10 @@
 /**
- * A cell or a port that reads a floating bus gives `x` in the IR, where Verilog passes the `z` on. So in
+ * Refuses a design in which a `z` would be lost. A cell or a port that reads a floating bus gives `x` in the IR, but
+ * Verilog passes the `z` on. So in
  *
  *     assign y = s ? bus : 0;  assign y = e ? d : 1'bz;
  *
- * the first driver would count as always on, and the second would never be seen. This file refuses such a design.
+ * the first driver would count as always on, and the second would never be seen.
  */
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';

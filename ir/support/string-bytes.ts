@@ -1,6 +1,6 @@
 /**
- * A Verilog string is a list of bytes, which need not be UTF-8. In a string parameter such a byte is held as a lone
- * surrogate: 0xE9 is U+DCE9. No valid text has one.
+ * Converts between strings and bytes. A Verilog string is a list of bytes, which need not be UTF-8. In a string
+ * parameter, a byte that is not UTF-8 is held as a lone surrogate: 0xE9 is U+DCE9. Valid text has no lone surrogates.
  */
 
 const rawByte = /[\uDC80-\uDCFF]/u;

@@ -54,7 +54,7 @@ function formsOf(m, type) {
   ];
 }
 
-/** A function that gives the two rails of `result` for values of the operands. */
+/** A function that gives the bits and the `x` mask of `result` for values of the operands. */
 function evaluator(result, forms) {
   const computed = [];
   postOrder([result.value, result.unknown], operandsOf, (signal) => signal.operator && computed.push(signal));
@@ -77,11 +77,12 @@ function* faultsIn(operation) {
     const forms = choice.map(({ form }) => form);
     const result = toDualRail(m, (wire) => forms[operands.indexOf(wire)])(original);
     for (const { type } of [result.value, result.unknown])
-      if (type.width !== original.width || type.signed !== original.type.signed) yield 'a rail has the wrong type';
+      if (type.width !== original.width || type.signed !== original.type.signed)
+        yield 'the bits or the mask have the wrong type';
     const evaluate = evaluator(result, forms);
     for (const pairs of product(choice.map(({ cases }) => cases))) {
       const [value, mask] = evaluate(pairs);
-      if (value.unknown || mask.unknown) yield 'a rail is itself `x`';
+      if (value.unknown || mask.unknown) yield 'the bits or the mask hold an `x`';
       const actual = normalised({ value: value.value, unknown: mask.value });
       const expected = operatorRules[operation.op].evaluate(pairs.map(normalised), operation);
       if (sameBits(actual, expected)) continue;

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkEquivalence, constant, definePass, mux, optimize, RtlNetlist, uint } from '../../index.js';
+import { requireTools } from '../support/tools.js';
 
 function logic(width, body) {
   const m = new RtlNetlist('logic');
@@ -26,6 +27,7 @@ const magic = 0x1badc0de;
 const verdictOf = async (first, second, options) => (await checkEquivalence(first, second, options)).verdict;
 
 test.each([undefined, 'yosys'])('a sum equals its half-adder form at 32 bits, with Yosys %s', async (yosys) => {
+  if (yosys) requireTools('yosys');
   const halves = logic(32, (a, b) => a.xor(b).add(a.and(b).shl(1)));
   expect(
     await verdictOf(
@@ -37,6 +39,7 @@ test.each([undefined, 'yosys'])('a sum equals its half-adder form at 32 bits, wi
 });
 
 test.each([undefined, 'yosys'])('a difference on one 32-bit value is found, with Yosys %s', async (yosys) => {
+  if (yosys) requireTools('yosys');
   const result = await checkEquivalence(
     logic(32, (a) => a),
     logic(32, (a) => mux(a.eq(magic), 0, a)),
@@ -109,6 +112,7 @@ test('a register that powers up unknown is no match for one that powers up at 0'
 });
 
 test.each([undefined, 'yosys'])('the time limit stops a hard proof, with Yosys %s', async (yosys) => {
+  if (yosys) requireTools('yosys');
   const pair = [logic(32, (a, b) => a.mul(b.add(1))), logic(32, (a, b) => a.mul(b).add(a))];
   expect(await checkEquivalence(...pair, { timeLimit: 2, yosys })).toEqual({
     verdict: 'not decided',

@@ -107,7 +107,7 @@ export class Miter {
       right: (variable: Variable) => RtlSignal,
     ): RtlSignal => {
       const { variable, offset, width, equals } = candidate;
-      const [value, unknown] = [left(variable).value, left(variable).unknown].map((rail) => slice(rail, offset, width));
+      const [value, unknown] = [left(variable).value, left(variable).unknown].map((bits) => slice(bits, offset, width));
       return agree(
         { value, unknown },
         typeof equals === 'bigint' ? constantLike(value, equals) : slice(right(equals.variable), equals.offset, width),

@@ -1,4 +1,4 @@
-/** What the guards of clocks and resets share while `races.ts` runs them. */
+/** The state that `races.ts` passes to the code that protects clocks and resets from races. */
 import type { Dialect } from '../dialect.js';
 import type { HdlModule } from '../syntax.js';
 import type { Arrival } from './arrival.js';

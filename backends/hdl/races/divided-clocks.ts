@@ -1,5 +1,5 @@
 /**
- * Guards the registers on a divided clock.
+ * Protects the registers on a divided clock from races.
  *
  * A divided clock comes from a register, so its edge occurs just when the other registers of the main clock change. A
  * register on the divided clock must see their new values. Through a wire that has not been updated yet, it would see
