@@ -20,6 +20,7 @@ export {
   removeUnconnected,
   statementsToProcesses,
 } from './compile.js';
+export { type ReadVerilogOptions, readVerilog } from './frontends/verilog/read.js';
 export type { DomainOptions, RegisterOptions, WireOptions } from './ir/builder/declare.js';
 export { concat, constant, replicate } from './ir/builder/operands.js';
 export type { Bits } from './ir/core/bits.js';

@@ -11,7 +11,7 @@ export function addCheckCommand(program: Command): void {
   const command = program
     .command('check')
     .description('report the errors and warnings of a design')
-    .argument('<inputs...>', inputsHelp)
+    .argument('[inputs...]', inputsHelp)
     .addHelpText('after', examples);
   addDesignFlags(command).action(async (inputs: string[], flags: DesignFlags) => {
     const [{ runCommand }, { runChecks }] = await Promise.all([import('./run.js'), import('../passes/pipeline.js')]);

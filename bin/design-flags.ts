@@ -12,6 +12,10 @@ export interface DesignFlags {
   readonly parameter?: readonly Setting[];
   readonly define?: readonly (readonly [string, string])[];
   readonly include?: readonly string[];
+  readonly undefine?: readonly string[];
+  readonly fileList?: readonly string[];
+  readonly library?: readonly string[];
+  readonly reader?: ReadDesignOptions['reader'];
   readonly yosys?: string;
   readonly plugin?: readonly string[];
   /** From `--allow`, `--warn`, `--deny` and `--forbid`, in the order of the command line. */
@@ -20,7 +24,8 @@ export interface DesignFlags {
   readonly messageFormat: MessageFormat;
 }
 
-export const inputsHelp = 'a generator (.ts, .js), Verilog (.v, .sv), or rtlc or Yosys JSON; - is standard input';
+export const inputsHelp =
+  'a generator (.ts, .js), Verilog (.v, .sv), a file list (.f), or rtlc or Yosys JSON; - is standard input';
 
 const levelHelp: Readonly<Record<LintLevel, string>> = {
   allow: 'hide a lint',
@@ -65,7 +70,11 @@ export function addDesignFlags(command: Command): Command {
     .option('--top <name>', 'the top module, where several could be')
     .option('-P, --parameter <name=value>', 'set a parameter of the generator or the top module', listOf(parameter))
     .option('-D, --define <name[=text]>', 'define a Verilog macro', listOf(macro))
+    .option('-U, --undefine <name>', 'leave out a predefined macro', listOf(String))
+    .option('-f, --file-list <file>', 'read the files and flags that this list names', listOf(String))
+    .option('-y, --library <directory>', 'look here for the file of a module', listOf(String))
     .option('-I, --include <directory>', 'look here for included files and memory contents', listOf(String))
+    .addOption(new Option('--reader <name>', 'read Verilog with this reader alone').choices(['rtlc', 'yosys']))
     .option('--yosys <path>', 'run this Yosys, not the bundled one')
     .optionsGroup('Messages:');
   for (const [level, help] of Object.entries(levelHelp)) {
@@ -80,10 +89,22 @@ export function addDesignFlags(command: Command): Command {
     .addOption(new Option('--message-format <format>', 'how to print diagnostics').choices(formats).default('human'));
 }
 
-export function readOptionsFrom({ top, parameter = [], define = [], include, yosys }: DesignFlags): ReadDesignOptions {
+export function readOptionsFrom(flags: DesignFlags): ReadDesignOptions {
+  const { top, parameter = [], define = [], undefine, include, library, fileList, reader, yosys } = flags;
   const parameters = Object.fromEntries(parameter);
   const defines = Object.fromEntries(define);
   const latest = new Map(parameter.map(([name, , real]) => [name, real]));
   const realParameters = [...latest.keys()].filter((name) => latest.get(name));
-  return { top, parameters, realParameters, defines, includeDirectories: include, yosys };
+  return {
+    top,
+    parameters,
+    realParameters,
+    defines,
+    undefine,
+    includeDirectories: include,
+    libraryDirectories: library,
+    fileLists: fileList,
+    reader,
+    yosys,
+  };
 }

@@ -140,7 +140,7 @@ export function addOptCommand(program: Command): void {
     .command('opt')
     .alias('build')
     .description('check and optimise a design, and write it as HDL')
-    .argument('<inputs...>', inputsHelp)
+    .argument('[inputs...]', inputsHelp)
     .addHelpText(
       'after',
       '\nExamples:\n  rtlc opt counter.ts -P width=16 -o counter.vhd\n  rtlc opt core.v alu.v --top core --verify -o clean.v',

@@ -108,9 +108,10 @@ export async function runCommand(flags: RunFlags, body: (run: Run) => Promise<vo
   try {
     const reporter = new Reporter(flags);
     reported = reporter.diagnostics;
-    const read: Run['readDesign'] = (paths, onFileUsed) => {
+    const read: Run['readDesign'] = (inputs, onFileUsed) => {
+      const paths = [...(flags.fileList ?? []), ...inputs];
       // Whoever feeds standard input, a person or a program, may be writing to the same terminal.
-      if (!paths.includes('-'))
+      if (paths.length > 0 && !paths.includes('-'))
         progress?.show(`reading ${paths[0]}${paths.length > 1 ? ` and ${paths.length - 1} more` : ''}`);
       return readWatched(paths, { ...readOptionsFrom(flags), onFileUsed }, reporter);
     };

@@ -118,7 +118,7 @@ export function addSimCommand(program: Command): void {
   const command = program
     .command('sim')
     .description('simulate a design, and compare its outputs with those expected')
-    .argument('<inputs...>', inputsHelp)
+    .argument('[inputs...]', inputsHelp)
     .addHelpText('after', '\nExample:\n  rtlc sim counter.ts --stimulus inputs.csv --vcd counter.vcd')
     .optionsGroup('Simulation:')
     .option('--cycles <n>', `by default one for each row of the stimulus, or ${defaultCycles}`, wholeNumber)

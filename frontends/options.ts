@@ -14,10 +14,20 @@ export interface ReadDesignOptions {
   readonly defines?: Readonly<Record<string, string>>;
   /** Where to look for Verilog's included files and memory contents. */
   readonly includeDirectories?: readonly string[];
-  /** A native Yosys to run in place of the bundled one. */
+  /** Predefined macros to leave out. They are `SYNTHESIS` and `YOSYS`. */
+  readonly undefine?: readonly string[];
+  /** Where to look for the file of a module that the inputs do not define. It is `NAME.v` or `NAME.sv`. */
+  readonly libraryDirectories?: readonly string[];
+  /** Reads Verilog with this reader alone. By default it is rtlc's own, and Yosys for what that one cannot read. */
+  readonly reader?: 'rtlc' | 'yosys';
+  /** A native Yosys to run in place of the bundled one. It implies the reader `yosys`. */
   readonly yosys?: string;
   /** Receives each warning. Errors are thrown, as a `DesignError`. */
   readonly onDiagnostic?: (diagnostic: Diagnostic) => void;
+  /** @internal The inputs that are file lists, whatever their extension. */
+  readonly fileLists?: readonly string[];
+  /** @internal Verilog files whose modules are used only where an instance needs them. */
+  readonly libraryFiles?: readonly string[];
   /** @internal The parameters that were written as reals, which Verilog tells from integers even when they are whole. */
   readonly realParameters?: readonly string[];
   /** @internal Receives the path of each file that is read for Verilog sources, such as an included file. */

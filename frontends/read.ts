@@ -1,6 +1,7 @@
 /** `readDesign`: loads the input files, chooses their reader from the table in `readers.ts`, and calls it. */
 import type { RtlNetlist } from '../ir/netlist.js';
 import { failAt } from '../ir/support/diagnostics.js';
+import { FileLists, isFileList } from './file-list.js';
 import { extensionOf, type Input, readInput, standardInputName, wholeFile } from './input.js';
 import type { ReadDesignOptions } from './options.js';
 import { type Reader, readers } from './readers.js';
@@ -41,16 +42,26 @@ function checkOptions(reader: Reader, { parameters = {}, defines = {} }: ReadDes
 
 /**
  * Reads what the `rtlc` command reads, and resolves to the top module: one generator file, Verilog and SystemVerilog
- * sources, rtlc's own JSON, or Yosys JSON. `-` is standard input. A generator file is run, so it has to be trusted.
+ * sources or file lists (`.f`), rtlc's own JSON, or Yosys JSON. `-` is standard input. A generator file is run, so it has to be trusted.
  *
  * @throws A `DesignError` for input that cannot be read.
  */
 export async function readDesign(
   paths: string | readonly string[],
-  options: ReadDesignOptions = {},
+  given: ReadDesignOptions = {},
 ): Promise<RtlNetlist> {
+  const lists = new FileLists(given);
+  const named = new Set(typeof paths === 'string' ? [paths] : paths);
+  for (const path of named) {
+    if (isFileList(path) || given.fileLists?.includes(path)) lists.read(path);
+    else lists.paths.push(path);
+  }
+  const { options } = lists;
   const inputs: Input[] = [];
-  for (const path of new Set(typeof paths === 'string' ? [paths] : paths)) inputs.push(await readInput(path));
+  for (const path of new Set(lists.paths)) {
+    inputs.push(await readInput(path));
+    if (!named.has(path)) options.onFileUsed?.(path);
+  }
   if (inputs.length === 0) failAt([], 'usage', 'there is no input to read');
   const reader = commonReader(inputs);
   checkOptions(reader, options);

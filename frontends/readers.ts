@@ -3,7 +3,7 @@
  * against it. Every run loads this file, so an entry imports the code of its reader only when `read` is called.
  */
 import type { RtlNetlist } from '../ir/netlist.js';
-import { extensionOf, type Input } from './input.js';
+import type { Input } from './input.js';
 import type { ReadDesignOptions } from './options.js';
 
 export interface Reader {
@@ -59,10 +59,7 @@ const verilog: Reader = {
   takesSeveralFiles: true,
   takesParameters: true,
   takesMacros: true,
-  async read(inputs, options) {
-    const sources = inputs.map((input) => ({ ...input, systemVerilog: extensionOf(input).startsWith('sv') }));
-    return (await import('./yosys/verilog/read.js')).readVerilogWithYosys(sources, options);
-  },
+  read: async (inputs, options) => (await import('./verilog-files.js')).readVerilogFiles(inputs, options),
 };
 
 /** If several readers recognise a text, the first one reads it. JSON can hold Verilog in a string, so it is earlier. */

@@ -23,7 +23,8 @@ function run(netlist: RtlNetlist, context: PassContext): boolean {
 
   const wiped: [Assignment, Assignment][] = [];
   const rewritten = rewriteBySurvival(statements, parts, (write, { surviving, wipedBy }) => {
-    if (wipedBy && write.value.width > 0) wiped.push([write, wipedBy]);
+    // In Verilog it is usual to give a default that every path overwrites.
+    if (wipedBy && write.value.width > 0 && !netlist.imported) wiped.push([write, wipedBy]);
     return surviving.length > 0 ? [write] : [];
   });
   for (const finding of [...findings, ...wipedAssignments(wiped.reverse())]) context.report(finding);

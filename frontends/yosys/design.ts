@@ -3,14 +3,15 @@ import { singleBitVector } from '../../ir/core/declaration.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import { failAt, type Span } from '../../ir/support/diagnostics.js';
 import { postOrder } from '../../ir/support/walk.js';
+import { BlackBoxes } from '../black-boxes.js';
+import { readableNames } from '../module-names.js';
 import type { Warn } from '../options.js';
 import { failNoSuchTop, findTop } from '../top.js';
-import { BlackBoxes } from './black-boxes.js';
 import { noValues } from './cell.js';
 import type { Target, TargetOf } from './instances.js';
 import { LostZCheck } from './lost-z.js';
 import { importModule } from './module.js';
-import { isDerived, readableNames, sourceNameOf } from './module-names.js';
+import { isDerived, sourceNameOf, variantOf } from './module-names.js';
 import { type Definition, type Module, parseModule, spansOf } from './parse.js';
 import { isSet, plainName } from './values.js';
 
@@ -101,7 +102,7 @@ export function importDesign(
   const order: Definition[] = [];
   postOrder([top], childrenOf, (definition) => order.push(definition));
   const boxNames = order.filter((definition) => !hasBody(definition)).map(sourceNameOf);
-  const names = readableNames([...modules.keys()].filter(hasBody), [...boxNames, ...undefinedTypes]);
+  const names = readableNames([...modules.keys()].filter(hasBody), [...boxNames, ...undefinedTypes], variantOf);
 
   const targets = new Map<Definition, Target>();
   const targetOf = (type: string): Target | undefined => {

@@ -4,8 +4,8 @@ import { cast } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { suggest } from '../../ir/support/suggest.js';
+import type { BlackBoxes, PortShape } from '../black-boxes.js';
 import type { Bit } from './bit.js';
-import type { BlackBoxes, PortShape } from './black-boxes.js';
 import type { Buses } from './buses.js';
 import type { Cell } from './cell.js';
 import type { Details, Names } from './names.js';
@@ -77,7 +77,8 @@ export class InstanceImport {
     this.#parameters = parametersOf(cell, target);
     const connected = connectionsOf(cell, target.kind === 'module' ? target.netlist.ports : target.ports);
     const widths = new Map([...connected].map(([port, bits]) => [port, bits.length]));
-    this.#module = target.kind === 'module' ? target.netlist : blackBoxes.for(cell, target.name, target.ports, widths);
+    this.#module =
+      target.kind === 'module' ? target.netlist : blackBoxes.for(target.name, target.ports, widths, cell.location);
     for (const port of this.#module.ports) {
       const bits = connected.get(port.name) ?? [];
       // An open input of a black box may have a default; that of any other module reads `x`.

@@ -37,14 +37,15 @@ const entries: Readonly<Record<string, LintEntry>> = {
     level: 'deny',
     summary: 'Some path leaves a wire unassigned, so it keeps its old value',
     advice:
-      'That takes a latch, which glitches and is hard to time. Assign the wire on every path, or give it a nopVal. ' +
-      'Declare a latch that is meant with `m.latch`.',
+      'That needs a latch, which glitches and is hard to time. Assign the wire on every path, or give it a nopVal. ' +
+      'If you want a latch, declare it with `m.latch`.',
     example: ["const grant = m.output('grant');", "m.if(m.input('request'), () => grant.assign(1));"],
   },
   'comb-loop': {
     level: 'deny',
     summary: 'A bit depends on itself with no register on the way',
-    advice: 'Such a loop may oscillate or hold a value. Break it with a register. It is followed through instances.',
+    advice:
+      'Such a loop may oscillate or hold a value. Break it with a register. The check follows paths through instances.',
     example: ["const y = m.output('y');", 'y.assign(y.not());'],
   },
   'clock-crossing': {
@@ -54,7 +55,7 @@ const entries: Readonly<Record<string, LintEntry>> = {
       'A flip-flop that samples a changing value can go metastable. Pass a bit through `synchronizer` and words ' +
       'through `dualClockFifo`, from rtlc/lib. Any plain chain of two flip-flops will do, if no logic stands before ' +
       'it or reads its first stage. Clocks that come from one input, also through a gate or a divider, are related. ' +
-      'Where a handshake keeps the value still, allow the lint on either register.',
+      'Where a handshake keeps the value stable, allow the lint on either register.',
     example: [
       "const sent = m.sig('sent', uint(1), { clk: m.input('clk_a') });",
       "sent.assign(m.input('d'));",
@@ -70,7 +71,7 @@ const entries: Readonly<Record<string, LintEntry>> = {
     advice:
       'It reaches no output, instance or assertion, so it is removed. Often another signal was read in its place. ' +
       'If it is unused on purpose, start its name with an underscore. The attribute `keep` keeps it in the HDL. ' +
-      'In imported designs it is off unless asked for.',
+      'In imported designs it is off unless you turn it on.',
     example: ["m.wire('inverse', m.input('a').not());"],
   },
   'unused-input': {
@@ -152,6 +153,30 @@ const entries: Readonly<Record<string, LintEntry>> = {
     level: 'warn',
     summary: 'The generator never reads a parameter given with -P',
     advice: 'Check its spelling.',
+  },
+  'implicit-net': {
+    level: 'warn',
+    summary: 'Verilog uses a name that is not declared, which makes it a wire of one bit',
+    advice: 'Often the name is misspelt, or the wire should be wider. Declare it.',
+  },
+  'synthesis-mismatch': {
+    level: 'warn',
+    summary: 'A simulation of the Verilog source may differ from its hardware',
+    advice:
+      'rtlc follows synthesis: it ignores delays, completes sensitivity lists, and trusts `full_case`, `unique` and ' +
+      '`priority`. Write the code so that both agree.',
+  },
+  'elaboration-warning': {
+    level: 'warn',
+    summary: 'The Verilog calls `$warning` outside a process',
+    advice: "The message is the source's own. It usually concerns the values of parameters.",
+  },
+  'fallback-reader': {
+    level: 'warn',
+    summary: "Yosys read the Verilog, because rtlc's own reader could not",
+    advice:
+      'Yosys misreads some valid code without a message, and keeps no structure. Rewrite the construct that the ' +
+      'warning names. `--reader rtlc` turns the fallback off.',
   },
   'yosys-warning': {
     level: 'warn',

@@ -73,9 +73,9 @@ class Matched {
   }
 }
 
-export function unreachableBranches({ statements, imported }: RtlNetlist): Finding[] {
+export function unreachableBranches({ statements, needsRaising }: RtlNetlist): Finding[] {
   // Yosys has turned the author's branches into multiplexers.
-  if (imported) return [];
+  if (needsRaising) return [];
   const findings: Finding[] = [];
   const facts = new Facts();
   const report = (statement: If | Switch, body: readonly Statement[], what: string, cause: string): void => {
