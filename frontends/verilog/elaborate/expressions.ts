@@ -198,9 +198,9 @@ export function bindMatches(
     .flat()
     .flatMap((match) => ('value' in match ? [match.value] : [match.low ?? [], match.high ?? []].flat()));
   const type = commonType([subject, ...all]);
-  const fitted = (each: Expression | undefined): Expression | undefined => each && inContext(each, type);
+  const widened = (each: Expression | undefined): Expression | undefined => each && inContext(each, type);
   const fitted = (match: Match): Match =>
-    'value' in match ? { value: inContext(match.value, type) } : { low: fitted(match.low), high: fitted(match.high) };
+    'value' in match ? { value: inContext(match.value, type) } : { low: widened(match.low), high: widened(match.high) };
   return { subject: inContext(subject, type), groups: bound.map((matches) => matches.map(fitted)) };
 }
 

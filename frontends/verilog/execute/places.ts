@@ -107,7 +107,7 @@ export function readPlace(machine: Machine, place: Place): Value {
   const { source, indices, width, type, at } = place;
   if (place.low >= place.end) return plain(unassigned(width, type));
   if ('kind' in source && source.kind === 'words') return readWord(machine, source, place);
-  if (indices.length > 0) return readIndexed(machine, source, place);
+  if (indices.length > 0) return readIndexed(machine, place);
   const part = existing(place);
   if (!part) return plain(unassigned(width, type));
   const value = readBits(machine, source, part.offset, part.width, at);
@@ -131,7 +131,7 @@ function isShift({ source, indices, lastSelect, shift }: Place): boolean {
     : source.kind === 'slots' && source.slotAt(Math.max(0, base + shift)).width >= stride * count;
 }
 
-function readIndexed(machine: Machine, source: Storage | Value, place: Place): Value {
+function readIndexed(machine: Machine, place: Place): Value {
   const { indices, width, type, at } = place;
   const [index] = indices;
   const { stride, count, span } = index.indexing;
