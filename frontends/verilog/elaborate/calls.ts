@@ -1,5 +1,5 @@
-/** Functions and tasks, their calls, and the methods of enums. */
-import type { Actual, Expression, Statement, Subroutine, Variable } from '../model/tree.js';
+/** Calls of functions and tasks, and the methods of enums and arrays. */
+import type { Actual, Expression, Subroutine, Variable } from '../model/tree.js';
 import { type EnumType, integer, isUnpacked, lengthOf, type Type, vector } from '../model/types.js';
 import { constantBits, plain, unassigned } from '../model/values.js';
 import type * as Syntax from '../syntax/tree.js';
@@ -7,59 +7,11 @@ import { invalid, unsupported } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
 import { constantNumber, numberAt } from './constants.js';
 import { assigned, retyped } from './conversions.js';
-import { declareItems, newVariable, variableNamed } from './declarations.js';
-import { arithmetic, assignedTo, comparison, selfDetermined } from './expressions.js';
 import { meaningOf } from './names.js';
+import { arithmetic, comparison } from './operators.js';
 import type { Scope } from './scope.js';
 import { elementsOf } from './selects.js';
-import { StatementBinder } from './statements.js';
 import { bindTarget } from './targets.js';
-import { resolveType } from './types.js';
-
-/** The default value of each argument that has one. It is elaborated where the subroutine is declared. */
-const defaults = new WeakMap<Variable, () => Expression>();
-
-export function subroutineFrom(outer: Scope, syntax: Syntax.ItemOf<'subroutine'>): Subroutine {
-  const { name, at, faults } = syntax;
-  for (const fault of faults.slice(1)) outer.design.report.add(fault);
-  if (faults.length > 0) throw faults[0];
-  const scope = outer.inner(name);
-  declareItems(scope, syntax.declarations, { automatic: true, inProcess: true });
-  const result =
-    syntax.result && newVariable(`${outer.prefix}${name}`, at, resolveType(outer, syntax.result), { automatic: true });
-  if (result && !scope.has(name)) scope.define(name, at, { kind: 'variable', variable: result });
-  const formals = syntax.declarations.flatMap((item) => {
-    if (item.kind !== 'declaration' || !item.direction) return [];
-    // A `ref` argument is copied in and out, which is the same where no time passes.
-    const direction = item.direction === 'ref' ? 'inout' : item.direction;
-    return item.declarators.map(({ name, at, value }) => {
-      const variable = variableNamed(scope, name, at);
-      if (value) defaults.set(variable, () => assignedTo(outer, value, variable.type));
-      return { variable, direction };
-    });
-  });
-  let body: Statement | undefined;
-  let elaborating = false;
-  const subroutine: Subroutine = {
-    name,
-    formals,
-    result,
-    label: { name },
-    body() {
-      if (body) return body;
-      if (elaborating) invalid(at, `a constant in \`${name}\` needs \`${name}\` itself`);
-      elaborating = true;
-      const elaborate = (): Statement => new StatementBinder(subroutine).sequence(scope, syntax.body, at);
-      try {
-        body = outer.body ? outer.body.accesses.inSubroutine(subroutine, elaborate) : elaborate();
-      } finally {
-        elaborating = false;
-      }
-      return body;
-    },
-  };
-  return subroutine;
-}
 
 function bindActuals(
   scope: Scope,
@@ -80,19 +32,19 @@ function bindActuals(
         ? `\`${name}\` has no argument \`${stray.name}\``
         : `\`${name}\` takes only ${formals.length} arguments`,
     );
-  return formals.map(({ variable, direction }, index): Actual => {
+  return formals.map(({ variable, direction, fallback }, index): Actual => {
     const { type } = variable;
     const syntax = (
       given.find((each) => each.name === shortName(variable)) ??
       (given[index]?.name === undefined ? given[index] : undefined)
     )?.value;
     if (!syntax) {
-      const input = defaults.get(variable)?.();
+      const input = fallback?.();
       return input || direction === 'output'
         ? { input }
         : invalid(at, `the call of \`${name}\` gives no value for \`${shortName(variable)}\``);
     }
-    const input = direction === 'output' ? undefined : assignedTo(scope, syntax, type);
+    const input = direction === 'output' ? undefined : scope.assignedTo(syntax, type);
     if (direction === 'input') return { input };
     const target = bindTarget(scope, syntax, true);
     return { input, output: { target, value: assigned({ kind: 'variable', at, type, variable }, target.type) } };
@@ -110,7 +62,7 @@ export function bindCall(
   const isPlain = callee.kind === 'name' && callee.packageName === undefined;
   const meaning = (isPlain ? scope.findSubroutine(callee.name, at) : undefined) ?? meaningOf(scope, callee);
   if (!meaning && callee.kind === 'member')
-    return bindMethod(scope, selfDetermined(scope, callee.base), callee.name, given, at);
+    return bindMethod(scope, scope.selfDetermined(callee.base), callee.name, given, at);
   if (meaning?.kind !== 'subroutine') invalid(at, 'this is no function or task');
   const { subroutine } = meaning;
   if (needsValue && !subroutine.result) invalid(at, `\`${subroutine.name}\` returns no value`);

@@ -7,7 +7,6 @@ import type * as Syntax from '../syntax/tree.js';
 import { invalid, unsupported } from '../text/faults.js';
 import { alone, assigned } from './conversions.js';
 import { newVariable } from './declarations.js';
-import { assignedTo, bind } from './expressions.js';
 import type { Scope } from './scope.js';
 import { bindPossibleTarget, isAssignable, noteWrite } from './targets.js';
 
@@ -86,14 +85,14 @@ export function bindConnection(scope: Scope, port: Port, syntax: Syntax.Expressi
   if (port.direction === 'input') {
     const actual =
       share.count === 1
-        ? assignedTo(scope, syntax, type)
-        : assigned(shareOf(bind(scope, syntax, type), type, share), type);
+        ? scope.assignedTo(syntax, type)
+        : assigned(shareOf(scope.bind(syntax, type), type, share), type);
     return { at, port, actual };
   }
   const actual = shareOf(bindPossibleTarget(scope, syntax), type, share);
   if (port.direction === 'output') return { at, port, actual: noteWrite(scope, actual, true) };
   if (!isAssignable(actual) && variablesIn(actual).length > 0)
     unsupported(at, 'an `inout` port connected to both nets and values');
-  const value = shareOf(bind(scope, syntax, type), type, share);
+  const value = shareOf(scope.bind(syntax, type), type, share);
   return { at, port, actual: isAssignable(actual) ? noteWrite(scope, actual, true) : assigned(value, type) };
 }

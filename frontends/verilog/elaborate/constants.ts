@@ -10,7 +10,6 @@ import type * as Syntax from '../syntax/tree.js';
 import { Fault, invalid, overLimit } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
 import { asInteger } from './conversions.js';
-import { selfDetermined } from './expressions.js';
 import type { Scope } from './scope.js';
 
 export type Constant = ExpressionOf<'constant'>;
@@ -26,7 +25,7 @@ export function numberAt(at: Position, value: number | bigint, type: Type = inte
 
 /** A bound, a width or a count. `role` names it in messages. */
 export function constantNumber(scope: Scope, syntax: Syntax.Expression, role: string): number {
-  const { value, type, at } = folded(asInteger(selfDetermined(scope, syntax)));
+  const { value, type, at } = folded(asInteger(scope.selfDetermined(syntax)));
   const number = integerOf(value, type.signed) ?? invalid(at, `${role} must not hold an \`x\` or a \`z\``);
   // As in `[WIDTH-1:0]` with an unsigned `WIDTH` of 0, which every tool reads as -1.
   const wrapped = type.width === 32 ? BigInt.asIntN(32, number) : number;
@@ -37,7 +36,7 @@ export function constantNumber(scope: Scope, syntax: Syntax.Expression, role: st
 
 /** As in a generate `if`, an `x` is false. */
 export function constantTruth(scope: Scope, syntax: Syntax.Expression): boolean {
-  const { value, type } = folded(selfDetermined(scope, syntax));
+  const { value, type } = folded(scope.selfDetermined(syntax));
   return type.kind === 'real' ? realOf(value) !== 0 : truthOf(value).constant?.value === 1n;
 }
 
@@ -48,7 +47,7 @@ function attributeValue(scope: Scope, name: string, syntax: Syntax.Expression | 
   if (!syntax) return name === 'keep' ? true : 1;
   let constant: Constant;
   try {
-    constant = folded(selfDetermined(scope, syntax));
+    constant = folded(scope.selfDetermined(syntax));
   } catch (error) {
     // Some tools take a bare word as the value.
     if (error instanceof Fault && syntax.kind === 'name') return syntax.name;

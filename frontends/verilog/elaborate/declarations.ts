@@ -5,11 +5,10 @@ import { logic, type Type, vector } from '../model/types.js';
 import type * as Syntax from '../syntax/tree.js';
 import { Fault, invalid, unsupported } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
-import { subroutineFrom } from './calls.js';
 import { attributesOf, type Constant, folded, hasAttribute } from './constants.js';
 import { assigned, retyped } from './conversions.js';
-import { assignedTo, selfDetermined } from './expressions.js';
 import type { Meaning, Scope } from './scope.js';
+import { subroutineFrom } from './subroutines.js';
 import { declareEnumMembers, resolveType, typeIn, withUnpacked } from './types.js';
 
 /** A value for a parameter from outside its module: as it was written and where, or worked out already. */
@@ -80,7 +79,7 @@ function parameterMeaning(
   const wanted = declaredType(scope, type, declarator);
   let value: Expression;
   if ('syntax' in given)
-    value = wanted ? assignedTo(given.scope, given.syntax, wanted) : selfDetermined(given.scope, given.syntax);
+    value = wanted ? given.scope.assignedTo(given.syntax, wanted) : given.scope.selfDetermined(given.syntax);
   else if (given.meaning.kind !== 'constant') invalid(given.at, `the parameter \`${name}\` takes a value`);
   else value = wanted ? assigned(given.meaning.constant, wanted) : given.meaning.constant;
   const own =

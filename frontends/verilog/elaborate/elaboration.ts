@@ -1,10 +1,12 @@
 /** All that the modules of one design share while they are elaborated. */
+
 import type { Module } from '../model/design.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid, overLimit, type Report } from '../text/faults.js';
 import { readerLimits } from '../text/limits.js';
 import type { Position } from '../text/sources.js';
 import { declareItems } from './declarations.js';
+import { assignedTo, bind } from './expressions.js';
 import type { ModuleBody } from './module-body.js';
 import { Scope } from './scope.js';
 
@@ -23,6 +25,8 @@ export interface Library {
 }
 
 export class Elaboration {
+  /** Types, names and calls all hold expressions. They reach these functions through their scope, not by an import. */
+  readonly binder = { bind, assignedTo };
   /** Each after those that it instantiates. */
   readonly modules: Module[] = [];
   /** By definition, and then by the values of the parameters. It is `null` while the body is being elaborated. */

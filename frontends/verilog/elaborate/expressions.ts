@@ -1,4 +1,5 @@
 /** Gives each expression its meaning and its type. */
+
 import { known, unknownBits } from '../../../ir/core/bits.js';
 import { marksIn } from '../../../ir/core/declaration.js';
 import type { Expression, Match } from '../model/tree.js';
@@ -8,27 +9,14 @@ import type * as Syntax from '../syntax/tree.js';
 import { invalid, unsupported } from '../text/faults.js';
 import { bindCall } from './calls.js';
 import { attributesOf, type Constant, constantNumber } from './constants.js';
-import {
-  alone,
-  assigned,
-  checkIntegral,
-  checkNumber,
-  commonType,
-  inContext,
-  isSelfDetermined,
-  retyped,
-} from './conversions.js';
+import { alone, assigned, checkIntegral, checkNumber, commonType, inContext, retyped } from './conversions.js';
+import { arithmetic, checkWidth, comparison, concatenationOf } from './operators.js';
 import { bindPattern, bindStream, streamInto } from './patterns.js';
 import type { Scope } from './scope.js';
 import { bindReference, elementsOf } from './selects.js';
 import { bindSystem } from './system.js';
 import { bindAssignment } from './targets.js';
-import { checkWidth, typeIn } from './types.js';
-
-/** An expression whose type does not depend on where it stands, such as a condition or an index. */
-export function selfDetermined(scope: Scope, syntax: Syntax.Expression): Expression {
-  return alone(bind(scope, syntax));
-}
+import { typeIn } from './types.js';
 
 /** An expression as the value of an assignment to something of `type`. */
 export function assignedTo(scope: Scope, syntax: Syntax.Expression, type: Type): Expression {
@@ -85,37 +73,10 @@ function bindUnary(scope: Scope, { operator, operand: syntax, at }: Syntax.Expre
   };
 }
 
-export function comparison(operator: string, left: Expression, right: Expression): Expression {
-  const { at } = left;
-  if (isUnpacked(left.type) && operator.includes('=') && !/[<>]/.test(operator)) {
-    return { kind: 'compare', at, type: logic, operator, left: alone(left), right: assigned(right, left.type) };
-  }
-  const type = commonType([left, right].map(checkNumber));
-  return { kind: 'compare', at, type: logic, operator, left: inContext(left, type), right: inContext(right, type) };
-}
-
-/** Operators whose result is as wide as their context. The operands have the types that they have by themselves. */
-export function arithmetic(given: readonly Expression[], operators: readonly string[]): Expression {
-  const { at } = given[0];
-  const firstReal = given.findIndex(({ type }) => type.kind === 'real');
-  if (firstReal >= 0 && operators.some((operator) => !/^([-+/]|\*\*?)$/.test(operator)))
-    checkIntegral(given[firstReal]);
-  // In `1 / 2 * 3.0` the division is still one of integers.
-  if (firstReal > 1) {
-    const head = arithmetic(given.slice(0, firstReal), operators.slice(0, firstReal - 1));
-    return arithmetic([head, ...given.slice(firstReal)], operators.slice(firstReal - 1));
-  }
-  const keepsOwn = firstReal < 0 && isSelfDetermined(operators[0]);
-  const operands = given.map((operand, index) =>
-    keepsOwn && index > 0 ? alone(checkNumber(operand)) : checkNumber(operand),
-  );
-  return { kind: 'binary', at, operands, operators, type: commonType(keepsOwn ? [operands[0]] : operands) };
-}
-
 function bindBinary(scope: Scope, { operands, operators, at }: Syntax.ExpressionOf<'binary'>): Expression {
   const [operator] = operators;
   if (operator === '&&' || operator === '||') {
-    const bound = operands.map((operand) => checkNumber(selfDetermined(scope, operand)));
+    const bound = operands.map((operand) => checkNumber(scope.selfDetermined(operand)));
     return { kind: 'logical', at, type: logic, operator: operator === '&&' ? 'and' : 'or', operands: bound };
   }
   if (!/^([=!]=[=?]?|[<>]=?)$/.test(operator))
@@ -130,7 +91,7 @@ function bindBinary(scope: Scope, { operands, operators, at }: Syntax.Expression
 }
 
 function bindConditional(scope: Scope, syntax: Syntax.ExpressionOf<'conditional'>, hint: Type | undefined): Expression {
-  const conditions = syntax.conditions.map((condition) => checkNumber(selfDetermined(scope, condition)));
+  const conditions = syntax.conditions.map((condition) => checkNumber(scope.selfDetermined(condition)));
   const values = syntax.values.map((value) => bind(scope, value, hint));
   const [{ type }] = values;
   if (isUnpacked(type))
@@ -151,11 +112,6 @@ function bindConditional(scope: Scope, syntax: Syntax.ExpressionOf<'conditional'
   };
 }
 
-export function concatenationOf(parts: readonly Expression[], at: number, count = 1): Expression {
-  const width = parts.reduce((sum, { type }) => sum + type.width, 0) * count;
-  return { kind: 'concatenation', at, type: vector(checkWidth(width, at)), parts, count };
-}
-
 function bindConcatenation(
   scope: Scope,
   { parts, count, at }: Syntax.ExpressionOf<'concatenation'>,
@@ -173,7 +129,7 @@ function bindConcatenation(
   const times = count ? constantNumber(scope, count, 'the count of a replication') : 1;
   if (times < 0) invalid(at, `the count of a replication must not be negative, as ${times} is`);
   return concatenationOf(
-    parts.map((part) => checkIntegral(selfDetermined(scope, part))),
+    parts.map((part) => checkIntegral(scope.selfDetermined(part))),
     at,
     times,
   );
@@ -206,7 +162,7 @@ export function bindMatches(
 
 function bindCast(scope: Scope, { target, operand, at }: Syntax.ExpressionOf<'cast'>): Expression {
   if (target.kind === 'type' && target.type.kind === 'implicit') {
-    const value = checkIntegral(selfDetermined(scope, operand));
+    const value = checkIntegral(scope.selfDetermined(operand));
     return retyped(value, vector(value.type.width, target.type.signed));
   }
   const type = typeIn(scope, target);

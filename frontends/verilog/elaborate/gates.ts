@@ -10,7 +10,7 @@ import { invalid, unsupported } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
 import { attributesOf, numberAt } from './constants.js';
 import { alone, assigned, checkIntegral } from './conversions.js';
-import { arithmetic, concatenationOf, selfDetermined } from './expressions.js';
+import { arithmetic, concatenationOf } from './operators.js';
 import type { Scope } from './scope.js';
 import { bindTarget } from './targets.js';
 import { boundsOf } from './types.js';
@@ -125,7 +125,7 @@ export function bindGate(
   const outputs = type === 'buf' || type === 'not' ? terminals.length - 1 : 1;
   const count = dimensions.reduce((product, dimension) => product * lengthOf(boundsOf(scope, dimension)), 1);
   const inputs = terminals.slice(outputs).map((terminal) => {
-    const input = checkIntegral(selfDetermined(scope, terminal));
+    const input = checkIntegral(scope.selfDetermined(terminal));
     if (count > 1 && input.type.width !== 1 && input.type.width !== count)
       invalid(terminal.at, `an array of ${count} gates takes 1 or ${count} bits`);
     return count === 1 ? bitOf(input, 0) : input;

@@ -6,7 +6,7 @@ import { integerOf } from '../model/values.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid } from '../text/faults.js';
 import { type Constant, constantTruth, folded } from './constants.js';
-import { assignedTo, bindMatches } from './expressions.js';
+import { bindMatches } from './expressions.js';
 import type { Named, Scope } from './scope.js';
 
 export type Generate = Syntax.ItemOf<'generate block' | 'generate if' | 'generate case' | 'generate loop'>;
@@ -66,7 +66,7 @@ function expandLoop(
   };
   const turns: (readonly [index: number, counter: Constant])[] = [];
   const seen = new Set<number>();
-  for (let counter = folded(assignedTo(scope, start, integer)); ; ) {
+  for (let counter = folded(scope.assignedTo(start, integer)); ; ) {
     const header = withCounter(scope.inner(), counter);
     if (!constantTruth(header, condition)) break;
     const index = Number(integerOf(counter.value, true) ?? invalid(at, `\`${variable}\` must not hold an \`x\``));
@@ -74,7 +74,7 @@ function expandLoop(
     scope.design.countScopes(1, at);
     seen.add(index);
     turns.push([index, counter]);
-    counter = folded(assignedTo(header, next, integer));
+    counter = folded(header.assignedTo(next, integer));
   }
   for (const [index, counter] of turns) {
     const inner = withCounter(scope.inner(`${name}[${index}]`), counter);

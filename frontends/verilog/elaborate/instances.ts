@@ -10,7 +10,6 @@ import { attributesOf } from './constants.js';
 import { assigned } from './conversions.js';
 import { newVariable, type Override, variableNamed } from './declarations.js';
 import type { Definition } from './elaboration.js';
-import { selfDetermined } from './expressions.js';
 import { connectedInterfaces, interfaceOf, interfaceScope, scopesFor } from './interfaces.js';
 import { bodyFor, type ModuleBody } from './module-body.js';
 import { blackBoxParameter, checkParameterName, overridesFrom } from './parameters.js';
@@ -108,7 +107,7 @@ export class Instantiation {
           );
         }
         if (!value) continue;
-        const read = body.accesses.of('continuous', () => selfDetermined(scope, value));
+        const read = body.accesses.of('continuous', () => scope.selfDetermined(value));
         const target = body.accesses.of('initial', () => bindPossibleTarget(scope, value));
         const whole = isAssignable(target) ? target : read;
         // The width of the port is not known. A connection that can be dealt out evenly is taken to be meant so.

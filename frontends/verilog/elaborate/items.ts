@@ -5,7 +5,6 @@ import { Fault, unsupported } from '../text/faults.js';
 import { type Constant, folded } from './constants.js';
 import { checkDeclared } from './declarations.js';
 import { assertionKind } from './dropped.js';
-import { selfDetermined } from './expressions.js';
 import { bindGate } from './gates.js';
 import type { ModuleBody } from './module-body.js';
 import { bindProcess } from './processes.js';
@@ -21,7 +20,7 @@ function formatted({ value, type }: Constant, code: string): string {
 
 /** The text of `$error` and its kin, with the values in place of the format codes. */
 function messageOf(scope: Scope, given: readonly Syntax.Argument[]): string {
-  const values = given.flatMap(({ value }) => (value ? [folded(selfDetermined(scope, value))] : []));
+  const values = given.flatMap(({ value }) => (value ? [folded(scope.selfDetermined(value))] : []));
   let text = '';
   for (let next = values.shift(); next; next = values.shift()) {
     const fill = (_: string, code: string): string => {

@@ -15,7 +15,6 @@ import { declareImplicitNets } from './connections.js';
 import { attributesOf, folded, hasAttribute, numberAt } from './constants.js';
 import { declareItems, newVariable, type Override, variableNamed } from './declarations.js';
 import type { Definition, Elaboration } from './elaboration.js';
-import { assignedTo } from './expressions.js';
 import { withStrengths } from './gates.js';
 import { expandGenerate, isGenerate } from './generate.js';
 import { Instantiation } from './instances.js';
@@ -265,7 +264,7 @@ export class ModuleBody {
   defaultFor({ variable: { name, type, at, netType }, direction }: Port): Expression | undefined {
     if (direction !== 'input' || this.module.blackBox) return undefined;
     const value = this.declarationOf(this.unit, name)?.declarators.find((each) => each.name === name)?.value;
-    if (value) return folded(assignedTo(this.scope, value, type));
+    if (value) return folded(this.scope.assignedTo(value, type));
     const drive = netType?.startsWith('tri') && /[01]$/.test(netType) ? netType : this.unit.settings.unconnectedDrive;
     return drive === undefined ? undefined : numberAt(at, drive.endsWith('1') ? -1 : 0, vector(type.width));
   }
@@ -330,7 +329,7 @@ export class ModuleBody {
   /** Gives a variable its value at power-up. That comes before any `initial` block. */
   initialise(scope: Scope, variable: Variable, syntax: Syntax.Expression): void {
     const { at, type } = variable;
-    const value = this.accesses.of('initial', () => assignedTo(scope, syntax, type));
+    const value = this.accesses.of('initial', () => scope.assignedTo(syntax, type));
     this.module.initialisers.push({
       kind: 'assign',
       at,

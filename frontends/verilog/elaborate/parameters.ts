@@ -1,4 +1,5 @@
 /** The parameters of a module: which can be set, what an instance sets, and how a black box gets them. */
+
 import type { Parameter } from '../../../ir/core/cells.js';
 import { typeOf } from '../../../ir/core/types.js';
 import { rawString } from '../../../ir/support/string-bytes.js';
@@ -9,8 +10,8 @@ import type * as Syntax from '../syntax/tree.js';
 import { Fault, invalid, unsupported } from '../text/faults.js';
 import { type Constant, constantNumber, folded } from './constants.js';
 import type { Override } from './declarations.js';
-import { selfDetermined } from './expressions.js';
 import type { Meaning, Scope } from './scope.js';
+import { typeIn } from './types.js';
 
 const overridable = new WeakMap<Syntax.Unit, Syntax.Declarator[]>();
 
@@ -74,12 +75,19 @@ export function pathOf(scope: Scope, target: Syntax.Expression): string {
 }
 
 export function constantFrom(override: Override): Constant {
-  if ('syntax' in override) return folded(selfDetermined(override.scope, override.syntax));
+  if ('syntax' in override) return folded(override.scope.selfDetermined(override.syntax));
   return override.meaning.kind === 'constant' ? override.meaning.constant : invalid(override.at, 'expected a value');
 }
 
 /** A black box gets each value as it was written: its own declaration converts it. */
 export function blackBoxParameter(override: Override): Parameter {
+  if ('syntax' in override && typeIn(override.scope, override.syntax)) {
+    unsupported(
+      override.at,
+      'a type as a parameter of a black box or a module that is not defined',
+      'give its source too',
+    );
+  }
   const { type, value, isString, at } = constantFrom(override);
   if (type.kind === 'real') {
     const real = realOf(value) ?? 0;

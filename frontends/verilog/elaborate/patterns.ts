@@ -1,14 +1,22 @@
 /** Assignment patterns and streaming operators. Both become concatenations. */
 import type { Expression } from '../model/tree.js';
-import { type ArrayType, isUnpacked, keyOf, lengthOf, type StructType, type Type, vector } from '../model/types.js';
+import {
+  type ArrayType,
+  asArray,
+  isUnpacked,
+  keyOf,
+  lengthOf,
+  type StructType,
+  type Type,
+  vector,
+} from '../model/types.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid, overLimit } from '../text/faults.js';
 import { readerLimits } from '../text/limits.js';
 import { constantNumber, numberAt } from './constants.js';
 import { alone, describeType, retyped } from './conversions.js';
-import { assignedTo, bind, concatenationOf } from './expressions.js';
+import { concatenationOf } from './operators.js';
 import type { Scope } from './scope.js';
-import { asArray } from './selects.js';
 import { typeIn } from './types.js';
 
 type Pattern = Syntax.ExpressionOf<'pattern'>;
@@ -31,9 +39,9 @@ export function partTypes(type: Type, at: number): Type[] {
 function fallbackFor(scope: Scope, type: Type, fallbacks: Fallbacks, at: number): Expression {
   const { byType, otherwise } = fallbacks;
   const typed = byType.findLast(([key]) => key === keyOf(type))?.[1];
-  if (typed) return assignedTo(scope, typed, type);
+  if (typed) return scope.assignedTo(typed, type);
   const isWhole = (value: Syntax.Expression): boolean =>
-    value.kind === 'pattern' || keyOf(bind(scope, value).type) === keyOf(type);
+    value.kind === 'pattern' || keyOf(scope.bind(value).type) === keyOf(type);
   if ((type.kind === 'struct' || (type.kind === 'array' && !type.packed)) && !(otherwise && isWhole(otherwise))) {
     const types = partTypes(type, at);
     if (type.kind === 'array') return concatenationOf([fallbackFor(scope, types[0], fallbacks, at)], at, types.length);
@@ -42,8 +50,7 @@ function fallbackFor(scope: Scope, type: Type, fallbacks: Fallbacks, at: number)
       at,
     );
   }
-  return assignedTo(
-    scope,
+  return scope.assignedTo(
     otherwise ?? invalid(at, 'the pattern leaves out a member or an element', 'add it, or a `default`'),
     type,
   );
@@ -80,7 +87,7 @@ function keyedParts(
   const shared = new Map<Type, Expression>();
   return types.map((each, index) => {
     const value = given.get(index);
-    if (value) return assignedTo(scope, value, each);
+    if (value) return scope.assignedTo(value, each);
     const fallback = shared.get(each) ?? fallbackFor(scope, each, { byType, otherwise }, at);
     shared.set(each, fallback);
     return fallback;
@@ -100,7 +107,7 @@ export function bindPattern(scope: Scope, pattern: Pattern, hint: Type | undefin
   if (length !== types.length) invalid(at, `the pattern has ${length} values, but its type has ${types.length}`);
   return retyped(
     concatenationOf(
-      types.map((each, index) => assignedTo(scope, items[index % items.length].value, each)),
+      types.map((each, index) => scope.assignedTo(items[index % items.length].value, each)),
       at,
     ),
     type,
@@ -115,7 +122,7 @@ export function blockSize(scope: Scope, { size, at }: Syntax.ExpressionOf<'strea
 export function bindStream(scope: Scope, stream: Syntax.ExpressionOf<'stream'>): Expression {
   const { at } = stream;
   const operand = concatenationOf(
-    stream.parts.map((part) => alone(bind(scope, part))),
+    stream.parts.map((part) => alone(scope.bind(part))),
     at,
   );
   return stream.reversed

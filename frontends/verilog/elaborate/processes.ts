@@ -6,7 +6,6 @@ import { unsupported } from '../text/faults.js';
 import type { Footprint } from './accesses.js';
 import { checkIntegral } from './conversions.js';
 import { hasEffect, warnOfDropped } from './dropped.js';
-import { selfDetermined } from './expressions.js';
 import type { ModuleBody } from './module-body.js';
 import type { Scope } from './scope.js';
 import { StatementBinder } from './statements.js';
@@ -65,7 +64,7 @@ function bindClocked(
     const statement = new StatementBinder().statement(scope, syntax);
     const order = [...reads];
     const edges = events.map(({ at, edge, signal: syntax }) => {
-      const signal = checkIntegral(selfDetermined(scope, syntax));
+      const signal = checkIntegral(scope.selfDetermined(syntax));
       return { at, rising: edge === 'posedge', signal, isRead: order.includes(variablesIn(signal)[0]) };
     });
     const rank = ({ signal }: Edge): number =>
@@ -94,7 +93,7 @@ export function bindProcess(scope: Scope, body: ModuleBody, item: Syntax.ItemOf<
     footprint = current;
     return bind(rest);
   });
-  const listed = events && body.accesses.of('initial', () => events.map(({ signal }) => selfDetermined(scope, signal)));
+  const listed = events && body.accesses.of('initial', () => events.map(({ signal }) => scope.selfDetermined(signal)));
   if (listed && footprint) warnOfMissingEvents(scope, listed, footprint, at);
   return { kind: 'combinational', at, comments, body: statement };
 }

@@ -2,12 +2,14 @@
  * Names and what they stand for. A scope gets all its names first, and works each out when it is first asked for. So a name
  * may be used above its declaration, as old code does.
  */
+
 import { suggest } from '../../../ir/support/suggest.js';
-import type { ExpressionOf, Label, Subroutine, Variable } from '../model/tree.js';
+import type { Expression, ExpressionOf, Label, Subroutine, Variable } from '../model/tree.js';
 import type { Bounds, Type } from '../model/types.js';
 import type * as Syntax from '../syntax/tree.js';
 import { Fault, invalid } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
+import { alone } from './conversions.js';
 import type { Elaboration } from './elaboration.js';
 import type { ModuleBody } from './module-body.js';
 
@@ -59,6 +61,21 @@ export class Scope {
   /** A scope inside this one. Without a name, its variables go by their own names. */
   inner(name?: string): Scope {
     return new Scope(this.design, this, name === undefined ? this.prefix : `${this.prefix}${name}.`, this.body);
+  }
+
+  /** An expression with the type that it has by itself. `hint` is the type that an assignment pattern takes. */
+  bind(syntax: Syntax.Expression, hint?: Type): Expression {
+    return this.design.binder.bind(this, syntax, hint);
+  }
+
+  /** An expression whose type does not depend on where it stands, such as a condition or an index. */
+  selfDetermined(syntax: Syntax.Expression): Expression {
+    return alone(this.bind(syntax));
+  }
+
+  /** An expression as the value of an assignment to something of `type`. */
+  assignedTo(syntax: Syntax.Expression, type: Type): Expression {
+    return this.design.binder.assignedTo(this, syntax, type);
   }
 
   has(name: string): boolean {

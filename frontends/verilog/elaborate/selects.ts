@@ -1,17 +1,17 @@
 /** Names with the members, elements and parts that are selected from them. */
+
 import { suggest } from '../../../ir/support/suggest.js';
 import type { Expression, Indexing } from '../model/tree.js';
-import { type ArrayType, arrayOf, isUnpacked, lengthOf, logic, type Type } from '../model/types.js';
+import { type ArrayType, arrayOf, asArray, lengthOf, type Type } from '../model/types.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid, overLimit, unsupported } from '../text/faults.js';
 import { readerLimits } from '../text/limits.js';
 import { bindCall, bindMethod } from './calls.js';
 import { constantNumber, numberAt } from './constants.js';
 import { alone, asInteger } from './conversions.js';
-import { bind, selfDetermined } from './expressions.js';
 import { isOwn, meaningOf } from './names.js';
+import { checkWidth } from './operators.js';
 import type { Meaning, Scope } from './scope.js';
-import { checkWidth } from './types.js';
 
 const descriptions: Readonly<Record<Exclude<Meaning['kind'], 'constant' | 'variable' | 'subroutine'>, string>> = {
   type: 'a type',
@@ -20,14 +20,6 @@ const descriptions: Readonly<Record<Exclude<Meaning['kind'], 'constant' | 'varia
   scope: 'a block or an instance',
   scopes: 'an array of blocks or instances',
 };
-
-/** The type as an array. Any packed type is a vector of bits too. */
-export function asArray(type: Type): ArrayType | undefined {
-  if (type.kind === 'array') return type;
-  if (type.kind === 'enum') return asArray(type.base);
-  if (type.kind === 'real' || isUnpacked(type)) return undefined;
-  return arrayOf({ ...logic, fourState: type.fourState }, { left: type.width - 1, right: 0 }, true);
-}
 
 /** `span` elements, from the one that lies `below` elements under the indexed one upward. */
 function select(
@@ -95,7 +87,7 @@ function bindRange(
   if (mode === ':')
     return select(base, array, numberAt(at, array.left === array.right ? Math.min(first, last) : last), type, span, 0);
   const below = (mode === '+:') === ascending ? span - 1 : 0;
-  return select(base, array, asInteger(selfDetermined(scope, left)), type, span, below);
+  return select(base, array, asInteger(scope.selfDetermined(left)), type, span, below);
 }
 
 function bindMember(scope: Scope, base: Expression, { name, at }: Syntax.ExpressionOf<'member'>): Expression {
@@ -116,7 +108,7 @@ function isReference(syntax: Syntax.Expression): syntax is Reference {
 
 /** A reference, without noting that it is read. */
 export function bindPlace(scope: Scope, syntax: Syntax.Expression): Expression {
-  if (!isReference(syntax)) return alone(bind(scope, syntax));
+  if (!isReference(syntax)) return alone(scope.bind(syntax));
   const { at } = syntax;
   const meaning = meaningOf(scope, syntax);
   if (meaning?.kind === 'constant') return { ...meaning.constant, at };
@@ -131,7 +123,7 @@ export function bindPlace(scope: Scope, syntax: Syntax.Expression): Expression {
   if (syntax.kind === 'member') return bindMember(scope, base, syntax);
   const array = asArray(base.type) ?? invalid(at, 'only a vector or an array can be indexed');
   if (syntax.kind === 'range') return bindRange(scope, base, array, syntax);
-  return elementAt(base, array, asInteger(selfDetermined(scope, syntax.index)));
+  return elementAt(base, array, asInteger(scope.selfDetermined(syntax.index)));
 }
 
 export function bindReference(scope: Scope, syntax: Reference): Expression {

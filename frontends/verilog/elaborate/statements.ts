@@ -16,8 +16,9 @@ import { numberAt } from './constants.js';
 import { asInteger, assigned, checkNumber } from './conversions.js';
 import { checkDeclared, declareItems, newVariable } from './declarations.js';
 import { droppedKind, hasEffect, warnOfDropped } from './dropped.js';
-import { arithmetic, assignedTo, bindMatches, comparison, selfDetermined } from './expressions.js';
+import { bindMatches } from './expressions.js';
 import { meaningOf } from './names.js';
+import { arithmetic, comparison } from './operators.js';
 import type { Scope } from './scope.js';
 import { bindPlace } from './selects.js';
 import { dimensionsOf } from './system.js';
@@ -57,7 +58,7 @@ export class StatementBinder {
 
   #bind(scope: Scope, syntax: Syntax.Statement): Statement {
     const { at } = syntax;
-    const condition = (expression: Syntax.Expression): Expression => checkNumber(selfDetermined(scope, expression));
+    const condition = (expression: Syntax.Expression): Expression => checkNumber(scope.selfDetermined(expression));
     switch (syntax.kind) {
       case 'block':
         return this.#block(scope, syntax);
@@ -85,7 +86,7 @@ export class StatementBinder {
       case 'loop':
         return this.#for(scope, syntax);
       case 'repeat': {
-        const count = asInteger(selfDetermined(scope, syntax.count));
+        const count = asInteger(scope.selfDetermined(syntax.count));
         const limit = newVariable('count', at, count.type, { automatic: true });
         const counter = newVariable('turn', at, integer, { automatic: true });
         const loop = this.#counting(scope, counter, 0, 1, comparison('<', reference(counter), reference(limit)), () =>
@@ -145,7 +146,7 @@ export class StatementBinder {
       const isFormal = direction || this.subroutine?.formals.some((formal) => formal.variable === variable);
       if (isFormal) return [];
       if (variable.automatic)
-        return [{ kind: 'declare', at, variable, value: value && assignedTo(scope, value, variable.type) }];
+        return [{ kind: 'declare', at, variable, value: value && scope.assignedTo(value, variable.type) }];
       if (value) scope.body?.initialise(scope, variable, value);
       return [];
     });
@@ -171,12 +172,12 @@ export class StatementBinder {
     const target = array && bindPlace(scope, array);
     if (!target || !isUnpacked(target.type) || target.type.kind !== 'array')
       invalid(at, `\`${name}\` needs the name of a file and an array`);
-    const bounds = range.map((each) => asInteger(selfDetermined(scope, each)));
+    const bounds = range.map((each) => asInteger(scope.selfDetermined(each)));
     return {
       kind: 'load',
       at,
       radix: name === '$readmemh' ? 16 : 2,
-      file: selfDetermined(scope, file),
+      file: scope.selfDetermined(file),
       target: noteWrite(scope, target, true),
       range: bounds,
     };
@@ -225,7 +226,7 @@ export class StatementBinder {
     const start = syntax.start.map((each) =>
       each.kind === 'declaration' ? this.#declare(scope, each) : this.statement(scope, each),
     );
-    const condition = syntax.condition && checkNumber(selfDetermined(scope, syntax.condition));
+    const condition = syntax.condition && checkNumber(scope.selfDetermined(syntax.condition));
     const steps = syntax.steps.map((step) => this.statement(scope, step));
     const counters = steps.flatMap((step) => (step.kind === 'assign' ? variablesIn(step.target) : []));
     const label = {};
@@ -298,7 +299,7 @@ export class StatementBinder {
       kind: 'block',
       at,
       body: [
-        { kind: 'assign', at, blocking: true, target: reference(result), value: assignedTo(scope, value, result.type) },
+        { kind: 'assign', at, blocking: true, target: reference(result), value: scope.assignedTo(value, result.type) },
         exit,
       ],
     };

@@ -1,15 +1,24 @@
 /** System functions. Those that ask about a type are answered here. */
 import { realFunctions } from '../execute/reals.js';
 import type { Expression } from '../model/tree.js';
-import { type ArrayType, integer, lengthOf, logic, real, type Type, unpackedParts, vector } from '../model/types.js';
+import {
+  type ArrayType,
+  asArray,
+  integer,
+  lengthOf,
+  logic,
+  real,
+  type Type,
+  unpackedParts,
+  vector,
+} from '../model/types.js';
 import { plain, unknown } from '../model/values.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid, unsupported } from '../text/faults.js';
 import { constantNumber, numberAt } from './constants.js';
 import { asInteger, assigned, checkIntegral, retyped } from './conversions.js';
-import { assignedTo, selfDetermined } from './expressions.js';
 import type { Scope } from './scope.js';
-import { asArray, bindPlace } from './selects.js';
+import { bindPlace } from './selects.js';
 import { typeIn } from './types.js';
 
 const queries: ReadonlyMap<string, (dimension: ArrayType) => number> = new Map(
@@ -73,11 +82,11 @@ export function bindSystem(scope: Scope, { name, arguments: given, at }: Syntax.
     name,
     operands,
   });
-  const asReals = (): Expression[] => values.map((value) => assignedTo(scope, value, real));
+  const asReals = (): Expression[] => values.map((value) => scope.assignedTo(value, real));
   if (compute) return call(real, asReals());
   if (name === '$rtoi' || name === '$realtobits') return call(name === '$rtoi' ? integer : vector(64), asReals());
-  if (name === '$bitstoreal') return call(real, [assignedTo(scope, values[0], vector(64))]);
-  const operands = values.map((value) => selfDetermined(scope, value));
+  if (name === '$bitstoreal') return call(real, [scope.assignedTo(values[0], vector(64))]);
+  const operands = values.map((value) => scope.selfDetermined(value));
   const [first] = operands;
   if (name === '$itor') return assigned(asInteger(first), real);
   if (name === '$clog2') return call(integer, [asInteger(first)]);

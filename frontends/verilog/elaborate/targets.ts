@@ -5,7 +5,7 @@ import { type Type, vector } from '../model/types.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid, unsupported } from '../text/faults.js';
 import { alone, assigned } from './conversions.js';
-import { arithmetic, assignedTo, bind, concatenationOf } from './expressions.js';
+import { arithmetic, concatenationOf } from './operators.js';
 import { blockSize, partTypes } from './patterns.js';
 import type { Scope } from './scope.js';
 import { bindPlace } from './selects.js';
@@ -105,12 +105,12 @@ export function bindAssignment(
   blocking: boolean,
 ): Assignment {
   if (syntax.target.kind === 'stream')
-    return unpackStream(scope, syntax.target, alone(bind(scope, syntax.value)), blocking);
+    return unpackStream(scope, syntax.target, alone(scope.bind(syntax.value)), blocking);
   if (syntax.target.kind === 'pattern')
-    return unpackPattern(scope, syntax.target, alone(bind(scope, syntax.value)), blocking);
+    return unpackPattern(scope, syntax.target, alone(scope.bind(syntax.value)), blocking);
   const place = bindPossibleTarget(scope, syntax.target);
   const value = syntax.operator
-    ? assigned(arithmetic([bind(scope, syntax.target), bind(scope, syntax.value)], [syntax.operator]), place.type)
-    : assignedTo(scope, syntax.value, place.type);
+    ? assigned(arithmetic([scope.bind(syntax.target), scope.bind(syntax.value)], [syntax.operator]), place.type)
+    : scope.assignedTo(syntax.value, place.type);
   return { target: noteWrite(scope, place, blocking), value };
 }

@@ -1,4 +1,5 @@
 /** Works out the types that declarations spell. */
+
 import { known, mask } from '../../../ir/core/bits.js';
 import { limits } from '../../../ir/support/limits.js';
 import {
@@ -20,8 +21,8 @@ import { invalid, overLimit, unsupported } from '../text/faults.js';
 import { readerLimits } from '../text/limits.js';
 import type { Position } from '../text/sources.js';
 import { constantNumber, folded } from './constants.js';
-import { assignedTo, selfDetermined } from './expressions.js';
 import { meaningOf } from './names.js';
+import { checkWidth } from './operators.js';
 import type { Scope } from './scope.js';
 
 /** The width, the sign, and whether it has four states. */
@@ -33,11 +34,6 @@ const integerTypes: Readonly<Record<string, readonly [number, boolean, boolean]>
   integer: [32, true, true],
   time: [64, false, true],
 };
-
-export function checkWidth(width: number, at: Position): number {
-  if (width > limits.width) overLimit(at, `a width of ${width} bits is over the limit of ${limits.width}`);
-  return width;
-}
 
 export function boundsOf(scope: Scope, { left, right }: Syntax.Dimension): Bounds {
   if (right) return { left: constantNumber(scope, left, 'a bound'), right: constantNumber(scope, right, 'a bound') };
@@ -125,7 +121,7 @@ function enumType(scope: Scope, syntax: EnumSyntax, name: string | undefined): E
   const earlier = scope.inner();
   let next = known(0n);
   for (const member of syntax.members) {
-    if (member.value) next = folded(assignedTo(earlier, member.value, base)).value.bits.constant ?? next;
+    if (member.value) next = folded(earlier.assignedTo(member.value, base)).value.bits.constant ?? next;
     for (const each of namesOf(scope, member)) {
       type.members.push({ name: each, bits: next });
       const constant = {
@@ -175,7 +171,7 @@ function elementType(scope: Scope, syntax: Syntax.DataType): Type {
     case 'named':
       return typeIn(scope, syntax.name) ?? invalid(syntax.at, 'this is no type');
     case 'typeof':
-      return typeIn(scope, syntax.operand) ?? selfDetermined(scope, syntax.operand).type;
+      return typeIn(scope, syntax.operand) ?? scope.selfDetermined(syntax.operand).type;
     case 'enum':
       return scope.enums.get(syntax)?.() ?? enumType(scope, syntax, undefined);
     case 'struct':

@@ -128,9 +128,16 @@ export interface Actual {
 /** What an `exit` leaves: a block, a loop, one turn of a loop, or a subroutine. */
 export type Label = { readonly name?: string };
 
+export interface Formal {
+  readonly variable: Variable;
+  readonly direction: Direction;
+  /** Elaborates its default value. */
+  readonly fallback?: () => Expression;
+}
+
 export interface Subroutine {
   readonly name: string;
-  readonly formals: readonly { readonly variable: Variable; readonly direction: Direction }[];
+  readonly formals: readonly Formal[];
   readonly result: Variable | undefined;
   readonly label: Label;
   /** It is elaborated when it is first needed, since it may call itself. */

@@ -112,3 +112,11 @@ export function keyOf(type: Type): string {
       return head;
   }
 }
+
+/** The type as an array. Any packed type is a vector of bits too. */
+export function asArray(type: Type): ArrayType | undefined {
+  if (type.kind === 'array') return type;
+  if (type.kind === 'enum') return asArray(type.base);
+  if (type.kind === 'real' || isUnpacked(type)) return undefined;
+  return arrayOf({ ...logic, fourState: type.fourState }, { left: type.width - 1, right: 0 }, true);
+}

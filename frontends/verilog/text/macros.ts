@@ -61,11 +61,32 @@ function argumentsFor({ formals = [] }: Macro, given: readonly Token[][], use: T
   );
 }
 
+/** A macro can spell the marks of a comment in two halves, so that the comment is part of what it gives. */
+function withoutPastedComments(tokens: readonly Token[]): Token[] {
+  const kept: Token[] = [];
+  const spells = (at: number, [first, second]: string): boolean =>
+    tokens[at]?.text === first && tokens[at + 1]?.text === '``' && tokens[at + 2]?.text === second;
+  for (let at = 0; at < tokens.length; at++) {
+    const { gap } = tokens[at];
+    if (spells(at, '/*')) {
+      for (at += 3; at < tokens.length && !spells(at, '*/'); ) at++;
+      at += 2;
+    } else if (spells(at, '//')) {
+      while (at + 1 < tokens.length && tokens[at + 1].gap !== 'line') at++;
+    } else {
+      kept.push(tokens[at]);
+      continue;
+    }
+    kept.push({ ...tokens[0], kind: 'symbol', text: '', gap });
+  }
+  return kept;
+}
+
 /** Joins the tokens on both sides of each ` `` `, and reads the result again. */
 function pasted(tokens: readonly Token[]): Token[] {
   const result: Token[] = [];
   let pasting: Token | undefined;
-  for (const token of tokens) {
+  for (const token of withoutPastedComments(tokens)) {
     if (token.text === '``') {
       pasting ??= token;
       continue;
