@@ -12,9 +12,13 @@ const checkedCycles = 2000;
 const checked = 'Icarus found all results to match the source.';
 const heads = ['Job', 'rtlc, s', 'MB', 'Yosys, s', 'MB', 'Yosys ÷ rtlc', 'rtlc ÷ JSON.parse'];
 
-function rowOf(job: string, ours: Cost, peer: Cost, parse?: Cost): string[] {
+export function costRow(job: string, ours: Cost, peer: Cost): string[] {
   const figures = [ours.seconds, ours.megabytes, peer.seconds, peer.megabytes, peer.seconds / ours.seconds];
-  return [job, ...figures.map(figure), parse ? figure(ours.seconds / parse.seconds) : ''];
+  return [job, ...figures.map(figure)];
+}
+
+function rowOf(job: string, ours: Cost, peer: Cost, parse?: Cost): string[] {
+  return [...costRow(job, ours, peer), parse ? figure(ours.seconds / parse.seconds) : ''];
 }
 
 /** The jobs that turn `design.json` into `ours.v` and `peer.v`, and one that only parses it. */
@@ -27,7 +31,7 @@ function optimisers(folder: string, optimise: string): (() => Cost)[] {
 }
 
 /** Throws unless each result ends in the state of the source, in Icarus. */
-function checkResults(source: Job, results: readonly string[]): void {
+export function checkResults(source: Job, results: readonly string[]): void {
   const expected = icarus(source).run(checkedCycles).state;
   for (const file of results)
     checkAgreement(`the source and ${file}`, expected, icarus({ ...source, files: [file] }).run(checkedCycles).state);
@@ -73,6 +77,7 @@ export function benchStartUp(folder: string, rounds: number): void {
     'node -e 0': ['-e', '0'],
     'rtlc --help': [rtlcPath, '--help'],
     'rtlc opt, chain 2': [rtlcPath, 'opt', 'small.json'],
+    'rtlc opt, chain 2 from Verilog': [rtlcPath, 'opt', 'small.v'],
   };
   const costs = alternate(
     rounds * 7,

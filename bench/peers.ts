@@ -106,7 +106,7 @@ endmodule
   writeFileSync(join(folder, 'bench.v'), bench);
   const buildSeconds = run(
     'iverilog',
-    ['-g2012', '-s', 'rtlc_bench', '-o', 'bench.vvp', 'bench.v', ...files],
+    ['-g2012', '-grelative-include', '-s', 'rtlc_bench', '-o', 'bench.vvp', 'bench.v', ...files],
     folder,
   ).seconds;
   const simulate = (cycles: number): ReturnType<typeof run> =>

@@ -5,6 +5,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InvalidArgumentError, Option, program } from 'commander';
 import { benchCompilation, benchGiven, benchStartUp } from './compilation.js';
+import { benchReading, benchReadingGiven } from './reading.js';
 import { benchScaling } from './scaling.js';
 import { benchSimulation } from './simulation.js';
 import { benchSize } from './size.js';
@@ -17,7 +18,7 @@ function pair(text: string): [string, number] {
   return [name, Number(value)];
 }
 
-const parts = ['start-up', 'stepping', 'simulation', 'scaling', 'compilation', 'size'] as const;
+const parts = ['start-up', 'stepping', 'simulation', 'scaling', 'compilation', 'reading', 'size'] as const;
 type Part = (typeof parts)[number];
 
 interface Flags {
@@ -66,6 +67,7 @@ try {
         folder,
         count,
       ),
+    reading: () => benchReading(chosen, folder, count),
     scaling: () => benchScaling(only, folder, count),
     compilation: () =>
       benchCompilation(
@@ -75,6 +77,7 @@ try {
       ),
   };
   const own: typeof standard = {
+    reading: () => benchReadingGiven(given, folder, count),
     size: () => benchSize(given, folder),
     simulation: () => benchSimulation([given], folder, count),
     compilation: () => benchGiven(given, folder, count),

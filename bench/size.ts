@@ -22,10 +22,10 @@ function inventedNames(verilog: string, words: ReadonlySet<string>): number {
 }
 
 export function benchSize(workload: Workload, folder: string): void {
-  const { name, files = [] } = workload;
+  const { name, files = [], top = '' } = workload;
   writeDesign(workload, folder);
   for (const output of ['ours.v', 'ours.yosys.json'])
-    run(process.execPath, [rtlcPath, 'opt', 'design.json', '-o', output], folder);
+    run(process.execPath, [rtlcPath, 'opt', '--reader', 'rtlc', '--top', top, '-o', output, ...files], folder);
   run('yosys', ['-q', '-p', 'read_json design.json; opt -full; write_verilog -noattr peer.v'], folder);
   const words = new Set(files.flatMap((file) => readFileSync(file, 'utf8').match(/[\w$]+/g) ?? []));
   const texts = ['ours.v', 'peer.v'].map((file) => readFileSync(join(folder, file), 'utf8'));

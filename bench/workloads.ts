@@ -48,10 +48,16 @@ export async function netlistOf({ name, files, top }: Workload): Promise<RtlNetl
   return files ? optimize(await readDesign(files, { top })) : generators[name]();
 }
 
-/** Has Yosys write a design from Verilog as `design.json`, with its processes as muxes and nothing optimised. */
-export function writeDesign({ files = [], top = '' }: Workload, folder: string): void {
+/** How Yosys reads a design, up to `proc`. It elaborates only the modules under the top, as rtlc does. */
+export function yosysReading({ files = [], top = '' }: Workload): { script: string; flags: string[] } {
   if (!/^\w+$/.test(top)) throw new Error('name the top module with `--top`, in letters, digits and underscores');
-  run('yosys', ['-q', '-p', `hierarchy -top ${top}; proc`, '-o', 'design.json', ...files], folder);
+  return { script: `hierarchy -top ${top}; proc`, flags: ['-f', 'verilog -defer', ...files] };
+}
+
+/** Has Yosys write a design from Verilog as `design.json`, with its processes as muxes and nothing optimised. */
+export function writeDesign(workload: Workload, folder: string): void {
+  const { script, flags } = yosysReading(workload);
+  run('yosys', ['-q', '-p', script, '-o', 'design.json', ...flags], folder);
 }
 
 const desExample = '/usr/share/doc/iverilog/examples/des.v';

@@ -22,7 +22,9 @@ function filesFor({ includeDirectories = [], libraryDirectories = [], onFileUsed
     return loaded.get(path);
   };
   return {
-    find(name, namedIn) {
+    find(written, namedIn) {
+      // Sources from Windows have backslashes in their paths.
+      const name = isFile(written) ? written : written.replace(/\\+/g, '/');
       const directories = [...(namedIn === standardInputName ? [] : [dirname(namedIn)]), ...includeDirectories];
       return firstOf([name, ...(isAbsolute(name) ? [] : directories.map((directory) => join(directory, name)))]);
     },

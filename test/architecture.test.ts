@@ -123,6 +123,15 @@ test('the folders that run in a browser import nothing of Node', () => {
   expect(offenders(({ folder, specifier }) => browserSafe.includes(folder) && isBuiltin(specifier))).toEqual([]);
 });
 
+test('the Verilog reader loads nothing of Node, and its stages import each other in order', () => {
+  const loaded = reachable(['frontends/verilog/read.ts'], loadedBy);
+  expect(loaded).toContain('frontends/verilog/lower/contents.ts');
+  expect(offenders(({ file, specifier }) => loaded.has(file) && isBuiltin(specifier))).toEqual([]);
+  const stages = ['text', 'syntax', 'model', 'execute', 'elaborate', 'lower'];
+  const stageOf = (path) => (path.startsWith('frontends/verilog/') ? stages.indexOf(path.split('/')[2]) : -1);
+  expect(offenders(({ file, target = file }) => stageOf(file) >= 0 && stageOf(target) > stageOf(file))).toEqual([]);
+});
+
 test('the source imports only packages that are installed with it', () => {
   const { dependencies, optionalDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const installed = Object.keys({ ...dependencies, ...optionalDependencies });

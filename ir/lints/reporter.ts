@@ -28,6 +28,8 @@ export interface Finding {
   readonly message: string;
   readonly spans?: readonly Span[];
   readonly help?: string;
+  /** @internal Takes the place of `help` in an imported module, whose author does not use the builder. */
+  readonly verilogHelp?: string;
   /** Fixes the level. Without it a lint takes the level that the user chose, and anything else is a warning. */
   readonly level?: Diagnostic['level'];
   /** @internal Takes the place of the lint's own default. The levels that the user chose still count. */
@@ -134,11 +136,10 @@ export class Reporter {
   report(finding: Finding, netlist?: RtlNetlist): void {
     const { code, message, spans = [], subjects = [] } = finding;
     const own = subjects.flatMap(({ lints }) => lints ?? []);
-    const [level, remark] = finding.level
-      ? [finding.level]
-      : this.#levelOf(code, netlist ?? subjects[0]?.netlist, own, finding.defaultLevel);
+    const module = netlist ?? subjects[0]?.netlist;
+    const [level, remark] = finding.level ? [finding.level] : this.#levelOf(code, module, own, finding.defaultLevel);
     if (!level) return;
-    const help = [finding.help, remark].filter(Boolean).join('\n');
+    const help = [(module?.imported && finding.verilogHelp) || finding.help, remark].filter(Boolean).join('\n');
     const diagnostic: Diagnostic = { level, code, message, spans, ...(help ? { help } : {}) };
     const key = JSON.stringify(diagnostic);
     if (this.#seen.has(key)) return;

@@ -21,7 +21,7 @@ const entries: Readonly<Record<string, LintEntry>> = {
     level: 'deny',
     summary: 'An output, or a wire or register that is read, has no driver',
     advice:
-      'Assign it, or give it a nopVal. Where the lint is allowed, the wire reads x. A register that is never assigned ' +
+      'Assign it, or in a generator give it a nopVal. Where the lint is allowed, the wire reads x. A register that is never assigned ' +
       'and has no defVal or reset is x too; by default that is only a warning.',
     example: ["m.output('y');"],
   },
@@ -37,7 +37,8 @@ const entries: Readonly<Record<string, LintEntry>> = {
     level: 'deny',
     summary: 'Some path leaves a wire unassigned, so it keeps its old value',
     advice:
-      'That needs a latch, which glitches and is hard to time. Assign the wire on every path, or give it a nopVal. ' +
+      'That needs a latch, which glitches and is hard to time. Assign the wire on every path, or give it a default: ' +
+      'a nopVal, or in Verilog an assignment at the start of the block. ' +
       'If you want a latch, declare it with `m.latch`.',
     example: ["const grant = m.output('grant');", "m.if(m.input('request'), () => grant.assign(1));"],
   },
@@ -64,8 +65,8 @@ const entries: Readonly<Record<string, LintEntry>> = {
   },
   'unused-signal': {
     level: 'warn',
-    // Yosys leaves unused signals behind: copies of temporaries, and signals that are read only in branches that
-    // parameters rule out.
+    // Verilog leaves unused signals behind: temporaries, and signals that are read only in branches that parameters
+    // rule out.
     imported: 'allow',
     summary: 'A wire, register or memory has no effect',
     advice:
@@ -147,7 +148,7 @@ const entries: Readonly<Record<string, LintEntry>> = {
     level: 'warn',
     summary: 'Part of an imported design is left out',
     advice:
-      'This is an assertion or print statement, or a loop counter that a clocked and a combinational block share.',
+      'This is an assertion or print statement, or a word of a `$readmemh` file that does not fit. With Yosys as the reader, it can also be a loop counter that a clocked and a combinational block share.',
   },
   'unused-parameter': {
     level: 'warn',

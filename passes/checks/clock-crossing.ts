@@ -237,6 +237,8 @@ class Crossings {
         message: `${to} samples ${from} ${fault}`,
         spans: [...spanAt(owner.location, 'sampled by this'), ...spanAt(source.location, 'comes from here')],
         help: 'pass it straight from a register through two flip-flops, or use `synchronizer` or `dualClockFifo` from rtlc/lib',
+        verilogHelp:
+          'pass it straight from a register through two flip-flops, or pass words through a FIFO with two clocks',
       };
       return [[finding, scope.module] as const];
     });

@@ -77,6 +77,7 @@ function conflict(signal: RtlSignal, first: Drive, second: Drive): Finding {
     help: signal.bus
       ? 'every driver of a bus must be able to let it float: use `drive(value, enable)`'
       : 'give each driver a signal of its own, and choose between them with `mux`',
+    verilogHelp: 'only drivers that can give `z` may share a net',
   };
 }
 
@@ -135,6 +136,7 @@ export function undrivenWires({ signals }: RtlNetlist): Finding[] {
       message: `nothing drives ${wire.direction ? 'the output ' : ''}${wire}`,
       spans: spanAt(wire.location, 'declared here'),
       help: `assign it, or give ${vectorOf(wire)} a nopVal`,
+      verilogHelp: 'drive it with an `assign`, an `always` block or an output of an instance',
     }));
 }
 

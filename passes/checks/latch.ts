@@ -121,6 +121,7 @@ function latchFinding(wire: RtlSignal, drivers: readonly Statement[], searchable
     message: `${wire} keeps its old value ${condition ?? otherwise}`,
     spans: drivers.slice(0, spansAtMost).flatMap(({ location }) => spanAt(location ?? wire.location, label)),
     help: `${remedy}, or give ${vectorOf(wire)} a nopVal`,
+    verilogHelp: `${remedy}, or give it a default at the start of the block`,
   };
 }
 

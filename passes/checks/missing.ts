@@ -24,6 +24,7 @@ export function missingResets({ cells, imported }: RtlNetlist): Finding[] {
     message: `the register \`${declaredName(register)}\` has no reset`,
     spans: spanAt(register.location, 'declared here'),
     help: 'give it `syncRst` or `asyncRst`, and a `defVal`',
+    verilogHelp: 'assign it a constant while the reset is active',
   }));
 }
 

@@ -33,6 +33,7 @@ function run(netlist: RtlNetlist, context: PassContext): boolean {
       message: `nothing assigns the register ${nameOf(register)}${more}, so its value is always unknown`,
       spans: spanAt(register.location, 'declared here'),
       help: 'assign it, or give it a `defVal` if it is meant to be constant',
+      verilogHelp: 'assign it, or give it a value in its declaration if it is meant to be constant',
     });
   }
   return false;

@@ -1,4 +1,5 @@
 /** Reports branches and cases that constants, earlier branches or enclosing branches rule out. */
+
 import { type Bits, known, mask, unknownBits } from '../../ir/core/bits.js';
 import { operatorRules } from '../../ir/core/operators.js';
 import { type If, type Pattern, type Statement, type Switch, targetsOf } from '../../ir/core/statements.js';
@@ -9,6 +10,7 @@ import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
 import { unhandled } from '../../ir/support/exhaustive.js';
+import { formatLocation } from '../../ir/support/location.js';
 
 /** How far into a condition the search looks. */
 const depthAtMost = 3;
@@ -73,11 +75,13 @@ class Matched {
   }
 }
 
-export function unreachableBranches({ statements, needsRaising }: RtlNetlist): Finding[] {
+export function unreachableBranches({ statements, imported, needsRaising }: RtlNetlist): Finding[] {
   // Yosys has turned the author's branches into multiplexers.
   if (needsRaising) return [];
   const findings: Finding[] = [];
   const facts = new Facts();
+  /** Where the bodies start that can run. */
+  const reached = new Set<string>();
   const report = (statement: If | Switch, body: readonly Statement[], what: string, cause: string): void => {
     if (body.length === 0) return;
     findings.push({
@@ -86,7 +90,10 @@ export function unreachableBranches({ statements, needsRaising }: RtlNetlist): F
       message: `${what} never runs, because ${cause}`,
       spans: [
         ...spanAt(body[0].location, 'never runs'),
-        ...spanAt(statement.location, `in this \`${statement.kind}\``),
+        ...spanAt(
+          statement.location,
+          `in this \`${imported && statement.kind === 'switch' ? 'case' : statement.kind}\``,
+        ),
       ],
       help: 'correct the conditions or their order, or remove it',
     });
@@ -133,6 +140,7 @@ export function unreachableBranches({ statements, needsRaising }: RtlNetlist): F
     visit(otherwise);
   };
   const visit = (body: readonly Statement[]): void => {
+    if (imported && body[0]?.location) reached.add(formatLocation(body[0].location));
     for (const statement of body) {
       switch (statement.kind) {
         case 'if':
@@ -151,5 +159,6 @@ export function unreachableBranches({ statements, needsRaising }: RtlNetlist): F
     }
   };
   visit(statements);
-  return findings;
+  // In Verilog, loops and functions copy a branch. It is in use if any copy can run.
+  return findings.filter(({ spans = [] }) => !spans[0] || !reached.has(formatLocation(spans[0])));
 }

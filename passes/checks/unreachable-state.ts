@@ -4,7 +4,8 @@
  */
 
 import { mask } from '../../ir/core/bits.js';
-import { isWhole, type Statement, type Switch } from '../../ir/core/statements.js';
+import { isStatement } from '../../ir/core/nodes.js';
+import { forEachAssignment, isWhole, type Statement, type Switch } from '../../ir/core/statements.js';
 import type { Finding } from '../../ir/lints/reporter.js';
 import { knownValue } from '../../ir/logic/expressions.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
@@ -58,19 +59,31 @@ function testsIn(condition: RtlSignal): (readonly [RtlSignal, bigint[]])[] {
 class Transitions {
   readonly machines = new Map<RtlSignal, Machine>();
 
-  constructor({ cells, statements }: RtlNetlist) {
+  /** For a wire such as `state_next`, the register that loads it. */
+  readonly #loaders = new Map<RtlSignal, RtlSignal>();
+
+  constructor({ cells, statements, imported, needsRaising }: RtlNetlist) {
+    // Verilog spells a synchronous reset as an `if`, and often computes the next state in a block of its own.
+    const isVerilog = imported && !needsRaising;
     for (const cell of cells) {
       if (cell.kind !== 'flipflop') continue;
       const starts = cell.output.defVal ? [cell.output.defVal, ...cell.resetValues] : cell.resetValues;
-      if (starts.length === 0 || starts.some(({ unknown }) => unknown)) continue;
+      if ((starts.length === 0 && !isVerilog) || starts.some(({ unknown }) => unknown)) continue;
       this.machines.set(cell.output, { entries: starts.map(({ value }) => value), arms: [], cases: new Set() });
+    }
+    for (const statement of isVerilog ? statements : []) {
+      forEachAssignment(statement, ({ target: { register }, value }) => {
+        const isComputed = value.writers && !value.latch && value.drivers.every(isStatement);
+        if (register && isComputed && !this.#loaders.has(value)) this.#loaders.set(value, register);
+      });
     }
     for (const cell of cells) if (cell.kind === 'fallback') this.#load(cell.target, cell.value);
     if (this.machines.size > 0) this.#visit(statements);
   }
 
   /** Notes what a register may load. One that loads anything but constants is no state machine. */
-  #load({ register }: RtlSignal, value: RtlSignal | undefined): void {
+  #load(target: RtlSignal, value: RtlSignal | undefined): void {
+    const register = target.register ?? this.#loaders.get(target);
     const machine = register && this.machines.get(register);
     if (!register || !machine) return;
     const leaves = value ? leavesOf(value, 'mux') : [];
@@ -78,7 +91,7 @@ class Transitions {
     for (const leaf of leaves) {
       const state = knownValue(leaf);
       if (state !== undefined) (machine.current?.to ?? machine.entries).push(state);
-      else if (leaf !== register) this.machines.delete(register);
+      else if (leaf !== register && this.#loaders.get(leaf) !== register) this.machines.delete(register);
     }
   }
 
@@ -146,7 +159,7 @@ export function unreachableStates(netlist: RtlNetlist): Finding[] {
     const { symbols } = register.declaration;
     // A register that merely holds some members of an enum, such as an opcode, does not choose its own next value.
     const choosesNextState = symbols?.name === register.name || machine.arms.some(({ to }) => to.length > 0);
-    if (!choosesNextState) return [];
+    if (!choosesNextState || machine.entries.length === 0) return [];
     const reached = reachedIn(machine);
     // A code that is no member takes a `default`, which the arms do not allow for.
     if (symbols && [...reached].some((node) => typeof node === 'bigint' && !symbols.members.has(node))) return [];
