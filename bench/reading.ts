@@ -6,7 +6,7 @@ import { readDesign } from 'rtlc';
 import { chainSource, chainStimulus, chainWorkload } from './chain.js';
 import { checkResults, costRow } from './compilation.js';
 import { alternate, type Cost, figure, medianCost, printTable, rtlcPath, weigh } from './measure.js';
-import { type Workload, yosysReading } from './workloads.js';
+import { type Workload, yosysElaboration } from './workloads.js';
 
 const ramSource = (words: number): string => `module ram (
   input clk, input write, input [${Math.log2(words) - 1}:0] address, input [31:0] d, output reg [31:0] q
@@ -34,11 +34,11 @@ function armsSource(count: number): string {
 
 async function rowFor(workload: Workload, folder: string, rounds: number, everyCycle?: string): Promise<string[]> {
   const { name, files = [], top = '' } = workload;
-  const { script, flags } = yosysReading(workload);
+  const script = yosysElaboration(workload);
   const [ours, peer] = alternate<Cost>(rounds, [
     () =>
       weigh(process.execPath, [rtlcPath, 'opt', '--reader', 'rtlc', '--top', top, '-o', 'ours.v', ...files], folder),
-    () => weigh('yosys', ['-q', '-p', `${script}; opt -full; write_verilog peer.v`, ...flags], folder),
+    () => weigh('yosys', ['-q', '-p', `${script}; opt -full; write_verilog peer.v`, ...files], folder),
   ]).map(medianCost);
   const netlist = await readDesign(files, { top, reader: 'rtlc' });
   checkResults({ workload, netlist, files, folder, everyCycle }, ['ours.v']);

@@ -48,16 +48,15 @@ export async function netlistOf({ name, files, top }: Workload): Promise<RtlNetl
   return files ? optimize(await readDesign(files, { top })) : generators[name]();
 }
 
-/** How Yosys reads a design, up to `proc`. It elaborates only the modules under the top, as rtlc does. */
-export function yosysReading({ files = [], top = '' }: Workload): { script: string; flags: string[] } {
+/** The commands that Yosys runs after it has read the files of a design. */
+export function yosysElaboration({ top = '' }: Workload): string {
   if (!/^\w+$/.test(top)) throw new Error('name the top module with `--top`, in letters, digits and underscores');
-  return { script: `hierarchy -top ${top}; proc`, flags: ['-f', 'verilog -defer', ...files] };
+  return `hierarchy -top ${top}; proc`;
 }
 
 /** Has Yosys write a design from Verilog as `design.json`, with its processes as muxes and nothing optimised. */
 export function writeDesign(workload: Workload, folder: string): void {
-  const { script, flags } = yosysReading(workload);
-  run('yosys', ['-q', '-p', script, '-o', 'design.json', ...flags], folder);
+  run('yosys', ['-q', '-p', yosysElaboration(workload), '-o', 'design.json', ...(workload.files ?? [])], folder);
 }
 
 const desExample = '/usr/share/doc/iverilog/examples/des.v';

@@ -1,6 +1,5 @@
 /** Reads Verilog from files: with rtlc's own reader, or with Yosys where that is asked for or where ours gives up. */
 import { dirname, isAbsolute, join } from 'node:path';
-import { designOf } from '../ir/design/design.js';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/support/diagnostics.js';
 import { extensionOf, type Input, isFile, readTextFile, standardInputName } from './input.js';
@@ -40,28 +39,31 @@ function filesFor({ includeDirectories = [], libraryDirectories = [], onFileUsed
   };
 }
 
-/** Yosys knows no library directories. It runs again for as long as they have files for modules that are missing. */
+/** Yosys knows no library directories. So it gets the file for each name that stands where a module's would, and is not defined. */
+function withLibraryFiles(given: readonly Input[], files: InputFiles): Input[] {
+  const defined = new Set(
+    given.flatMap(({ text }) => Array.from(text.matchAll(/^\s*module\s+([\w$]+)/gm), ([, name]) => name)),
+  );
+  const inputs = new Set(given);
+  for (const { text } of inputs) {
+    for (const [name] of text.matchAll(/(?<![\w$])[\w$]+(?=\s*#|\s+[\w$]+\s*[([])/g)) {
+      const file = defined.has(name) ? undefined : files.findModule(name);
+      if (file) inputs.add(file);
+      defined.add(name);
+    }
+  }
+  return [...inputs];
+}
+
 async function readWithYosys(
   given: readonly Input[],
   files: InputFiles,
   options: ReadDesignOptions,
-): Promise<{ top: RtlNetlist; warnings: Diagnostic[] }> {
+): Promise<RtlNetlist> {
   if (options.undefine?.length) failAt([], 'usage', 'Yosys cannot leave out a predefined macro', 'use `--reader rtlc`');
-  const { readVerilogWithYosys } = await import('./yosys/verilog/read.js');
-  const inputs = new Set(given);
-  for (let name = options.top; ; ) {
-    const warnings: Diagnostic[] = [];
-    const sources = [...inputs].map((input) => ({ ...input, systemVerilog: extensionOf(input).startsWith('sv') }));
-    const top = await readVerilogWithYosys(sources, {
-      ...options,
-      top: name,
-      onDiagnostic: (warning) => warnings.push(warning),
-    });
-    for (const box of designOf(top).modules.filter(({ blackBox }) => blackBox))
-      inputs.add(files.findModule(box.name) ?? given[0]);
-    if (inputs.size === sources.length) return { top, warnings };
-    name = top.name;
-  }
+  const inputs = options.libraryDirectories?.length ? withLibraryFiles(given, files) : given;
+  const sources = inputs.map((input) => ({ ...input, systemVerilog: extensionOf(input).startsWith('sv') }));
+  return (await import('./yosys/verilog/read.js')).readVerilogWithYosys(sources, options);
 }
 
 export async function readVerilogFiles(inputs: readonly Input[], options: ReadDesignOptions): Promise<RtlNetlist> {
@@ -73,26 +75,23 @@ export async function readVerilogFiles(inputs: readonly Input[], options: ReadDe
   const files = filesFor(options);
   const libraries = (options.libraryFiles ?? []).map(readTextFile);
   for (const { file } of libraries) options.onFileUsed?.(file);
-  let refusal: DesignError | undefined;
+  const all = [...inputs, ...libraries];
+  if (reader === 'yosys') return readWithYosys(all, files, options);
   try {
-    if (reader !== 'yosys') return readSources(inputs, libraries, files, options);
-  } catch (error) {
-    if (reader || !(error instanceof DesignError) || !/^(syntax|unsupported)$/.test(error.diagnostics[0].code))
-      throw error;
-    refusal = error;
-  }
-  const { top, warnings } = await readWithYosys([...inputs, ...libraries], files, options).catch((error: unknown) => {
-    throw error instanceof DesignError ? (refusal ?? error) : error;
-  });
-  const [reason] = refusal?.diagnostics ?? [];
-  const help = 'Yosys misreads some valid code without a message, so check the result, or rewrite this place';
-  if (reason)
-    warnerFor(options)(
-      reason.spans,
-      'fallback-reader',
-      `Yosys read the design, because rtlc's own reader stopped here: ${reason.message}`,
-      help,
+    return readSources(inputs, libraries, files, options);
+  } catch (refusal) {
+    const reason = refusal instanceof DesignError ? refusal.diagnostics[0] : undefined;
+    if (reader || (reason?.code !== 'syntax' && reason?.code !== 'unsupported')) throw refusal;
+    const warnings: Diagnostic[] = [];
+    const top = await readWithYosys(all, files, { ...options, onDiagnostic: (each) => warnings.push(each) }).catch(
+      (error: unknown) => {
+        throw error instanceof DesignError ? refusal : error;
+      },
     );
-  for (const warning of warnings) options.onDiagnostic?.(warning);
-  return top;
+    const message = `Yosys read the design, because rtlc's own reader stopped here: ${reason.message}`;
+    const help = 'Yosys misreads some valid code without a message, so check the result, or rewrite this place';
+    warnerFor(options)(reason.spans, 'fallback-reader', message, help);
+    for (const warning of warnings) options.onDiagnostic?.(warning);
+    return top;
+  }
 }

@@ -36,14 +36,18 @@ const notices = [...packages].map(
 );
 writeFileSync(new URL('bundle.licenses.txt', bundleUrl), notices.join('\n'));
 
-// V8 compiles a function when it is first called, so a short run comes first.
+// V8 compiles a function when it is first called, so short runs come first: one from JSON, and one from Verilog.
 const [{ emit, uint }, { fifo }] = await Promise.all([import('../dist/browser.js'), import('../dist/lib/index.js')]);
-const [input, output] = ['sample.json', 'sample.v'].map((name) => join(root, 'dist', name));
-writeFileSync(input, emit(fifo({ shape: uint(8), depth: 4 }), 'yosys-json').text);
 const script = compileBundle();
-process.argv.splice(2, Infinity, 'opt', input, '-o', output);
+const samples = [];
+for (const [name, backend] of Object.entries({ 'sample.json': 'yosys-json', 'sample.v': 'verilog' })) {
+  const [input, output] = [name, `${name}.out.v`].map((each) => join(root, 'dist', each));
+  samples.push(input, output);
+  writeFileSync(input, emit(fifo({ shape: uint(8), depth: 4 }), backend).text);
+  process.argv.splice(2, Infinity, 'opt', input, '-o', output);
+  runBundle(script);
+}
 process.on('exit', () => {
   writeFileSync(bytecodeUrl, script.createCachedData());
-  for (const file of [input, output]) rmSync(file, { force: true });
+  for (const file of samples) rmSync(file, { force: true });
 });
-runBundle(script);
