@@ -6,11 +6,18 @@
  */
 
 import { always, both, inverse } from '../../ir/logic/conditions.js';
-import { combine } from '../../ir/logic/expressions.js';
+import { combine, select } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { appendTo } from '../../ir/support/collections.js';
 import { postOrder } from '../../ir/support/walk.js';
 import { labelsOf } from '../../passes/optimize/assumptions.js';
+import { isUndefined } from '../../passes/optimize/rules/rule.js';
+
+/** A mux, unless one arm is all `x`. That arm may have any value, so it takes that of the other. */
+export function selectDefined(condition: RtlSignal, whenOne: RtlSignal, whenZero: RtlSignal): RtlSignal {
+  if (isUndefined(whenOne)) return whenZero;
+  return isUndefined(whenZero) ? whenOne : select(condition, whenOne, whenZero);
+}
 
 /** At most one of the conditions is 1 at a time. */
 export interface Choice {

@@ -17,6 +17,7 @@ import { formatLocation, type SourceLocation } from '../../ir/support/location.j
 import { type Backend, defineBackend } from '../backend.js';
 import type { NameScope } from '../hdl/names.js';
 import type { Context } from '../options.js';
+import { selectDefined } from './choices.js';
 import { Circuit, type CircuitCell } from './circuit.js';
 import { addMemory } from './memories.js';
 import { addFlipFlop, addLatches } from './storage.js';
@@ -75,7 +76,7 @@ class ModuleWriter {
     for (const statement of this.netlist.statements) {
       if (holdsLatches(statement)) addLatches(this.#circuit, statement);
       else {
-        for (const [target, value] of valuesAfter([statement], before)) {
+        for (const [target, value] of valuesAfter([statement], before, selectDefined)) {
           if (target.register) loads.set(target.register, value);
           else this.#circuit.join(target, this.#circuit.of(value));
         }

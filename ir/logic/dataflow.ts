@@ -34,11 +34,11 @@ function afterAssignment(statement: Assignment, before: SignalMap): RtlSignal {
 /** Up to this many branches in a row that leave a signal alone are tested one by one. */
 const shortRun = 4;
 
-function afterChoice(statement: If | Switch, before: SignalMap): Map<RtlSignal, RtlSignal> {
+function afterChoice(statement: If | Switch, before: SignalMap, mux: typeof select): Map<RtlSignal, RtlSignal> {
   const { branches, otherwise } = asBranches(statement);
   const writes = new Map<RtlSignal, [arm: number, value: RtlSignal][]>();
   for (const [arm, body] of [...branches.map((branch) => branch.body), otherwise].entries()) {
-    for (const [target, value] of valuesAfter(body, before)) appendTo(writes, target, [arm, value]);
+    for (const [target, value] of valuesAfter(body, before, mux)) appendTo(writes, target, [arm, value]);
   }
   // Shared by all targets, so that a long chain with a different target in each branch stays linear.
   const anyUpTo: RtlSignal[] = [];
@@ -48,8 +48,7 @@ function afterChoice(statement: If | Switch, before: SignalMap): Map<RtlSignal, 
     }
     return anyUpTo[last];
   };
-  const choose = (condition: RtlSignal, a: RtlSignal, b: RtlSignal): RtlSignal =>
-    a === b ? a : select(condition, a, b);
+  const choose = (condition: RtlSignal, a: RtlSignal, b: RtlSignal): RtlSignal => (a === b ? a : mux(condition, a, b));
   const values = new Map<RtlSignal, RtlSignal>();
   for (const [target, arms] of writes) {
     let result: RtlSignal | undefined;
@@ -67,15 +66,19 @@ function afterChoice(statement: If | Switch, before: SignalMap): Map<RtlSignal, 
   return values;
 }
 
-/** The value of each signal that the statements assign, given what `before` says that it had before them. */
-export function valuesAfter(statements: readonly Statement[], before: SignalMap): Map<RtlSignal, RtlSignal> {
+/** The value of each signal that the statements assign, given what `before` says that it had before them. `mux` builds each choice between two values. */
+export function valuesAfter(
+  statements: readonly Statement[],
+  before: SignalMap,
+  mux: typeof select = select,
+): Map<RtlSignal, RtlSignal> {
   const values = new Map<RtlSignal, RtlSignal>();
   const current: SignalMap = (target) => values.get(target) ?? before(target);
   for (const statement of statements) {
     if (statement.kind === 'assign') values.set(statement.target, afterAssignment(statement, current));
     else {
       const changes =
-        statement.kind === 'process' ? valuesAfter(statement.body, current) : afterChoice(statement, current);
+        statement.kind === 'process' ? valuesAfter(statement.body, current, mux) : afterChoice(statement, current, mux);
       for (const [target, value] of changes) values.set(target, value);
     }
   }

@@ -1,23 +1,35 @@
 /** Reports registers without a reset, and modules and ports without a doc. */
 
+import type { Statement } from '../../ir/core/statements.js';
 import type { Finding } from '../../ir/lints/reporter.js';
 import type { RtlNetlist } from '../../ir/netlist.js';
 import type { RtlSignal } from '../../ir/signal.js';
 import { spanAt } from '../../ir/support/diagnostics.js';
 import { declarationsAmong, declaredName } from './declared.js';
 
-/** An imported synchronous reset is still a multiplexer with a constant arm, in front of the register. */
-function loadsConstant(next: RtlSignal): boolean {
-  return next.drivers.every((driver) => {
-    const operator = driver.kind === 'assign' ? driver.value.operator : undefined;
-    return operator?.op === 'mux' && operator.operands.slice(1).some(({ constant }) => constant);
+/**
+ * The wires that an imported synchronous reset loads. Such a reset is a multiplexer with a constant arm, or a constant in the
+ * first or last branch of an outermost `if`.
+ */
+function synchronouslyReset(statements: readonly Statement[]): Set<RtlSignal> {
+  const targets = statements.flatMap((statement) => {
+    if (statement.kind === 'assign') {
+      const { operator } = statement.value;
+      return operator?.op === 'mux' && operator.operands.slice(1).some(({ constant }) => constant)
+        ? [statement.target]
+        : [];
+    }
+    const outermost = statement.kind === 'if' ? [...statement.branches[0].body, ...statement.otherwise] : [];
+    return outermost.flatMap((inner) => (inner.kind === 'assign' && inner.value.constant ? [inner.target] : []));
   });
+  return new Set(targets);
 }
 
-export function missingResets({ cells, imported }: RtlNetlist): Finding[] {
+export function missingResets({ cells, statements, imported }: RtlNetlist): Finding[] {
+  const reset = synchronouslyReset(imported ? statements : []);
   const registers = cells
     .flatMap((cell) => (cell.kind === 'flipflop' && cell.clocking.resets.length === 0 ? [cell.output] : []))
-    .filter(({ next }) => !(imported && loadsConstant(next)));
+    .filter(({ next }) => !reset.has(next));
   return declarationsAmong(registers).map(([register]) => ({
     code: 'missing-reset',
     subjects: [register],

@@ -85,8 +85,11 @@ class Pruner {
   readonly visited: SignalSet;
   /** Targets that an earlier statement may have assigned. */
   readonly #assigned: SignalSet;
+  /** Verilog loads `x` to tell synthesis that a register needs no enable. Holding the value there would cost one. */
+  readonly #keepsDontCares: boolean;
 
   constructor(netlist: RtlNetlist) {
+    this.#keepsDontCares = netlist.imported && !netlist.needsRaising;
     this.#uses = countUses(netlist);
     this.visited = new SignalSet(netlist);
     this.#assigned = new SignalSet(netlist);
@@ -149,7 +152,8 @@ class Pruner {
     const { target, location, offset, index } = statement;
     const value = this.tree(statement.value);
     const holds = target.register && target.nopVal === target.register && !this.#assigned.has(target);
-    if (holds && isWhole(statement) && (value === target.register || isUndefined(value))) return [];
+    if (holds && isWhole(statement) && (value === target.register || (isUndefined(value) && !this.#keepsDontCares)))
+      return [];
     this.#assigned.add(target);
     return [value === statement.value ? statement : assignment(target, value, location, offset, index)];
   }

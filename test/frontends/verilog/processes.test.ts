@@ -76,6 +76,13 @@ test('a block stays one tree of if and case', () => {
   );
 });
 
+test('a register that loads `x` by default needs no enable', () => {
+  const top = readChecked(`module top(input clk, en, input [7:0] d, output reg [7:0] q);
+    always @(posedge clk) begin q <= 'bx; if (en) q <= d; end endmodule`);
+  expect(emit(top, 'verilog').text).toContain("q <= 8'bx;");
+  expect(emit(top, 'yosys-json').text.match(/"type": "[^"]+"/g)).toEqual(['"type": "$dff"']);
+});
+
 describe('where synthesis and simulation differ', () => {
   test('a complete case makes no latch', () => {
     const source = `module top(input [1:0] s, input a, output reg y);

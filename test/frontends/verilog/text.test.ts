@@ -158,6 +158,14 @@ describe('the lints', () => {
     expect(findings(machine('DONE'))).toEqual([]);
   });
 
+  test('take an `if` with a constant for a synchronous reset', () => {
+    const top = readChecked(`module top(input clk, rst, d, output reg kept, cleared);
+      always @(posedge clk) begin kept <= d; cleared <= d; if (rst) cleared <= 0; end endmodule`);
+    expect(check(top, { lints: { 'missing-reset': 'warn' } })).toMatchObject([
+      { message: expect.stringContaining('`kept`') },
+    ]);
+  });
+
   test('give advice in terms of Verilog', () => {
     expect(findings('')).toMatchObject([{ code: 'undriven', help: expect.stringContaining('an `always` block') }]);
   });
