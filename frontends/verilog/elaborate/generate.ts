@@ -44,6 +44,13 @@ function nameOf(scope: Scope, block: Syntax.GenerateBlock, number: number): stri
   return block.name ?? name;
 }
 
+/** The number of `else if`s that lead to a block. */
+function elseIfsBefore(item: Generate, block: Syntax.GenerateBlock): number {
+  if (item.kind !== 'generate if') return 0;
+  const index = item.branches.findIndex(({ body }) => body === block);
+  return index < 0 ? item.branches.length - 1 : index;
+}
+
 function expandLoop(
   scope: Scope,
   { variable, start, condition, step, body, at }: Syntax.ItemOf<'generate loop'>,
@@ -83,8 +90,8 @@ function expandLoop(
   }
 }
 
-/** `number` counts the generate constructs of the scope, from 1. */
-export function expandGenerate(scope: Scope, item: Generate, number: number, enter: Enter): void {
+/** `number` counts the generate constructs of the scope, from 1. `outer` counts the choices directly around this one. */
+export function expandGenerate(scope: Scope, item: Generate, number: number, enter: Enter, outer = 0): void {
   if (item.kind === 'generate loop') {
     expandLoop(scope, item, number, enter);
     return;
@@ -92,13 +99,17 @@ export function expandGenerate(scope: Scope, item: Generate, number: number, ent
   const block = chosenBlock(scope, item);
   if (!block) return;
   const [only] = block.items;
+  const depth = outer + elseIfsBefore(item, block);
   // A choice that is all of a branch belongs to the same construct, and has no scope of its own.
   if (!block.bracketed && (only?.kind === 'generate if' || only?.kind === 'generate case')) {
-    expandGenerate(scope, only, number, enter);
+    expandGenerate(scope, only, number, enter, depth + 1);
     return;
   }
   const name = nameOf(scope, block, number);
-  const inner = scope.inner(name);
+  // The source cannot name the choices around a block. Yosys puts them into its path, and both readers give the same paths.
+  const inner = scope.inner(
+    depth === 0 ? name : `genblk${number}.${'genblk1.'.repeat(depth - 1)}${block.name ?? 'genblk1'}`,
+  );
   scope.design.countScopes(1, item.at);
   if (!scope.has(name)) scope.define(name, item.at, { kind: 'scope', scope: inner });
   enter(inner, block.items);
