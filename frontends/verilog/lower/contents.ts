@@ -52,8 +52,8 @@ function fill(
   );
   const [start = lowest, finish = highest] = bounds;
   const perRow = target.type.width / element.width / lengthOf(rows);
-  const isInside = (row: number): boolean =>
-    row >= Math.max(lowest, Math.min(start, finish)) && row <= Math.min(highest, Math.max(start, finish));
+  const isLoaded = (row: number): boolean => row >= Math.min(start, finish) && row <= Math.max(start, finish);
+  const isInside = (row: number): boolean => isLoaded(row) && row >= lowest && row <= highest;
   const dropped = (message: string): void => report.warn(at, 'dropped-logic', `\`${file}\` has ${message}`);
   let row = start;
   let column = 0;
@@ -63,7 +63,7 @@ function fill(
       row = Number.parseInt(digits, 16);
       column = 0;
       const help = 'an address counts words, not bytes';
-      if (!isInside(row))
+      if (!isLoaded(row))
         refuse(
           [span(), ...report.sources.spansOf(at)],
           `the address ${row} lies outside the words ${start} to ${finish} that are loaded`,
@@ -76,7 +76,7 @@ function fill(
       dropped(
         isCut
           ? `a word of more than ${element.width} bits, in line ${span().line}`
-          : `more words than fit, from line ${span().line} on`,
+          : `words that lie outside the memory or the loaded range, the first in line ${span().line}`,
       );
       warned = true;
     }

@@ -12,11 +12,12 @@ import { LostZCheck } from './lost-z.js';
 import { type Context, type Lowered, ModuleLowering } from './module.js';
 import { PowerUp } from './power-up.js';
 
+/** Both readers give a module the same name. With Yosys, a value has a sign just if it has 32 bits. */
 function spelled({ value: given }: ModuleParameter): string {
   if (given.kind !== 'constant') return keyOf(given);
   const { value, type, isString } = given;
   if (isString) return textIn(value);
-  return String((type.kind === 'real' ? realOf(value) : integerOf(value, type.signed)) ?? 'x').replace('-', 'n');
+  return String((type.kind === 'real' ? realOf(value) : integerOf(value, type.width === 32)) ?? 'x').replace('-', 'n');
 }
 
 function namesOf(modules: readonly Module[]): Map<Module, string> {
@@ -29,7 +30,11 @@ function namesOf(modules: readonly Module[]): Map<Module, string> {
   return readableNames(defined, [...boxes, ...undefinedTypes], (module) => ({
     name: module.name,
     isPlain: module.usesDefaults,
-    parameters: new Map(module.parameters.map((parameter) => [parameter.name, spelled(parameter)])),
+    parameters: new Map(
+      module.parameters
+        .toSorted((left, right) => (left.name < right.name ? -1 : 1))
+        .map((parameter) => [parameter.name, spelled(parameter)]),
+    ),
   }));
 }
 
@@ -50,6 +55,7 @@ function blackBoxFor({ name, ports, at }: Module, { blackBoxes, report }: Contex
 export function lowerDesign(modules: readonly Module[], files: Files, report: Report): RtlNetlist {
   const names = namesOf(modules);
   const cuts = new Map<Variable, Set<number>>();
+  const copies = new Set<Variable>();
   const top = modules[modules.length - 1];
   for (;;) {
     let isOutdated = false;
@@ -58,7 +64,7 @@ export function lowerDesign(modules: readonly Module[], files: Files, report: Re
       isOutdated = true;
     };
     const lowered = new Map<Module, Lowered>();
-    const context = { report, lowered, cuts, cut, blackBoxes: new BlackBoxes(), lostZ: new LostZCheck() };
+    const context = { report, lowered, cuts, cut, copies, blackBoxes: new BlackBoxes(), lostZ: new LostZCheck() };
     for (const module of modules) {
       const powerUp = new PowerUp(module, files, report);
       let result = module.blackBox ? blackBoxFor(module, context) : undefined;

@@ -44,7 +44,12 @@ export class MemoryWords implements Words {
     readonly clock: () => Clock | undefined,
   ) {
     const { name, type, attributes, at } = variable;
-    const { width } = unpackedParts(type).element;
+    const { dimensions, element } = unpackedParts(type);
+    const { width } = element;
+    if (dimensions.some(({ left, right }) => Math.min(left, right) === -1 && Math.max(left, right) === 0)) {
+      const help = 'a bound of 32 ones, such as `2**32-1`, stands for -1';
+      builder.report.warn(at, 'dropped-logic', `the memory \`${name}\` has only the two words -1 and 0`, help);
+    }
     const init: Memory['init'][number][] = [];
     // The memory checks its size before the words are listed.
     this.#memory = new Memory(builder.netlist, name, uint(width), type.width / width, {

@@ -47,6 +47,8 @@ export interface Context {
   /** The bits at which a port is split, because an instance connects it to several buses. */
   readonly cuts: ReadonlyMap<Variable, ReadonlySet<number>>;
   cut(port: Variable, offset: number): void;
+  /** The variables that have turned out to copy a bus. */
+  readonly copies: Set<Variable>;
 }
 
 export class ModuleLowering implements Host, Surroundings {
@@ -75,10 +77,10 @@ export class ModuleLowering implements Host, Surroundings {
     this.#variables = new Variables(this.builder, powerUp, this.#sharedVariables(), isTop);
   }
 
-  /** It is nothing if the module has to be lowered again with more masks. */
+  /** It is nothing if the module has to be lowered again with other masks. */
   lower(): Lowered | undefined {
     const { module, builder } = this;
-    const { report } = this.context;
+    const { report, copies } = this.context;
     this.#declare();
     report.stopOnError();
     for (const [order, part] of module.parts.entries()) {
@@ -92,7 +94,12 @@ export class ModuleLowering implements Host, Surroundings {
     report.attempt(module.at, () => this.#instantiateUnknown(module.parts.filter((part) => part.kind === 'unknown')));
     report.stopOnError();
     if (this.#isOutdated) return undefined;
-    this.#connect();
+    const nets = this.#variables.all;
+    const netOf = new Map<RtlSignal, Net>(nets.map((net) => [net.signal, net]));
+    const masked = moveBusesToCopies(nets, netOf);
+    for (const { variable } of masked) copies.add(variable);
+    if (masked.length > 0) return undefined;
+    this.#connect(netOf);
     return { netlist: builder.netlist, ports: this.#variables.ports };
   }
 
@@ -128,7 +135,10 @@ export class ModuleLowering implements Host, Surroundings {
         .filter(({ port }) => ports?.get(port.variable)?.some(({ signal }) => signal.bus))
         .map(({ actual }) => actual);
     });
-    return new Set(actuals.flatMap(variablesIn));
+    return new Set([
+      ...actuals.flatMap(variablesIn),
+      ...this.module.variables.filter((each) => this.context.copies.has(each)),
+    ]);
   }
 
   #declare(): void {
@@ -203,14 +213,12 @@ export class ModuleLowering implements Host, Surroundings {
     });
   }
 
-  #connect(): void {
+  #connect(netOf: ReadonlyMap<RtlSignal, Net>): void {
     const { builder, tristates } = this;
     const { report, lostZ } = this.context;
     const nets = this.#variables.all;
-    const netOf = new Map<RtlSignal, Net>(nets.map((net) => [net.signal, net]));
     const resets = new Resets(builder, netOf);
     const resolver = new Resolver(builder, tristates);
-    moveBusesToCopies(nets, netOf);
     const connect = (net: Net): void => {
       if (isSpentCounter(net)) net.writers.length = 0;
       checkWriters(net);
@@ -229,11 +237,12 @@ export class ModuleLowering implements Host, Surroundings {
       }),
     );
     for (const output of resolver.pulled) lostZ.yielding.add(output);
-    for (const { source, ...suspect } of resolver.suspects) {
+    for (const { source, bits, ...suspect } of resolver.suspects) {
       const owner = 'port' in source ? owners.get(source) : undefined;
-      report.attempt(suspect.at, () =>
-        'port' in source ? owner && lostZ.checkPort(owner, source.port, suspect) : lostZ.check([source], suspect),
-      );
+      report.attempt(suspect.at, () => {
+        if (!('port' in source)) lostZ.check(source.bits, bits & tristates.alwaysDriven(source), suspect);
+        else if (owner) lostZ.checkPort(owner, source.port, bits, suspect);
+      });
     }
     report.attempt(this.module.at, () => lostZ.checkInstances(builder.netlist));
   }

@@ -11,7 +11,7 @@ import type { Position } from '../text/sources.js';
 import type { Builder } from './builder.js';
 import type { Suspect } from './lost-z.js';
 import type { Drive, Join, Link, Net } from './net.js';
-import { gapsIn, layered, overlapIn, type Run } from './runs.js';
+import { gapsIn, layered, maskOf, overlapIn, type Run } from './runs.js';
 import type { Tristates } from './tristates.js';
 
 function failConflict({ signal }: Net, first: Position, second: Position): never {
@@ -69,8 +69,8 @@ function pullOf(weak: readonly Drive[], width: number): 'up' | 'down' | undefine
 }
 
 export class Resolver {
-  /** Drivers that are always on, or may be, and share their bits with another. They must not pass on a `z`. */
-  readonly suspects: (Suspect & { readonly source: RtlSignal | Link })[] = [];
+  /** Drivers that share some bits with another. Where they are always on, they must not pass on a `z`. */
+  readonly suspects: (Suspect & { readonly source: Value | Link; readonly bits: bigint })[] = [];
   /** Outputs that a pull drives, although they are no buses. */
   readonly pulled: RtlSignal[] = [];
 
@@ -100,7 +100,7 @@ export class Resolver {
   #withNetType({ variable: { netType = '', at, name }, drives, width, signal }: Net): readonly Drive[] {
     if (!/[01]$/.test(netType)) return drives;
     if (signal.direction === 'input') {
-      this.suspects.push({ at, name, source: signal });
+      this.suspects.push({ at, name, source: plain(signal), bits: maskOf([{ offset: 0, width }]) });
       return drives;
     }
     const value = plain(numberBits(width, netType.endsWith('1') ? -1n : 0n));
@@ -119,7 +119,7 @@ export class Resolver {
         index > 0 && !value.z && this.builder.own(value.bits) === this.builder.own(own[0].value.bits);
       let strong = own.filter((drive, index) => !drive.weak && (own[0].weak || !isRepeated(drive, index)));
       const weak = own.filter((drive) => drive.weak);
-      if (strong.length + weak.length + layers.length - own.length > 1) this.#suspect(net, layers);
+      if (strong.length + weak.length + layers.length - own.length > 1) this.#suspect(net, layers, run);
       if (op && strong.length > 1)
         strong = [
           {
@@ -166,10 +166,15 @@ export class Resolver {
     }
   }
 
-  #suspect({ variable: { name } }: Net, layers: readonly (Drive | Join)[]): void {
+  #suspect({ variable: { name } }: Net, layers: readonly (Drive | Join)[], { offset, width }: Run): void {
     for (const layer of layers) {
-      if (layer.kind === 'join') this.suspects.push({ at: layer.at, name, source: layer.link });
-      else if (!layer.value.z) this.suspects.push({ at: layer.at, name, source: layer.value.bits });
+      this.suspects.push({
+        at: layer.at,
+        name,
+        other: layers.find((each) => each !== layer)?.at,
+        source: layer.kind === 'join' ? layer.link : layer.value,
+        bits: maskOf([{ offset: offset - layer.offset, width }]),
+      });
     }
   }
 }

@@ -5,6 +5,7 @@ import { continuousAssignment, forEachAssignment } from '../../../ir/core/statem
 import { always, chooseBit, inverse } from '../../../ir/logic/conditions.js';
 import { cast, knownValue, slice } from '../../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
+import type { Value } from '../model/values.js';
 import type { Builder } from './builder.js';
 import type { Drive } from './net.js';
 
@@ -46,6 +47,13 @@ export class Tristates {
         low = end;
       }
     }
+  }
+
+  /** A 1 for each bit of a value that never floats. Call it after `finish`. */
+  alwaysDriven({ z }: Value): bigint {
+    if (!z) return -1n;
+    const digits = this.#bitsOf(z, 0).map((floats) => (knownValue(floats) === 0n ? 1 : 0));
+    return BigInt(`0b${digits.reverse().join('')}`);
   }
 
   /** The bits of a mask from the lowest up. Bits that are always equal are the same signal, as far as that is found. */
