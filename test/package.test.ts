@@ -125,11 +125,12 @@ describe.each([
     expect([...page.result]).toEqual([3, expect.stringContaining('end entity')]);
   });
 
-  test('without the optional Yosys, only Verilog input and proofs fail, and they say what to install', async () => {
+  test('without the optional Yosys, only `--reader yosys` and proofs fail, and they say what to install', async () => {
     rmSync(path('node_modules/@yowasp'), { recursive: true });
     expect((await rtlc('opt', 'queue.ts')).stdout).toContain('endmodule');
+    expect((await rtlc('opt', 'not.v')).stdout).toContain('assign y = !a;');
     for (const args of [
-      ['opt', 'not.v'],
+      ['opt', 'not.v', '--reader', 'yosys'],
       ['equiv', 'queue.ts', 'queue.ts'],
     ]) {
       await expect(rtlc(...args)).rejects.toMatchObject({

@@ -5,7 +5,7 @@ import { backendForFile } from '../../backends/emit.js';
 import { writeJson } from '../../backends/json/json.js';
 import { emit, optimize, RtlNetlist, uint } from '../../index.js';
 import { designOf } from '../../ir/design/design.js';
-import { readText, readValid } from '../frontends/support.js';
+import { readers, readText, readValid } from '../frontends/support.js';
 import { mesh, randomStatements } from '../passes/random-statements.js';
 import { design } from '../support/designs.js';
 import { refusalOf } from '../support/errors.js';
@@ -54,11 +54,11 @@ test('random designs lose nothing, and a second optimisation changes nothing', a
   }
 });
 
-test('so it is with imported designs', async () => {
+test.each(readers)('so it is with imported designs, read by %s', async (reader) => {
   const path = fileURLToPath(new URL('../frontends/fixtures/behaviour.v', import.meta.url));
   const tops = [...readFileSync(path, 'utf8').matchAll(/^module (\w+)/gm)].map(([, name]) => name);
   expect(tops.length).toBeGreaterThan(5);
-  for (const top of tops) await expectStable(await readValid(path, { top }));
+  for (const top of tops) await expectStable(await readValid(path, { top, reader }));
 });
 
 test('names that clash or look like ids, odd text and empty vectors survive', async () => {

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { readers } from '../frontends/support.js';
 import { rtlc } from './command.js';
 
 const cwd = mkdtempSync(join(tmpdir(), 'rtlc-check-'));
@@ -58,8 +59,8 @@ describe.concurrent('rtlc check', () => {
     ]);
   });
 
-  test('only warns of an imported design, at its own lines', async () => {
-    const { status, out } = await run('check cross.v --warn unused --message-format json');
+  test.each(readers)('only warns of an imported design, at its own lines, read by %s', async (reader) => {
+    const { status, out } = await run(`check cross.v --reader ${reader} --warn unused --message-format json`);
     expect(status).toBe(0);
     expect(parsed(out).map(({ code, spans }) => `${code} ${spans[0].file}:${spans[0].line}`)).toEqual([
       'clock-crossing cross.v:3',
@@ -87,6 +88,10 @@ describe.concurrent('rtlc check', () => {
     ['explain', /missing-reset +allow +A register has no reset/],
     ['explain latch', /^latch \(deny by default\)[\s\S]*m\.if\([\s\S]*nopVal/],
     ['explain unused', /is a group:\n +unused-signal/],
+    ['explain implicit-net', /^implicit-net \(warn by default\)/],
+    ['explain synthesis-mismatch', /^synthesis-mismatch \(warn by default\)/],
+    ['explain elaboration-warning', /^elaboration-warning \(warn by default\)/],
+    ['explain fallback-reader', /^fallback-reader \(warn by default\)/],
     ['explain --help', /Examples:\n {2}rtlc explain/],
     ['check --help', /Examples:\n {2}rtlc check/],
   ])('%s', async (line, text) => {

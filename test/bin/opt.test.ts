@@ -2,7 +2,7 @@ import { chmodSync, cpSync, lstatSync, readdirSync, readFileSync, statSync, syml
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { folderWith } from '../frontends/support.js';
+import { folderWith, readers } from '../frontends/support.js';
 import { runTool } from '../support/tools.js';
 import { rtlc } from './command.js';
 
@@ -113,7 +113,7 @@ describe.concurrent('flags', () => {
   test.for([
     [[], 'Usage: rtlc'],
     [['otp', '-'], 'Did you mean opt?'],
-    [['opt'], "missing required argument 'inputs'"],
+    [['opt'], 'there is no input to read'],
     [['opt', '-', '--to', 'vhd'], 'did you mean `vhdl`?'],
     [['opt', '-', '--deny', 'lach'], 'did you mean `latch`?'],
     [['opt', '-', '-P', 'width'], 'Write NAME=VALUE'],
@@ -127,28 +127,40 @@ describe.concurrent('flags', () => {
   test('`--version` and `--help`', async () => {
     const { version } = JSON.parse(readFileSync(project('package.json'), 'utf8'));
     expect(await rtlc(['--version'])).toEqual({ status: 0, out: `${version}\n`, err: '' });
-    expect(await rtlc(['opt', '--help'])).toMatchObject({ status: 0, out: expect.stringMatching(/--top <name>/) });
+    const { status, out } = await rtlc(['opt', '--help']);
+    expect(status).toBe(0);
+    for (const flag of [/--top <name>/, /^ +-U\b/m, /^ +-f\b/m, /^ +-y\b/m, /^ +--reader\b/m])
+      expect(out).toMatch(flag);
   });
 
-  test('Verilog takes `-D`, `-I`, `-P` and `--top`, from standard input too', async () => {
-    const path = folderWith({ 'inc/w.vh': '`define W (N + `ONE + `TWO)' });
-    const input =
-      '`include "w.vh"\nmodule a #(parameter N = 0) (output [`W:0] y); assign y = 0; endmodule module b; endmodule';
-    const { out } = await rtlc(['opt', '-', '-I', 'inc', '-DONE', '-D', 'TWO=2', '-P', 'N=0x10', '--top', 'a'], {
-      cwd: path(),
-      input,
-    });
-    expect(out).toContain('output wire [19:0] y');
-  });
+  test.each(readers)(
+    'Verilog takes `-D`, `-I`, `-P` and `--top`, from standard input too, read by %s',
+    async (reader) => {
+      const path = folderWith({ 'inc/w.vh': '`define W (N + `ONE + `TWO)' });
+      const input =
+        '`include "w.vh"\nmodule a #(parameter N = 0) (output [`W:0] y); assign y = 0; endmodule module b; endmodule';
+      const { out } = await rtlc(
+        ['opt', '-', '-I', 'inc', '-DONE', '-D', 'TWO=2', '-P', 'N=0x10', '--top', 'a', '--reader', reader],
+        {
+          cwd: path(),
+          input,
+        },
+      );
+      expect(out).toContain('output wire [19:0] y');
+    },
+  );
 
-  test('without the optional Yosys, Verilog gets a message that says what to do', async () => {
+  test('without the optional Yosys, Verilog is read, and asking for Yosys gets a message that says what to do', async () => {
     const path = folderWith({ 'm.v': 'module m; endmodule', 'node_modules/@dagrejs/.keep': '' });
     for (const part of ['dist', 'package.json']) cpSync(project(part), path(part), { recursive: true });
     for (const name of ['commander', 'immer', '@dagrejs/graphlib']) {
       symlinkSync(project(`node_modules/${name}`), path(`node_modules/${name}`));
     }
-    const run = runTool(process.execPath, [path('dist/bin/rtlc.js'), 'opt', path('m.v')]);
-    await expect(run).rejects.toThrow(/ended with 1:\n.*`@yowasp\/yosys` is not installed\n.*--yosys PATH/);
+    const run = (...flags) => runTool(process.execPath, [path('dist/bin/rtlc.js'), 'opt', path('m.v'), ...flags]);
+    expect(await run()).toBe('module m;\nendmodule\n');
+    await expect(run('--reader', 'yosys')).rejects.toThrow(
+      /ended with 1:\n.*`@yowasp\/yosys` is not installed\n.*--yosys PATH/,
+    );
   });
 });
 
@@ -173,5 +185,8 @@ test.each([
 ])('`-P` with %s divides as Verilog does with that literal', async (value, result) => {
   const input =
     'module m #(parameter S = 1) (output [7:0] y); localparam integer N = 5 / S * 2; assign y = N; endmodule';
-  expect((await rtlc(['opt', '-', '-P', `S=${value}`], { input })).out).toContain(`assign y = 8'd${result};`);
+  for (const reader of readers)
+    expect((await rtlc(['opt', '-', '-P', `S=${value}`, '--reader', reader], { input })).out).toContain(
+      `assign y = 8'd${result};`,
+    );
 });

@@ -3,26 +3,32 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
+import type { ReadDesignOptions } from '../../index.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { interpret } from '../support/interpreter.js';
 import { requireTools, runTool, skipWithout } from '../support/tools.js';
-import { expectSameAsOriginals, folderWith, type Original, readText, readValid } from './support.js';
+import { expectSameAsOriginals, folderWith, type Original, readers, readText, readValid } from './support.js';
 
 const path = fileURLToPath(new URL('fixtures/behaviour.v', import.meta.url));
 const source = readFileSync(path, 'utf8');
 const tops = [...source.matchAll(/^module (\w+)/gm)].map(([, name]) => name).filter((name) => !name.endsWith('_part'));
 
-async function originalsFrom(file: string, names: readonly string[], label: string): Promise<Original[]> {
+async function originalsFrom(
+  file: string,
+  names: readonly string[],
+  label: string,
+  options: ReadDesignOptions = {},
+): Promise<Original[]> {
   const originals: Original[] = [];
   for (const top of names) {
-    const netlist = await readValid(file, { top });
+    const netlist = await readValid(file, { ...options, top });
     originals.push({ name: `${top} ${label}`, netlist, source, top, vectors: randomVectors(netlist, 120, 3) });
   }
   return originals;
 }
 
-test('Verilog keeps its behaviour, in the netlist and in both languages', async () => {
-  const originals = await originalsFrom(path, tops, 'as source');
+test.each(readers)('Verilog keeps its behaviour, in the netlist and in both languages, read by %s', async (reader) => {
+  const originals = await originalsFrom(path, tops, 'as source', { reader });
   await expectSameAsOriginals(originals);
   await expectAgreement(originals);
 });
@@ -50,40 +56,44 @@ test('what a native Yosys makes of it keeps that behaviour', async () => {
   await expectAgreement(originals.filter(({ name }) => /optimised|gates/.test(name)));
 });
 
-test('several asynchronous resets keep their priority, and bits that they treat alike stay together', async () => {
-  const netlist = await readText(
-    'resets.v',
-    `module resets (input clk, a, b_n, input [3:0] d, value, output reg [3:0] q, loaded);
+test.each(readers)(
+  'several asynchronous resets keep their priority, and bits that they treat alike stay together, read by %s',
+  async (reader) => {
+    const netlist = await readText(
+      'resets.v',
+      `module resets (input clk, a, b_n, input [3:0] d, value, output reg [3:0] q, loaded);
       always @(posedge clk or posedge a or negedge b_n) if (a) q <= 4'b0011; else if (!b_n) q <= 4'b1100; else q <= d;
       always @(posedge clk or posedge a) if (a) loaded <= value; else loaded <= d;
     endmodule`,
-  );
-  const resetsOf = (name: string) =>
-    netlist.signals
-      .find((signal) => signal.name === name)
-      ?.flipFlop.clocking.resets.map(({ signal, active }) => `${signal.name} ${active}`);
-  expect([resetsOf('q_3_2'), resetsOf('q_1_0')]).toEqual([
-    ['a high', 'b_n low'],
-    ['a high', 'b_n low'],
-  ]);
-  const vectors = [
-    { set: { b_n: 1, d: 5, value: 9 }, tick: 1, expect: { q: 5, loaded: 5 } },
-    { set: { b_n: 0 }, expect: { q: 0b1100, loaded: 5 } },
-    { set: { a: 1 }, expect: { q: 0b0011, loaded: 9 } },
-    { set: { value: 6 }, tick: 1, expect: { q: 0b0011, loaded: 6 } },
-    { set: { b_n: 1 } },
-    { set: { a: 0 }, expect: { q: 0b0011, loaded: 6 } },
-    { tick: 1, expect: { q: 5, loaded: 5 } },
-  ];
-  await expectAgreement([{ name: 'resets', netlist, vectors }]);
-});
+      { reader },
+    );
+    const resetsOf = (name: string) =>
+      netlist.signals
+        .find((signal) => signal.name === name)
+        ?.flipFlop.clocking.resets.map(({ signal, active }) => `${signal.name} ${active}`);
+    // Yosys gives each bit a set and a clear, so there the bits with different reset values part.
+    for (const name of reader === 'yosys' ? ['q_3_2', 'q_1_0'] : ['q'])
+      expect(resetsOf(name)).toEqual(['a high', 'b_n low']);
+    const vectors = [
+      { set: { b_n: 1, d: 5, value: 9 }, tick: 1, expect: { q: 5, loaded: 5 } },
+      { set: { b_n: 0 }, expect: { q: 0b1100, loaded: 5 } },
+      { set: { a: 1 }, expect: { q: 0b0011, loaded: 9 } },
+      { set: { value: 6 }, tick: 1, expect: { q: 0b0011, loaded: 6 } },
+      { set: { b_n: 1 } },
+      { set: { a: 0 }, expect: { q: 0b0011, loaded: 6 } },
+      { tick: 1, expect: { q: 5, loaded: 5 } },
+    ];
+    await expectAgreement([{ name: 'resets', netlist, vectors }]);
+  },
+);
 
-test('a `parallel_case` that overlaps gives what a simulator does', async () => {
+test.each(readers)('a `parallel_case` that overlaps gives what a simulator does, read by %s', async (reader) => {
   const netlist = await readText(
     'parallel.v',
     `module parallel (input [2:0] hot, output reg [1:0] y);
       always @* (* parallel_case *) case (1'b1) hot[0]: y = 1; hot[1]: y = 2; hot[2]: y = 3; default: y = 0; endcase
     endmodule`,
+    { reader },
   );
   const simulator = interpret(netlist);
   const results = [0, 7, 6, 4].map((hot) => {
@@ -93,10 +103,10 @@ test('a `parallel_case` that overlaps gives what a simulator does', async () => 
   expect(results).toEqual([0n, 1n, 2n, 3n]);
 });
 
-test("Icarus's DES example gives the cipher's known answers", async () => {
+test.each(readers)("Icarus's DES example gives the cipher's known answers, read by %s", async (reader) => {
   const example = '/usr/share/doc/iverilog/examples/des.v';
   const file = [example, `${example}.gz`].find(existsSync) ?? skipWithout("the examples of Debian's iverilog package");
-  const netlist = await readValid(file, { top: 'des' });
+  const netlist = await readValid(file, { top: 'des', reader });
   const answers = [
     [0x0000000000000000n, 0x0000000000000000n, 0x8ca64de9c1b123a7n],
     [0xffffffffffffffffn, 0xffffffffffffffffn, 0x7359b2163e4edc58n],

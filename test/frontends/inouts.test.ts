@@ -3,8 +3,7 @@
  */
 import { test } from 'vitest';
 import { expectAgreement } from '../support/differential.js';
-import { requireTools } from '../support/tools.js';
-import { expectSameAsOriginals, readText } from './support.js';
+import { expectSameAsOriginals, readBy, readersAndNative, readText } from './support.js';
 
 const bodies = {
   released: "reg o; assign p = o; always @(p or a) begin o = 1'bz; y = p; end",
@@ -27,13 +26,12 @@ const steps = [
   { p: 'z' },
 ];
 
-test.each([undefined, 'yosys'])('an inout is apart from what is assigned to it, with Yosys %s', async (yosys) => {
-  if (yosys) requireTools('yosys');
+test.each(readersAndNative)('an inout is apart from what is assigned to it, read by %s', async (reader) => {
   const originals = [];
   for (const [name, body] of Object.entries(bodies)) {
     const seen = name === 'source_read' ? 'y' : '~y';
     const source = `module pad (input clk, a, b, inout p, output seen); reg y; ${body} assign seen = ${seen}; endmodule`;
-    const netlist = await readText('pad.v', source, { yosys });
+    const netlist = await readText('pad.v', source, readBy(reader));
     const vectors = steps.map((set) => ({ set, tick: 1, clock: 'clk' }));
     originals.push({ name, netlist, source, top: 'pad', vectors });
   }

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DesignError, readDesign } from '../../index.js';
 import { limits } from '../../ir/support/limits.js';
-import { failureOf, folderWith, outputOf, readText } from './support.js';
+import { failureOf, folderWith, outputOf, readers, readText } from './support.js';
 
 const verilog = '// Grüße\nmodule m (input a, output y);\n  assign y = ~a;\nendmodule\n';
 const json = JSON.stringify(
@@ -40,15 +40,22 @@ test.each<[string, string, (text: string) => string | Uint8Array]>([
   }
 });
 
-test('in Verilog, spaces beyond ASCII are spaces, and other such characters are named', async () => {
-  const joined = `module first; endmodule\n\uFEFF${verilog.replaceAll(' ', '\u00A0')}`;
-  expect(outputOf(await readText('m.v', joined, { top: 'm' }), 'y')).toBe('1');
-  const { message, spans } = await failureOf(readText('m.v', verilog.replace('~a', 'a – 1')));
-  expect([spans[0].line, message]).toEqual([3, '`–` is not ASCII, so it can only stand in a comment or a string']);
-});
+test.each(readers)(
+  'in Verilog, spaces beyond ASCII are spaces, and other such characters are named, read by %s',
+  async (reader) => {
+    const joined = `module first; endmodule\n\uFEFF${verilog.replaceAll(' ', '\u00A0')}`;
+    expect(outputOf(await readText('m.v', joined, { top: 'm', reader }), 'y')).toBe('1');
+    const { message, spans } = await failureOf(readText('m.v', verilog.replace('~a', 'a – 1'), { reader }));
+    expect([spans[0].line, message]).toEqual([3, '`–` is not ASCII, so it can only stand in a comment or a string']);
+  },
+);
 
-test('a Latin-1 string keeps its bytes', async () => {
-  const netlist = await readText('m.v', Buffer.from('module m (output [15:0] y); assign y = "é"; endmodule', 'latin1'));
+test.each(readers)('a Latin-1 string keeps its bytes, read by %s', async (reader) => {
+  const netlist = await readText(
+    'm.v',
+    Buffer.from('module m (output [15:0] y); assign y = "é"; endmodule', 'latin1'),
+    { reader },
+  );
   expect(outputOf(netlist, 'y')).toBe('0000000011101001');
 });
 

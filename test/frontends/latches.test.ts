@@ -1,7 +1,7 @@
 /** Logic that shares a mux with a latch, which Yosys's own inference of latches gets wrong. */
 import { test } from 'vitest';
 import { expectAgreement } from '../support/differential.js';
-import { expectSameAsOriginals, readText } from './support.js';
+import { expectSameAsOriginals, readBy, readersAndNative, readText } from './support.js';
 
 const bodies = {
   'read in its own block': 'reg [1:0] w; always @* begin if (we) w = d; y = w + 1; end',
@@ -27,11 +27,11 @@ const steps = [
   { we: 1 },
 ];
 
-test.each([undefined, 'yosys'])('a latch and its neighbours keep their behaviour, with Yosys %s', async (yosys) => {
+test.each(readersAndNative)('a latch and its neighbours keep their behaviour, read by %s', async (reader) => {
   const originals = [];
   for (const [name, body] of Object.entries(bodies)) {
     const source = `module held(input we, input oe, input [1:0] d, output reg [1:0] y); ${body} endmodule`;
-    const netlist = await readText('held.v', source, { yosys });
+    const netlist = await readText('held.v', source, readBy(reader));
     originals.push({ name, netlist, source, top: 'held', vectors: steps.map((set) => ({ set })), warmUp: 2 });
   }
   await expectSameAsOriginals(originals);

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { type Diagnostic, optimize } from '../../index.js';
 import { limits } from '../../ir/support/limits.js';
 import { requireTools } from '../support/tools.js';
-import { failureOf, outputOf, readModules, readText } from './support.js';
+import { failureOf, outputOf, readers, readModules, readText } from './support.js';
 
 describe('Yosys JSON', () => {
   const ports = { a: { direction: 'input', bits: [2] }, y: { direction: 'output', bits: [3] } };
@@ -71,8 +71,23 @@ describe('Verilog', () => {
     ['module m (input a, output y); assign y = ^{100000000{a}}; endmodule', 0, 'an expression has 100000000 bits'],
     [memory('1000000000'), 2, '`ram` has 1000000001 words of 8 bits'],
     [memory('2147483647'), 0, 'a memory has 2147483648 words or more'],
-  ] as const)('case %#', async ([text, line, wanted]) => {
-    const { code, message, spans } = await failureOf(readText('m.v', text, { top: 'm' }));
+  ] as const)('case %# in Yosys', async ([text, line, wanted]) => {
+    const { code, message, spans } = await failureOf(readText('m.v', text, { top: 'm', reader: 'yosys' }));
+    expect([code, spans[0].line, message]).toEqual(['limit', line, expect.stringContaining(wanted)]);
+  });
+
+  test.for([
+    ['module m (\ninput [15999999:0] a); endmodule', 2, 'a width of 16000000 bits is over the limit of 1048576'],
+    [
+      'module m; c #(1 << 23) u (); endmodule\nmodule c #(parameter W = 1) ();\nwire [W:0] w; endmodule',
+      3,
+      '8388609 bits',
+    ],
+    ['module m (input a, output y); assign y = ^{100000000{a}}; endmodule', 1, '100000000 bits'],
+    [memory('1000000000'), 2, '1000000001 elements of 8 bits'],
+    [memory('2147483647'), 2, '2147483648 elements'],
+  ] as const)("case %# in rtlc's own reader", async ([text, line, wanted]) => {
+    const { code, message, spans } = await failureOf(readText('m.v', text, { top: 'm', reader: 'rtlc' }));
     expect([code, spans[0].line, message]).toEqual(['limit', line, expect.stringContaining(wanted)]);
   });
 
@@ -82,9 +97,13 @@ describe('Verilog', () => {
     expect((await failureOf(reading)).message).toContain('the width of `a` in `m` is over the limit');
   });
 
-  test('a bound that Yosys wraps is reported', async () => {
+  test.each(readers)('a bound that wraps is reported, read by %s', async (reader) => {
     const warnings: Diagnostic[] = [];
-    await readText('m.v', memory("32'hffffffff"), { top: 'm', onDiagnostic: (each) => warnings.push(each) });
+    await readText('m.v', memory("32'hffffffff"), {
+      top: 'm',
+      reader,
+      onDiagnostic: (each) => warnings.push(each),
+    });
     expect(warnings).toMatchObject([{ message: 'the memory `ram` has only the two words -1 and 0' }]);
   });
 });

@@ -3,7 +3,7 @@ import { withMarksAsAttributes } from '../../frontends/yosys/verilog/marks.js';
 import { emit, optimize, type RtlNetlist } from '../../index.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { requireTools, runTool } from '../support/tools.js';
-import { expectSameAsOriginals, folderWith, outputOf, readText } from './support.js';
+import { expectSameAsOriginals, folderWith, outputOf, readBy, readers, readersAndNative, readText } from './support.js';
 
 const verilogOf = (netlist: RtlNetlist): string => emit(netlist, 'verilog', { capLints: 'allow' }).text;
 const assignmentsOf = (netlist: RtlNetlist): string[] =>
@@ -24,31 +24,30 @@ const chain = `module top(input d, output y);
   assign y = e;
 endmodule`;
 
-test('each inverter of a chain reads the marked wire before it', async () => {
+test.each(readers)('each inverter of a chain reads the marked wire before it, read by %s', async (reader) => {
   const wanted = ['a = !d', 'b = !a', 'c = !b', 'e = !c', 'y = e'];
-  expect(assignmentsOf(await readText('m.v', chain))).toEqual(wanted);
+  expect(assignmentsOf(await readText('m.v', chain, { reader }))).toEqual(wanted);
   expect(assignmentsOf(await throughYosys(chain, 'proc -noopt'))).toEqual(wanted);
 });
 
-test.each([undefined, 'yosys'])('marked copies and constants keep their own readers, with Yosys %s', async (yosys) => {
-  if (yosys) requireTools('yosys');
+test.each(readersAndNative)('marked copies and constants keep their own readers, read by %s', async (reader) => {
   const source = `module top(input clk, d, e, output x, y, z, w, v, output reg q);
     (* keep *) wire a = d; (* KEEP *) wire b = d; (* keep *) wire one = 1'b1;
     (* keep *) wire m = d ^ e; (* keep *) wire n = d ^ e; (* keep = "false" *) wire off = d;
     assign x = a, y = b, z = one & e, w = off, v = m;
     always @(posedge clk) q <= b;
   endmodule`;
-  const lines = assignmentsOf(await readText('m.v', source, { yosys }));
+  const lines = assignmentsOf(await readText('m.v', source, readBy(reader)));
   const wanted = ['a = d', 'b = d', "one = 1'b1", 'x = a', 'y = b', 'z = e && one', 'w = d', 'v = m', 'q <= b'];
   expect(lines).toEqual(expect.arrayContaining(wanted));
   expect(lines).not.toContain('n = m');
 });
 
-test('a marked wire is not narrowed, and a marked operator gets a wire', async () => {
+test.each(readers)('a marked wire is not narrowed, and a marked operator gets a wire, read by %s', async (reader) => {
   const source = `module top(input [7:0] a, b, output [1:0] y, output [7:0] z);
     (* keep *) wire [7:0] sum = a + b; assign y = sum[1:0]; assign z = ~(~ (* keep *) a);
   endmodule`;
-  expect(assignmentsOf(await readText('m.v', source))).toEqual([
+  expect(assignmentsOf(await readText('m.v', source, { reader }))).toEqual([
     'sum = a + b',
     'y = sum[1:0]',
     'z = ~z_value',
@@ -56,30 +55,33 @@ test('a marked wire is not narrowed, and a marked operator gets a wire', async (
   ]);
 });
 
-test('marked registers stay apart when outputs share their bits', async () => {
+test.each(readers)('marked registers stay apart when outputs share their bits, read by %s', async (reader) => {
   const source = `module top(input clk, d, output x, y, z, w);
     (* keep *) reg one, two; (* preserve *) reg [1:0] both;
     always @(posedge clk) begin one <= d; two <= d; both[0] <= d; end
     always @(posedge clk) both[1] <= d;
     assign x = one, y = two, {z, w} = both;
   endmodule`;
-  for (const netlist of [await readText('m.v', source), await throughYosys(source, 'proc; techmap; opt_clean')]) {
+  for (const netlist of [
+    await readText('m.v', source, { reader }),
+    await throughYosys(source, 'proc; techmap; opt_clean'),
+  ]) {
     const registers = optimize(netlist).signals.filter((signal) => signal.isRegister());
     expect(registers.map(({ attributes }) => attributes.size)).toEqual([1, 1, 1, 1]);
   }
 });
 
-test('a marked wire can float, and one with its mark switched off too', async () => {
+test.each(readers)('a marked wire can float, and one with its mark switched off too, read by %s', async (reader) => {
   const source = `module top(input a, b, d, output y, (* keep = "false" *) output open);
     (* keep *) wire t = a ? d : 1'bz; assign y = b ? t : 1'bz; assign open = 1'bz;
   endmodule`;
-  const netlist = await readText('m.v', source);
+  const netlist = await readText('m.v', source, { reader });
   expect([0, 1].map((a) => outputOf(netlist, 'y', { a, b: 1, d: 1 }))).toEqual(['z', '1']);
   expect(outputOf(netlist, 'open')).toBe('z');
   expect(verilogOf(netlist)).toMatch(/\(\* keep \*\)\s+(wire|tri) t;/);
 });
 
-test('marks do not change what a design does', async () => {
+test.each(readers)('marks do not change what a design does, read by %s', async (reader) => {
   const source = `module top(input clk, rst_n, en, input [3:0] a, b, output [4:0] sum, output reg [3:0] q, held,
       output [3:0] word, (* keep *) output signed [3:0] low, output [3:0] inverse);
     (* keep *) wire [4:0] carry;
@@ -97,31 +99,31 @@ test('marks do not change what a design does', async () => {
     assign word = ram[b[1:0]], low = a - b, inverse = ~low;
     always @(posedge clk) held <= mixed[3:0];
   endmodule`;
-  const netlist = await readText('m.sv', source);
+  const netlist = await readText('m.sv', source, { reader });
   const job = { name: 'marked', netlist, source, vectors: randomVectors(netlist, 100, 1) };
   await expectSameAsOriginals([job]);
   await expectAgreement([job]);
 });
 
-test('a marked constant can be the initial value of a register', async () => {
+test.each(readers)('a marked constant can be the initial value of a register, read by %s', async (reader) => {
   const source = `module top(input clk, d, output reg q);
     (* keep *) wire one = 1; initial q = one; always @(posedge clk) q <= d;
   endmodule`;
-  expect(outputOf(await readText('m.v', source), 'q')).toBe('1');
+  expect(outputOf(await readText('m.v', source, { reader }), 'q')).toBe('1');
 });
 
-test('a marked constant can be the initial word of a memory', async () => {
+test.each(readers)('a marked constant can be the initial word of a memory, read by %s', async (reader) => {
   const source = `module top(input [1:0] a, output [3:0] y);
     (* keep *) wire [3:0] five = 5; reg [3:0] rom [0:3]; initial rom[0] = five; assign y = rom[a];
   endmodule`;
-  expect(outputOf(await readText('m.v', source), 'y', { a: 0 })).toBe('0101');
+  expect(outputOf(await readText('m.v', source, { reader }), 'y', { a: 0 })).toBe('0101');
 });
 
-test('a register still leaves `x` through an `if` behind a marked wire', async () => {
+test.each(readers)('a register still leaves `x` through an `if` behind a marked wire, read by %s', async (reader) => {
   const source = `module top(input clk, output reg q);
     (* keep *) reg next; always @* if (q) next = 0; else next = 1; always @(posedge clk) q <= next;
   endmodule`;
-  expect(verilogOf(await readText('m.v', source))).toMatch(/if \(q\)/);
+  expect(verilogOf(await readText('m.v', source, { reader }))).toMatch(/if \(q\)/);
 });
 
 describe('a mark in a comment', () => {
@@ -150,7 +152,7 @@ describe('a mark in a comment', () => {
     'child u (.a(b) /* synthesis keep */);',
   ])('is left alone in %s', (text) => expect(withMarksAsAttributes(text)).toBe(text));
 
-  test('keeps registers, with its value', async () => {
+  test.each(readers)('keeps registers, with its value, read by %s', async (reader) => {
     const source = `module top(input clk, d, output [3:0] q);
       reg a /* synthesis preserve */;
       reg b /* synthesis syn_preserve = 1 syn_maxfan = 4 */;
@@ -160,7 +162,7 @@ describe('a mark in a comment', () => {
       always @(posedge clk) begin a <= d; b <= d; c <= d; e <= d; spare <= d; end
       assign q = {a, b, c, e};
     endmodule`;
-    expect(assignmentsOf(await readText('m.v', source))).toEqual([
+    expect(assignmentsOf(await readText('m.v', source, { reader }))).toEqual([
       'a <= d',
       'b <= d',
       'c <= d',

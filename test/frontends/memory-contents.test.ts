@@ -1,6 +1,6 @@
 /** Contents that lie partly outside a memory still fill the words that they cover. */
 import { expect, test } from 'vitest';
-import { folderWith, outputOf, readModules, readValid } from './support.js';
+import { folderWith, outputOf, readers, readModules, readValid } from './support.js';
 
 const bitsOf = (value: number, width: number): string[] =>
   [...BigInt.asUintN(width, BigInt(value)).toString(2).padStart(width, '0')].reverse();
@@ -46,7 +46,7 @@ test('contents at an undefined address fill nothing', async () => {
   expect(await wordsOf(0, ['x', '0'], 2)).toBe('x x x x');
 });
 
-test('`$readmemh` from an address below the first word', async () => {
+test.each(readers)('`$readmemh` from an address below the first word, read by %s', async (reader) => {
   const folder = folderWith({
     'm.hex': '@2 1 2 3 4 5 6 7',
     'm.v': `module rom (input [2:0] a, output [3:0] y);
@@ -55,6 +55,6 @@ test('`$readmemh` from an address below the first word', async () => {
       assign y = m[a];
     endmodule`,
   });
-  const netlist = await readValid(folder('m.v'));
+  const netlist = await readValid(folder('m.v'), { reader });
   expect([4, 5, 6, 7].map((a) => outputOf(netlist, 'y', { a }))).toEqual(['0011', '0100', '0101', '0110']);
 });

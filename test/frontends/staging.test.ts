@@ -1,13 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { readDesign } from '../../index.js';
-import { requireTools } from '../support/tools.js';
-import { failureOf, folderWith, outputOf, readText } from './support.js';
+import { failureOf, folderWith, outputOf, readBy, readersAndNative, readText } from './support.js';
 
-describe.each([undefined, 'yosys'])('with the Yosys %s', (yosys) => {
-  const read = (files) => {
-    if (yosys) requireTools('yosys');
-    return readDesign(folderWith(files)('top.v'), { yosys, top: 'top' });
-  };
+describe.each(readersAndNative)('read by %s', (reader) => {
+  const read = (files) => readDesign(folderWith(files)('top.v'), { ...readBy(reader), top: 'top' });
   const names = ['macros.v', 'harness.v', 'shield.v', 'rtlc.ys', 'rtlc.log', 's.v', 'f0/s.v', 'f0', 'share/data.txt'];
 
   test.each(names)('a macro can name the include `%s`', async (name) => {
@@ -27,29 +23,31 @@ describe.each([undefined, 'yosys'])('with the Yosys %s', (yosys) => {
   });
 });
 
-test('computed names that differ only in `..` are refused', async () => {
+test('computed names that differ only in `..` are refused with Yosys only', async () => {
   const source = `module rom #(parameter FILE = "") (input a, output y);
       reg words [0:0]; initial $readmemh(FILE, words); assign y = words[a]; endmodule
     module top(input a, output p, q); rom #("../x.hex") u(a, p); rom #("x.hex") v(a, q); endmodule`;
   const path = folderWith({ 'x.hex': '0', 'rtl/x.hex': '1', 'rtl/top.v': source });
-  await expect(readDesign(path('rtl/top.v'))).rejects.toThrow(
+  await expect(readDesign(path('rtl/top.v'), { reader: 'yosys' })).rejects.toThrow(
     `Yosys cannot tell the file name \`../x.hex\` from \`${path('rtl/x.hex')}\``,
   );
+  const top = await readDesign(path('rtl/top.v'), { reader: 'rtlc' });
+  expect([outputOf(top, 'p'), outputOf(top, 'q')]).toEqual(['0', '1']);
 });
 
-test('the variables of a function keep their paths', async () => {
+test('the variables of a function keep their paths with Yosys', async () => {
   const source = `module top(input a, output y); function f(input x); f = ~x; endfunction assign y = f(a); endmodule`;
-  const { signals } = await readText('top.v', source);
+  const { signals } = await readText('top.v', source, { reader: 'yosys' });
   expect(signals.map(({ name }) => name)).toContainEqual(expect.stringMatching(/^f\$func\$f0\/s\.v:1\$\d+\.\$result$/));
 });
 
-describe('a real parameter', () => {
+describe('with Yosys, a real parameter', () => {
   const warningsOf = async (body, options = {}) => {
     const source = `module timer #(parameter real T = 1.0) (output [7:0] n); assign n = $rtoi(T * 5.0e7); endmodule
       module top #(parameter real P = 1.0) (output [7:0] n);\n${body}\nendmodule`;
     const warnings = [];
     const onDiagnostic = ({ message, spans }) => warnings.push([message, spans[0]?.line]);
-    await readText('top.v', source, { ...options, top: 'top', onDiagnostic });
+    await readText('top.v', source, { ...options, top: 'top', reader: 'yosys', onDiagnostic });
     return warnings;
   };
 

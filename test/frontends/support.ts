@@ -29,6 +29,18 @@ export function folderWith(files: Record<string, string | Uint8Array> = {}): (na
   return (name = '') => join(folder, name);
 }
 
+/** A test names its reader of Verilog, so that the fallback from one to the other cannot hide a fault. */
+export const readers = ['rtlc', 'yosys'] as const;
+
+/** The same, and the system's Yosys in place of the bundled one. */
+export const readersAndNative = [...readers, 'native yosys'] as const;
+
+export function readBy(reader: (typeof readersAndNative)[number]): ReadDesignOptions {
+  if (reader !== 'native yosys') return { reader };
+  requireTools('yosys');
+  return { yosys: 'yosys' };
+}
+
 /** Reads files and checks that the result is a well-formed netlist. */
 export async function readValid(paths: string | string[], options?: ReadDesignOptions): Promise<RtlNetlist> {
   const top = await readDesign(paths, options);

@@ -122,6 +122,13 @@ describe('under a cap on virtual memory', () => {
     return start(newFolder(), ['sh', '-c', 'ulimit -v 6000000; exec "$@"', 'sh', ...command(...args)], env).ending;
   };
 
+  test("rtlc's own reader of Verilog works", async () => {
+    expect(await capped(['opt', 'top.v'])).toMatchObject({
+      status: 0,
+      text: expect.stringContaining('assign y = !a;'),
+    });
+  });
+
   test('a generator is not blamed', async () => {
     expect((await capped(['check', 'top.mts'])).text).toMatch(/^error\[memory\].*ulimit -v/);
     expect(await capped(['check', 'top.mts'], { NODE_OPTIONS: '--disable-wasm-trap-handler' })).toMatchObject({
@@ -130,7 +137,7 @@ describe('under a cap on virtual memory', () => {
   });
 
   test.each([
-    [['opt', 'top.v'], 1, 'the bundled Yosys'],
+    [['opt', 'top.v', '--reader', 'yosys'], 1, 'the bundled Yosys'],
     [['sim', 'top.json'], 1, "the simulator's `wasm` engine"],
     [['equiv', 'top.json', 'top.json'], 3, 'the bundled Yosys'],
   ])('%j says the cause, and its advice works', async (args, status, subject) => {

@@ -1,6 +1,6 @@
 /** A `z` stays a tri-state on its way to a port. Icarus runs the source, and gives the right values. */
 import { describe, expect, test } from 'vitest';
-import { emit, type RtlNetlist } from '../../index.js';
+import { emit, optimize, type RtlNetlist } from '../../index.js';
 import { expectAgreement, randomVectors } from '../support/differential.js';
 import { requireTools, runTool } from '../support/tools.js';
 import {
@@ -9,6 +9,9 @@ import {
   folderWith,
   type Original,
   outputOf,
+  readBy,
+  readers,
+  readersAndNative,
   readModules,
   readText,
   readValid,
@@ -66,11 +69,10 @@ function originalOf(name: string, netlist: RtlNetlist, source = sourceOf(name)):
   return { name, netlist, source, top: name, vectors };
 }
 
-test.each([undefined, 'yosys'])('a `z` in Verilog reaches the port, with Yosys %s', async (yosys) => {
-  if (yosys) requireTools('yosys');
+test.each(readersAndNative)('a `z` in Verilog reaches the port, read by %s', async (reader) => {
   const originals: Original[] = [];
   for (const name of Object.keys(bodies)) {
-    originals.push(originalOf(name, await readText('z.v', sourceOf(name), { yosys, top: name })));
+    originals.push(originalOf(name, await readText('z.v', sourceOf(name), { ...readBy(reader), top: name })));
   }
   await expectSameAsOriginals(originals);
   await expectAgreement(originals);
@@ -110,59 +112,70 @@ describe('cells that Verilog does not make', () => {
   });
 });
 
-test('a set and a clear drive a register that holds `z`', async () => {
-  const body = "if (a) r <= 4'b0011; else if (b) r <= 4'b0101; else r <= i[0] ? d : 4'bz;";
-  const netlist = await readText('z.v', sourceOf('forced', clocked(body, ' or posedge a or posedge b')));
-  const vectors = [
-    { tick: 1, expect: { y: 'zzzz' } },
-    { set: { a: 1 }, expect: { y: 3 } },
-    { set: { a: 0 }, tick: 1, expect: { y: 'zzzz' } },
-    { set: { b: 1 }, expect: { y: 5 } },
-    { set: { b: 0, i: 1, d: 9 }, tick: 1, expect: { y: 9 } },
-  ];
-  await expectAgreement([{ name: 'forced', netlist, vectors }]);
-});
+describe.each(readers)('read by %s', (reader) => {
+  test('a set and a clear drive a register that holds `z`', async () => {
+    const body = "if (a) r <= 4'b0011; else if (b) r <= 4'b0101; else r <= i[0] ? d : 4'bz;";
+    const netlist = await readText('z.v', sourceOf('forced', clocked(body, ' or posedge a or posedge b')), { reader });
+    const vectors = [
+      { tick: 1, expect: { y: 'zzzz' } },
+      { set: { a: 1 }, expect: { y: 3 } },
+      { set: { a: 0 }, tick: 1, expect: { y: 'zzzz' } },
+      { set: { b: 1 }, expect: { y: 5 } },
+      { set: { b: 0, i: 1, d: 9 }, tick: 1, expect: { y: 9 } },
+    ];
+    await expectAgreement([{ name: 'forced', netlist, vectors }]);
+  });
 
-test('two outputs on one net both float', async () => {
-  const netlist = await readText('z.v', "module m (input a, output y, w); assign y = a ? 0 : 1'bz, w = y; endmodule");
-  const vectors = [{ expect: { y: 'z', w: 'z' } }, { set: { a: 1 }, expect: { y: 0, w: 0 } }];
-  await expectAgreement([{ name: 'twice', netlist, vectors }]);
-});
+  test('two outputs on one net both float', async () => {
+    const netlist = await readText(
+      'z.v',
+      "module m (input a, output y, w); assign y = a ? 0 : 1'bz, w = y; endmodule",
+      { reader },
+    );
+    const vectors = [{ expect: { y: 'z', w: 'z' } }, { set: { a: 1 }, expect: { y: 0, w: 0 } }];
+    await expectAgreement([{ name: 'twice', netlist, vectors }]);
+  });
 
-test('bits that float together share one enable', async () => {
-  const netlist = await readText('z.v', sourceOf('held'));
-  const registers = netlist.signals.filter((signal) => signal.isRegister());
-  expect(registers.map(({ name, width }) => `${name} ${width}`)).toEqual(['r_value 4', 'r_enable 1']);
-});
+  /** rtlc's own reader gives each bit that can hold `z` a second register, and leaves the unused ones to the optimiser. */
+  const registersOf = (netlist: RtlNetlist): string[] =>
+    (reader === 'rtlc' ? optimize(netlist) : netlist).signals
+      .filter((signal) => signal.isRegister())
+      .map(({ name, width }) => `${name} ${width}`);
 
-test('a `z` that only logic reads is `x`, and costs no enable', async () => {
-  const cases = `casez (d) 4'b1z?z: s = 1; default: s = 0; endcase`;
-  const body = `${t} reg [3:0] r, s; always @(posedge clk) r <= t << i; always @* ${cases} assign y = (r + 1) & s;`;
-  const source = sourceOf('logic_only', body);
-  const netlist = await readText('z.v', source);
-  expect(netlist.signals.filter((signal) => signal.isRegister()).map(({ name }) => name)).toEqual(['r']);
-  expect(netlist.cells.filter(({ kind }) => kind === 'tristate')).toEqual([]);
-  await expectSameAsOriginals([originalOf('logic_only', netlist, source)]);
-});
+  test('bits that float together share one enable', async () => {
+    const netlist = await readText('z.v', sourceOf('held'), { reader });
+    expect(registersOf(netlist)).toEqual(reader === 'rtlc' ? ['r 4', 'r_floats_0 1'] : ['r_value 4', 'r_enable 1']);
+  });
 
-test('a `z` reaches the input of an instance', async () => {
-  const source = `(* blackbox *) module probe (input [2:0] p, output [2:0] floats); endmodule
+  test('a `z` that only logic reads is `x`, and costs no enable', async () => {
+    const cases = `casez (d) 4'b1z?z: s = 1; default: s = 0; endcase`;
+    const body = `${t} reg [3:0] r, s; always @(posedge clk) r <= t << i; always @* ${cases} assign y = (r + 1) & s;`;
+    const source = sourceOf('logic_only', body);
+    const netlist = await readText('z.v', source, { reader });
+    expect(registersOf(netlist).map((each) => each.split(' ')[0])).toEqual(['r']);
+    expect(netlist.cells.filter(({ kind }) => kind === 'tristate')).toEqual([]);
+    await expectSameAsOriginals([originalOf('logic_only', netlist, source)]);
+  });
+
+  test('a `z` reaches the input of an instance', async () => {
+    const source = `(* blackbox *) module probe (input [2:0] p, output [2:0] floats); endmodule
     module probed (input clk, a, output [2:0] floats);
       reg r;
       always @(posedge clk) r <= a ? 0 : 1'bz;
       probe u ({1'bz, r, a}, floats);
     endmodule`;
-  const netlist = await readText('z.v', source, { top: 'probed' });
-  const folder = folderWith({
-    'probed.v': emit(netlist, 'verilog').text,
-    'bench.v': `module probe (input [2:0] p, output [2:0] floats); assign floats = p; endmodule
+    const netlist = await readText('z.v', source, { top: 'probed', reader });
+    const folder = folderWith({
+      'probed.v': emit(netlist, 'verilog').text,
+      'bench.v': `module probe (input [2:0] p, output [2:0] floats); assign floats = p; endmodule
       module bench; reg clk = 0; wire [2:0] p; probed u (clk, 1'b0, p);
         initial begin #1 clk = 1; #1 $display("%b", p); end
       endmodule`,
+    });
+    requireTools('iverilog');
+    await runTool('iverilog', ['-o', 'bench', 'probed.v', 'bench.v'], folder());
+    expect((await runTool('vvp', ['bench'], folder())).trim()).toBe('zz0');
   });
-  requireTools('iverilog');
-  await runTool('iverilog', ['-o', 'bench', 'probed.v', 'bench.v'], folder());
-  expect((await runTool('vvp', ['bench'], folder())).trim()).toBe('zz0');
 });
 
 test.each([
@@ -171,7 +184,15 @@ test.each([
     clocked("if (a) r <= 4'bz; else if (b) r <= 1; else r <= d;", ' or posedge a or posedge b'),
   ],
   ['reads itself or the bus', `assign y = b ? d : 4'bz; ${clocked("if (a) r <= i[0] ? d : 4'bz;")}`],
-])('a register is refused where it %s', async (words, body) => {
-  const failure = await failureOf(readText('z.v', sourceOf('refused', `\n${body}`)));
-  expect(failure).toMatchObject({ code: 'unsupported', message: expect.stringContaining(words), spans: [{ line: 2 }] });
+])("only Yosys's result is refused where a register %s", async (words, body) => {
+  const source = sourceOf('hard', `\n${body}`);
+  const failure = await failureOf(readText('z.v', source, { reader: 'yosys' }));
+  expect(failure).toMatchObject({
+    code: 'unsupported',
+    message: expect.stringContaining(words),
+    spans: [{ line: 2 }],
+  });
+  const original = originalOf('hard', await readText('z.v', source, { reader: 'rtlc' }), source);
+  await expectSameAsOriginals([original]);
+  await expectAgreement([original]);
 });

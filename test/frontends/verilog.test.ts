@@ -1,17 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { check, type Diagnostic, emit, type ReadDesignOptions } from '../../index.js';
 import { interpret } from '../support/interpreter.js';
-import { requireTools } from '../support/tools.js';
-import { failureOf, folderWith, outputOf, readText, readValid } from './support.js';
+import { failureOf, folderWith, outputOf, readBy, readers, readersAndNative, readText, readValid } from './support.js';
 
 const decimal = (digits: string): bigint => BigInt(`0b${digits}`);
 
-describe.each(['bundled', 'native'])('with the %s Yosys', (kind) => {
-  const yosys = kind === 'native' ? 'yosys' : undefined;
-  const using = (options: ReadDesignOptions = {}): ReadDesignOptions => {
-    if (yosys) requireTools('yosys');
-    return { ...options, yosys };
-  };
+describe.each(readersAndNative)('read by %s', (reader) => {
+  const using = (options: ReadDesignOptions = {}): ReadDesignOptions => ({ ...options, ...readBy(reader) });
 
   test('includes nest, and are found beside their source and through `-I`', async () => {
     const path = folderWith({
@@ -105,85 +100,161 @@ describe.each(['bundled', 'native'])('with the %s Yosys', (kind) => {
     for (const name of ['top one.v', 'edges.v', 'lost.v', 'rom.v', 'set.v']) {
       faults.push(brief(await failureOf(readValid(path(name), using()))));
     }
-    await readValid(path('loose.v'), using({ onDiagnostic: (warning) => faults.push(brief(warning)) }));
+    if (reader === 'rtlc') faults.push(brief(await failureOf(readValid(path('loose.v'), using()))));
+    else await readValid(path('loose.v'), using({ onDiagnostic: (warning) => faults.push(brief(warning)) }));
     expect(faults).toEqual([
-      "bad.vh:2 syntax error, unexpected ';'",
-      'edges.v:3 multiple edge sensitive events found for this signal',
+      reader === 'rtlc' ? 'bad.vh:2 expected an expression, not `;`' : "bad.vh:2 syntax error, unexpected ';'",
+      reader === 'rtlc'
+        ? 'edges.v:3 rtlc does not support a process with two clocks'
+        : 'edges.v:3 multiple edge sensitive events found for this signal',
       'lost.v:2 cannot find `absent.vh`',
       'rom.v:3 cannot find `absent.hex`',
       'set.v:3 `c` has no parameter `WIDHT`',
-      'loose.v:4 identifier `w` is implicitly declared',
+      reader === 'rtlc' ? 'loose.v:4 `w` is not declared' : 'loose.v:4 identifier `w` is implicitly declared',
     ]);
   });
 });
 
-test('Yosys neither optimises nor renames', async () => {
-  const netlist = await readText(
-    'm.v',
-    `module m (input clk, input [3:0] a, output [3:0] q, y);
+describe.each(readers)('read by %s', (reader) => {
+  test('the reader neither optimises nor renames', async () => {
+    const netlist = await readText(
+      'm.v',
+      `module m (input clk, input [3:0] a, output [3:0] q, y);
       reg [3:0] count, twin;
       wire [3:0] alias = count, unused = a + 4'd0;
       assign {q, y} = {alias, twin};
       always @(posedge clk) begin count <= a; twin <= a; $display("%d", a); end
     endmodule`,
-  );
-  expect(netlist.signals.filter((signal) => signal.isRegister()).map(({ name }) => name)).toEqual(['count', 'twin']);
-  expect(netlist.findSignal('unused')?.drivers[0].value.operator.op).toBe('add');
-  expect(netlist.findSignal('alias')?.location?.line).toBe(3);
-  expect(emit(netlist, 'verilog').text).not.toContain('keep');
-});
+      { reader },
+    );
+    expect(netlist.signals.filter((signal) => signal.isRegister()).map(({ name }) => name)).toEqual(['count', 'twin']);
+    expect(netlist.findSignal('unused')?.drivers[0].value.operator.op).toBe('add');
+    expect(netlist.findSignal('alias')?.location?.line).toBe(3);
+    expect(emit(netlist, 'verilog').text).not.toContain('keep');
+  });
 
-test('a `.v` file may hold SystemVerilog, or use its keywords as names', async () => {
-  const modern = await readText('m.v', 'module m (input logic a, output logic y); always_comb y = ~a; endmodule');
-  const classic = await readText('m.v', 'module m (input bit, output logic); assign logic = ~bit; endmodule');
-  expect([outputOf(modern, 'y'), outputOf(classic, 'logic')]).toEqual(['1', '1']);
-});
+  test('a module with several sets of parameters gets a name for each', async () => {
+    const source = `module c #(parameter W = 1, parameter signed [7:0] a = 0, parameter [31:0] BASE = 0) (output y);
+      assign y = W;
+    endmodule
+    module m (output [2:0] y); c u (y[0]); c #(2, -3) v (y[1]); c #(.BASE(32'hfffffff0)) w (y[2]); endmodule`;
+    const { instances } = await readText('m.v', source, { reader });
+    expect(Object.fromEntries(instances.map(({ name, module }) => [name, module.name]))).toEqual({
+      u: 'c',
+      v: 'c_BASE_0_W_2_a_253',
+      w: 'c_BASE_n16_W_1_a_0',
+    });
+  });
 
-test.for([
-  'output reg [3:0] y); assign y = 0; always @(posedge clk) y <= d;',
-  "output reg [3:0] y); assign y = 0; always @(posedge clk) if (d[0]) y <= 4'd3;",
-  'output [3:0] y); reg [3:0] r; always @* r = 1; always @(posedge clk) if (d[0]) r <= d; assign y = r;',
-  'output y); reg r; assign r = 0; always @(posedge clk) r <= 1; assign y = r;',
-])('a register on a net that is assigned a constant is a conflict: %s', async (rest) => {
-  const reading = readText('m.v', `module m (input clk, input [3:0] d, ${rest} endmodule`, { top: 'm' });
-  expect(await failureOf(reading)).toMatchObject({ code: 'multiple-drivers', spans: [{ line: 1 }] });
-});
+  test.each([
+    ['if (1) begin : p @ end else if (1) begin : q end', 'p.w'],
+    ['if (0) begin : p end else if (1) begin : q @ end', 'genblk1.q.w'],
+    ['if (0) begin end else if (0) begin end else begin @ end', 'genblk1.genblk1.w'],
+    ['if (0) begin end else if (0) begin end else if (1) begin : r @ end', 'genblk1.genblk1.r.w'],
+    ['case (1) 1: if (1) begin : s @ end endcase', 'genblk1.s.w'],
+  ])('the wire in `%s` has the path %s', async (choice, path) => {
+    const source = `module m (input a); ${choice.replace('@', 'wire w = ~a;')} endmodule`;
+    expect((await readText('m.v', source, { reader })).findSignal(path)?.name).toBe(path);
+  });
 
-test('names from the command line are checked, and never become commands', async () => {
-  const source = 'module \\odd;name #(parameter WIDTH = 1) (output y); assign y = 1; endmodule';
-  const faultOf = async (options: ReadDesignOptions) => (await failureOf(readText('m.v', source, options))).message;
-  expect((await readText('m.v', source, { top: 'odd;name' })).name).toBe('odd;name');
-  expect(await faultOf({ top: 'm;stat' })).toBe('there is no module `m;stat`');
-  expect(await faultOf({ top: 'm; stat' })).toBe('`m; stat` cannot be the name of a module');
-  expect(await faultOf({ parameters: { WIDE: 1 } })).toBe('`odd;name` has no parameter `WIDE`');
-  expect(await faultOf({ defines: { 'A B': '' } })).toBe('`A B` cannot be the name of a macro');
-  expect(await faultOf({ defines: { A: '1\nmodule' } })).toContain('must be one line');
-  expect(await faultOf({ yosys: folderWith()('absent') })).toMatch(/^cannot run .*: no such file or directory$/);
-});
+  test('a `.v` file may hold SystemVerilog, or use its keywords as names', async () => {
+    const modern = await readText('m.v', 'module m (input logic a, output logic y); always_comb y = ~a; endmodule', {
+      reader,
+    });
+    const classic = await readText('m.v', 'module m (input bit, output logic); assign logic = ~bit; endmodule', {
+      reader,
+    });
+    expect([outputOf(modern, 'y'), outputOf(classic, 'logic')]).toEqual(['1', '1']);
+  });
 
-test('a file that only a comment names is not read', async () => {
-  const path = folderWith({
-    'top.v': `module top (output [3:0] y); localparam S = "a//b"; \`include "y.vh"
+  test.for([
+    'output reg [3:0] y); assign y = 0; always @(posedge clk) y <= d;',
+    "output reg [3:0] y); assign y = 0; always @(posedge clk) if (d[0]) y <= 4'd3;",
+    'output [3:0] y); reg [3:0] r; always @* r = 1; always @(posedge clk) if (d[0]) r <= d; assign y = r;',
+    'output y); reg r; assign r = 0; always @(posedge clk) r <= 1; assign y = r;',
+  ])('a register on a net that is assigned a constant is a conflict: %s', async (rest) => {
+    const reading = readText('m.v', `module m (input clk, input [3:0] d, ${rest} endmodule`, { top: 'm', reader });
+    const spans = reader === 'rtlc' ? [{ line: 1 }, { line: 1, label: 'the other one' }] : [{ line: 1 }];
+    expect(await failureOf(reading)).toMatchObject({ code: 'multiple-drivers', spans });
+  });
+
+  test('names from the command line are checked, and never become commands', async () => {
+    const source = 'module \\odd;name #(parameter WIDTH = 1) (output y); assign y = 1; endmodule';
+    const faultOf = async (options: ReadDesignOptions) =>
+      (await failureOf(readText('m.v', source, { reader, ...options }))).message;
+    expect((await readText('m.v', source, { top: 'odd;name', reader })).name).toBe('odd;name');
+    expect(await faultOf({ top: 'm;stat' })).toBe('there is no module `m;stat`');
+    expect(await faultOf({ top: 'm; stat' })).toBe(
+      reader === 'rtlc' ? 'there is no module `m; stat`' : '`m; stat` cannot be the name of a module',
+    );
+    expect(await faultOf({ parameters: { WIDE: 1 } })).toBe('`odd;name` has no parameter `WIDE`');
+    expect(await faultOf({ defines: { 'A B': '' } })).toBe('`A B` cannot be the name of a macro');
+    expect(await faultOf({ defines: { A: '1\nmodule' } })).toContain('must be one line');
+    expect(await faultOf({ reader: undefined, yosys: folderWith()('absent') })).toMatch(
+      /^cannot run .*: no such file or directory$/,
+    );
+  });
+
+  test('a file that only a comment names is not read', async () => {
+    const path = folderWith({
+      'top.v': `module top (output [3:0] y); localparam S = "a//b"; \`include "y.vh"
       // initial $readmemb("image.bin", m);
       /* \`include "image.bin" */ endmodule`,
-    'y.vh': 'assign y = 9;',
-    'image.bin': new Uint8Array([0, 0, 0, 1]),
+      'y.vh': 'assign y = 9;',
+      'image.bin': new Uint8Array([0, 0, 0, 1]),
+    });
+    expect(outputOf(await readValid(path('top.v'), { reader }), 'y')).toBe('1001');
   });
-  expect(outputOf(await readValid(path('top.v')), 'y')).toBe('1001');
+
+  test('a latch that is in use warns, and can be denied', async () => {
+    const source =
+      'module m (input a, b, output reg q); reg idle; always @* if (a) begin q = b; idle = !b; end endmodule';
+    const top = await readText('m.v', source, { reader });
+    const found = (options) => check(top, options).map(({ level, code, message }) => `${level} ${code}: ${message}`);
+    expect(found({})).toEqual(['warning latch: `q` is a latch']);
+    expect(found({ lints: { latch: 'deny' } })).toEqual(['error latch: `q` is a latch']);
+  });
+
+  test('a gated clock is reported under the name of its wire', async () => {
+    const source =
+      'module m (input clk, en, d, output reg q);\nwire gated = clk & en; always @(posedge gated) q <= d; endmodule';
+    const [warning] = emit(await readText('m.v', source, { reader }), 'vhdl').diagnostics;
+    expect([warning.message, warning.spans[0].line]).toEqual([expect.stringContaining('the clock `gated`'), 2]);
+  });
 });
 
-test('a latch that is in use warns, and can be denied', async () => {
-  const source =
-    'module m (input a, b, output reg q); reg idle; always @* if (a) begin q = b; idle = !b; end endmodule';
-  const top = await readText('m.v', source);
-  const found = (options) => check(top, options).map(({ level, code, message }) => `${level} ${code}: ${message}`);
-  expect(found({})).toEqual(['warning latch: `q` is a latch']);
-  expect(found({ lints: { latch: 'deny' } })).toEqual(['error latch: `q` is a latch']);
+test('by default, a design that reads an undeclared name still gives hardware, with warnings', async () => {
+  const warnings: Diagnostic[] = [];
+  const source = 'module m (input a, output y);\n  assign y = a | w;\nendmodule';
+  const netlist = await readText('m.v', source, { onDiagnostic: (warning) => warnings.push(warning) });
+  expect([0, 1].map((a) => outputOf(netlist, 'y', { a }))).toEqual(['x', '1']);
+  expect(warnings).toMatchObject([
+    { code: 'fallback-reader', message: expect.stringContaining('`w` is not declared'), spans: [{ line: 2 }] },
+    { message: 'identifier `w` is implicitly declared' },
+  ]);
 });
 
-test('a gated clock is reported under the name of its wire', async () => {
-  const source =
-    'module m (input clk, en, d, output reg q);\nwire gated = clk & en; always @(posedge gated) q <= d; endmodule';
-  const [warning] = emit(await readText('m.v', source), 'vhdl').diagnostics;
-  expect([warning.message, warning.spans[0].line]).toEqual([expect.stringContaining('the clock `gated`'), 2]);
+describe('a power-up value that comes through wires', () => {
+  const read = (wires: string) =>
+    readText(
+      'm.v',
+      `module m (input clk, input [3:0] d, output reg [3:0] q); ${wires} initial q = w; always @(posedge clk) q <= d; endmodule`,
+      { reader: 'rtlc' },
+    );
+
+  test('is worked out if they are constant', async () => {
+    expect(outputOf(await read('wire [3:0] v = 5, w = v + v[2];'), 'q')).toBe('0110');
+  });
+
+  test.each([
+    ['d', 'wire [3:0] w = ~d;'],
+    ['r', 'reg [3:0] r = 1; wire [3:0] w = r; always @(posedge clk) r <= d;'],
+    ['w', 'wire [3:0] v = w, w = v;'],
+    ['w', "wire [3:0] w = 4'bz;"],
+  ])('is refused if it depends on `%s`: %s', async (name, wires) => {
+    expect(await failureOf(read(wires))).toMatchObject({
+      code: 'unsupported',
+      message: expect.stringContaining(`the signal \`${name}\``),
+    });
+  });
 });

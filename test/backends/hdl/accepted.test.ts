@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { emit, RtlNetlist, readDesign, uint } from '../../../index.js';
+import { readers } from '../../frontends/support.js';
 import { casesOf, design } from '../../support/designs.js';
 import { expectAgreement, ghdl } from '../../support/differential.js';
 import { requireTools, runTool } from '../../support/tools.js';
@@ -49,7 +50,8 @@ describe('a black box in VHDL', () => {
       const a = m.input('a', uint(8));
       return Object.fromEntries(widths.map((width, at) => [`y${at}`, a.resize(width).not()]));
     });
-    await expectBound(await readDesign(written('widths.v', source)), invert, behaviour);
+    for (const reader of readers)
+      await expectBound(await readDesign(written('widths.v', source), { reader }), invert, behaviour);
   });
 
   const scaled = `library ieee; use ieee.std_logic_1164.all;
@@ -66,9 +68,9 @@ describe('a black box in VHDL', () => {
     return expectBound(top, scaled, one);
   });
 
-  it('takes a whole number as a real generic, from Verilog', async () => {
+  it.each(readers)('takes a whole number as a real generic, from Verilog, read by %s', async (reader) => {
     const source = 'module top(input a, output y); scaled #(.GAIN(10.0)) u(.y(y)); endmodule';
-    await expectBound(await readDesign(written('real.v', source)), scaled, one);
+    await expectBound(await readDesign(written('real.v', source), { reader }), scaled, one);
   });
 });
 

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { emit, RtlNetlist, readDesign, uint } from '../../../index.js';
+import { readers } from '../../frontends/support.js';
 import { casesOf, design } from '../../support/designs.js';
 import { expectAgreement, ghdl, icarus, standardRunners, verilator } from '../../support/differential.js';
 import { requireTools, runTool } from '../../support/tools.js';
@@ -123,8 +124,9 @@ describe('a latch never opens on a glitch', () => {
       [...everywhere, verilator()],
     ));
 
-  it('in a `case` without a default, read from Verilog', async () =>
-    expectAgreement(casesOf(await readDesign(written('hold.v', readMux)), holding), everywhere));
+  it.each(readers)('in a `case` without a default, read by %s', async (reader) =>
+    expectAgreement(casesOf(await readDesign(written('hold.v', readMux), { reader }), holding), everywhere),
+  );
 
   it('keeps the names of the wires that it takes in, and copies only those that others read', () => {
     const netlist = design('shared', (m) => {

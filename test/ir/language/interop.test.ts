@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, describe, expect, it } from 'vitest';
 import { emit, RtlNetlist, readDesign, readHex, uint } from '../../../index.js';
+import { readers } from '../../frontends/support.js';
 import { casesOf, design } from '../../support/designs.js';
 import { expectAgreement } from '../../support/differential.js';
 import { requireTools, runTool } from '../../support/tools.js';
@@ -46,7 +47,7 @@ describe('readHex', () => {
   });
 });
 
-it('instantiates existing Verilog, read with two sets of parameters', async () => {
+it.each(readers)('instantiates existing Verilog, read with two sets of parameters by %s', async (reader) => {
   const source = saved(
     'accumulator.v',
     `module scale #(parameter BY = 1) (input signed [7:0] a, output signed [7:0] y); assign y = a * BY; endmodule
@@ -61,7 +62,7 @@ it('instantiates existing Verilog, read with two sets of parameters', async () =
   const clk = m.input('clk');
   const a = m.input('a', uint(8));
   for (const BY of [3, 5]) {
-    const accumulator = await readDesign(source, { top: 'accumulator', parameters: { BY } });
+    const accumulator = await readDesign(source, { top: 'accumulator', parameters: { BY }, reader });
     m.instance(`u${BY}`, accumulator, { clk, a, total: m.output(`by${BY}`, uint(8)) });
   }
   const vectors = [{ set: { a: 2 }, tick: 4, expect: { by3: 24, by5: 40 } }];

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { emit, readDesign } from '../../../index.js';
+import { readers } from '../../frontends/support.js';
 import { requireTools, runTool } from '../../support/tools.js';
 
 async function blockRams(file: string): Promise<number> {
@@ -11,12 +12,12 @@ async function blockRams(file: string): Promise<number> {
   return [...log.matchAll(/^ +SB_RAM40_4K\w* +(\d+)$/gm)].reduce((sum, [, count]) => sum + Number(count), 0);
 }
 
-test('what is block RAM in the source is block RAM in the output', async () => {
+test.each(readers)('what is block RAM in the source is block RAM in the output, read by %s', async (reader) => {
   requireTools('yosys');
   const folder = mkdtempSync(join(tmpdir(), 'rtlc-block-ram-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const source = fileURLToPath(new URL('fixtures/memories.v', import.meta.url));
-  const design = await readDesign(source);
+  const design = await readDesign(source, { reader });
   const outputs = [{}, { optimize: false }, { flatten: true }].map((options, index) => {
     writeFileSync(join(folder, `${index}.v`), emit(design, 'verilog', options).text);
     return join(folder, `${index}.v`);

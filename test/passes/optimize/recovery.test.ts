@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { emit, readDesign } from '../../../index.js';
+import { readers } from '../../frontends/support.js';
 import { requireTools, runTool } from '../../support/tools.js';
 
 const source = `module top (input clk, en, output reg flip, output reg [2:0] count, output reg state, output reg [1:0] idle);
@@ -23,7 +24,7 @@ const bench = `module bench;
   initial begin repeat (6) #1 clk = !clk; $display("%b", q); end
 endmodule`;
 
-test('registers that start unknown leave x wherever their source does', async () => {
+test.each(readers)('registers that start unknown leave x wherever their source does, read by %s', async (reader) => {
   requireTools('iverilog');
   const folder = mkdtempSync(join(tmpdir(), 'rtlc-recovery-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
@@ -33,6 +34,6 @@ test('registers that start unknown leave x wherever their source does', async ()
     return (await runTool('vvp', ['-n', 'all.vvp'], folder)).trim();
   };
   writeFileSync(join(folder, 'top.v'), source);
-  const output = emit(await readDesign(join(folder, 'top.v')), 'verilog').text;
+  const output = emit(await readDesign(join(folder, 'top.v'), { reader }), 'verilog').text;
   expect([await run(source), await run(output)]).toEqual(['1010111', '1010111']);
 });
