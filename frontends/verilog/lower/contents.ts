@@ -73,11 +73,10 @@ function fill(
     }
     const { value, isCut } = wordFrom(digits, radix, element.width);
     if (!warned && (isCut || !isInside(row))) {
-      dropped(
-        isCut
-          ? `a word of more than ${element.width} bits, in line ${span().line}`
-          : `words that lie outside the memory or the loaded range, the first in line ${span().line}`,
-      );
+      const { line } = span();
+      if (isCut) dropped(`a word of more than ${element.width} bits, in line ${line}`);
+      else if (isLoaded(row)) dropped(`a word outside the memory, in line ${line}`);
+      else dropped(`more words than fit, from line ${line} on`);
       warned = true;
     }
     const offset = place.offset + addressAt(dimensions, (row - lowest) * perRow + column) * element.width;

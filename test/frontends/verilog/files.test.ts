@@ -58,7 +58,7 @@ describe('a file list', () => {
 describe('the fallback', () => {
   const path = folderWith({
     'mixed.v':
-      "module top(input a, output y); wire start = 1'b1; reg r; initial r = start; assign y = r & a; endmodule",
+      'module top(input a, output y); wire [1:0] s; assign s[0] = 1; reg r; initial r = s[0]; assign y = r & a; endmodule',
     'broken.v': 'module top(input a, output y);\n  assign y = a +;\nendmodule',
   });
 
