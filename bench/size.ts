@@ -23,7 +23,8 @@ function inventedNames(verilog: string, words: ReadonlySet<string>): number {
 
 export function benchSize(workload: Workload, folder: string): void {
   const { name, files = [], top = '' } = workload;
-  writeDesign(workload, folder);
+  // Memories are not counted, so Yosys must not make one of a `case`.
+  writeDesign(workload, folder, '-norom');
   for (const output of ['ours.v', 'ours.yosys.json'])
     run(process.execPath, [rtlcPath, 'opt', '--reader', 'rtlc', '--top', top, '-o', output, ...files], folder);
   run('yosys', ['-q', '-p', 'read_json design.json; opt -full; write_verilog -noattr peer.v'], folder);

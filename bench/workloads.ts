@@ -55,8 +55,12 @@ export function yosysElaboration({ top = '' }: Workload): string {
 }
 
 /** Has Yosys write a design from Verilog as `design.json`, with its processes as muxes and nothing optimised. */
-export function writeDesign(workload: Workload, folder: string): void {
-  run('yosys', ['-q', '-p', yosysElaboration(workload), '-o', 'design.json', ...(workload.files ?? [])], folder);
+export function writeDesign(workload: Workload, folder: string, procFlags = ''): void {
+  run(
+    'yosys',
+    ['-q', '-p', `${yosysElaboration(workload)} ${procFlags}`, '-o', 'design.json', ...(workload.files ?? [])],
+    folder,
+  );
 }
 
 const desExample = '/usr/share/doc/iverilog/examples/des.v';

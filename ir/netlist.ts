@@ -72,6 +72,8 @@ export class RtlNetlist extends NetlistStore {
   /** Whether the module was read from another tool's output. Lints that deny by default only warn there. */
   imported = false;
   #needsRaising: boolean | undefined;
+  /** @internal Whether the optimiser may cut constant bits off registers, as off a Verilog `integer` that holds far less. */
+  trimsRegisters = false;
 
   /** @internal The levels of lints that are set on the module. */
   lints: readonly LintSetting[] | undefined;

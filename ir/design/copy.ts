@@ -70,7 +70,7 @@ export function copyInto(target: RtlNetlist, source: RtlNetlist, rules: CopyRule
 
 /** A netlist with the name and other particulars of `source`, and nothing in it. */
 function emptyLike(source: RtlNetlist): RtlNetlist {
-  const { name, blackBox, doc, attributes, lints, location, imported, needsRaising } = source;
+  const { name, blackBox, doc, attributes, lints, location, imported, needsRaising, trimsRegisters } = source;
   return Object.assign(new RtlNetlist(name, { blackBox }), {
     doc,
     attributes,
@@ -78,6 +78,7 @@ function emptyLike(source: RtlNetlist): RtlNetlist {
     location,
     imported,
     needsRaising,
+    trimsRegisters,
   });
 }
 

@@ -212,13 +212,14 @@ export const constantRegisters: Pass = definePass({
     if (registers.length === 0) return false;
     const { values } = new Propagation(netlist, registers);
     const partly = partlyAssigned(netlist);
+    const mayTrim = netlist.needsRaising || netlist.trimsRegisters;
     const constants = new Map<RtlSyncSignal, RtlSignal>();
     const trims = new Map<RtlSignal, Trim>();
     for (const register of registers) {
       const bits = values[register.id] ?? unknownBits(register.width);
       if (bits.unknown === 0n) constants.set(register, netlist.constantOf(register.type, bits));
-      // An author's own register keeps its shape. An imported one is often an `integer` that holds far less.
-      else if (netlist.needsRaising && !isPinned(register) && !partly.has(register.next)) {
+      // A generator's register keeps its shape, and so does one with named values.
+      else if (mayTrim && !register.declaration.symbols && !isPinned(register) && !partly.has(register.next)) {
         const lowest = bitLength(bits.unknown & -bits.unknown) - 1;
         const offset = isWorthShifting(lowest, register.width) ? lowest : 0;
         const width = bitLength(bits.unknown) - offset;

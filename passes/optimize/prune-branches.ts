@@ -85,11 +85,11 @@ class Pruner {
   readonly visited: SignalSet;
   /** Targets that an earlier statement may have assigned. */
   readonly #assigned: SignalSet;
-  /** Verilog loads `x` to tell synthesis that a register needs no enable. Holding the value there would cost one. */
+  /** An author loads `x` to tell synthesis that a register needs no enable. Holding the value there would cost one. */
   readonly #keepsDontCares: boolean;
 
   constructor(netlist: RtlNetlist) {
-    this.#keepsDontCares = netlist.imported && !netlist.needsRaising;
+    this.#keepsDontCares = !netlist.needsRaising;
     this.#uses = countUses(netlist);
     this.visited = new SignalSet(netlist);
     this.#assigned = new SignalSet(netlist);

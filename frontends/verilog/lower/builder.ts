@@ -31,6 +31,7 @@ export class Builder implements Hardware {
   ) {
     this.netlist = Object.assign(new RtlNetlist(name), { imported: true, attributes, location: this.locate(at) });
     this.netlist.needsRaising = false;
+    this.netlist.trimsRegisters = true;
   }
 
   get size(): number {

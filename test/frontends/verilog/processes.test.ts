@@ -83,6 +83,12 @@ test('a register that loads `x` by default needs no enable', () => {
   expect(emit(top, 'yosys-json').text.match(/"type": "[^"]+"/g)).toEqual(['"type": "$dff"']);
 });
 
+test('an `integer` that holds little is cut to size', () => {
+  const top = readChecked(`module top(input clk, go, output y); integer state = 0; assign y = state == 2;
+    always @(posedge clk) case (state) 0: if (go) state <= 1; 1: state <= 2; default: state <= 0; endcase endmodule`);
+  expect(emit(top, 'verilog').text).toContain("reg [1:0] state = 2'd0;");
+});
+
 describe('where synthesis and simulation differ', () => {
   test('a complete case makes no latch', () => {
     const source = `module top(input [1:0] s, input a, output reg y);
