@@ -7,6 +7,9 @@ import { type ReadDesignOptions, warnerFor } from './options.js';
 import { readSources } from './verilog/read.js';
 import type { Files } from './verilog/text/sources.js';
 
+/** The errors after which Yosys is tried. It accepts some source that the standard forbids, and such designs must still read. */
+const leftToYosys: ReadonlySet<string> = new Set(['unsupported', 'syntax', 'verilog', 'duplicate-name']);
+
 interface InputFiles extends Files {
   findModule(name: string): Input | undefined;
 }
@@ -81,7 +84,7 @@ export async function readVerilogFiles(inputs: readonly Input[], options: ReadDe
     return readSources(inputs, libraries, files, options);
   } catch (refusal) {
     const reason = refusal instanceof DesignError ? refusal.diagnostics[0] : undefined;
-    if (reader || (reason?.code !== 'syntax' && reason?.code !== 'unsupported')) throw refusal;
+    if (reader || !reason || !leftToYosys.has(reason.code)) throw refusal;
     const warnings: Diagnostic[] = [];
     const top = await readWithYosys(all, files, { ...options, onDiagnostic: (each) => warnings.push(each) }).catch(
       (error: unknown) => {

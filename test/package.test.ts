@@ -42,11 +42,11 @@ const consumer = (type) =>
     'plugin.ts': `import { defineBackend } from 'rtlc';
       export type * as kit from 'rtlc/testing';
       export default defineBackend({ name: 'title', extensions: ['.title'], emit: (design) => design.top.name });`,
-    'page.js': `import { emit, Simulator } from 'rtlc';
+    'page.js': `import { emit, readVerilog, Simulator } from 'rtlc';
       import { upCounter } from 'rtlc/lib';
       const sim = new Simulator(upCounter({ width: 4 }));
       sim.tick(3);
-      globalThis.result = [sim.cycle, emit(upCounter({ width: 4 }), 'vhdl').text];`,
+      globalThis.result = [sim.cycle, emit(readVerilog('module m(input a, output y); assign y = ~a; endmodule'), 'vhdl').text];`,
   });
 
 async function fromTarball(folder) {
@@ -122,7 +122,7 @@ describe.each([
     expect(outputFiles[0].text).not.toMatch(/["']node:/);
     const page = { TextEncoder, TextDecoder };
     runInNewContext(outputFiles[0].text, page);
-    expect([...page.result]).toEqual([3, expect.stringContaining('end entity')]);
+    expect([...page.result]).toEqual([3, expect.stringContaining('y <= not a;')]);
   });
 
   test('without the optional Yosys, only `--reader yosys` and proofs fail, and they say what to install', async () => {

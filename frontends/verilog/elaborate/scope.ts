@@ -154,8 +154,7 @@ export class Scope {
     for (let scope: Scope | undefined = this; scope; scope = scope.parent)
       for (const key of scope.#entries.keys()) names.push(key);
     const help = suggest(name, names);
-    // Yosys takes such a name for a wire. As a syntax error, it lets the fallback read those designs.
-    throw new Fault(at, 'syntax', `\`${name}\` is not declared`, help?.startsWith('did you mean') ? help : undefined);
+    invalid(at, `\`${name}\` is not declared`, help?.startsWith('did you mean') ? help : undefined);
   }
 
   #imported(name: string, at: Position, seen?: Set<Scope>): Meaning | undefined {

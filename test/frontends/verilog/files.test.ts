@@ -59,6 +59,7 @@ describe('the fallback', () => {
   const path = folderWith({
     'mixed.v':
       'module top(input a, output y); wire [1:0] s; assign s[0] = 1; reg r; initial r = s[0]; assign y = r & a; endmodule',
+    'twice.v': 'module top(input a, output y); wire w, w; assign w = a, y = w; endmodule',
     'broken.v': 'module top(input a, output y);\n  assign y = a +;\nendmodule',
   });
 
@@ -70,6 +71,11 @@ describe('the fallback', () => {
       code: 'fallback-reader',
       message: expect.stringContaining('a power-up value that depends on'),
     });
+  });
+
+  test('reads source that only Yosys accepts', async () => {
+    expect(await failureOf(readDesign(path('twice.v'), { reader: 'rtlc' }))).toMatchObject({ code: 'duplicate-name' });
+    expect(outputOf(await readValid(path('twice.v')), 'y', { a: 1 })).toBe('1');
   });
 
   test('is off with the reader `rtlc`', async () => {
