@@ -30,8 +30,15 @@ function rootOf(place: Expression): Expression {
 export class Accesses {
   current = new Footprint();
   readonly #subroutines = new Map<Subroutine, Footprint>();
+  readonly #targets = new Map<Variable, Expression[]>();
+
+  /** Each place in a variable that some code writes. */
+  targetsIn(variable: Variable): readonly Expression[] {
+    return this.#targets.get(variable) ?? [];
+  }
 
   read(place: Expression): void {
+    if (place.kind === 'concatenation') for (const part of place.parts) this.read(part);
     const root = rootOf(place);
     if (root.kind !== 'variable') return;
     this.current.reads.add(root.variable);
@@ -47,6 +54,9 @@ export class Accesses {
     const { variable } = root;
     const { current } = this;
     current.writes.add(variable);
+    const targets = this.#targets.get(variable) ?? [];
+    targets.push(target);
+    this.#targets.set(variable, targets);
     if (!isUnpacked(variable.type)) return;
     (blocking ? current.blocking : current.nonBlocking).add(variable);
     // The ports of a memory write in their order, but a non-blocking assignment always comes last.

@@ -33,6 +33,15 @@ export function declareImplicitNets(scope: Scope, syntax: Syntax.Expression | un
   );
 }
 
+function hasDefault({ items }: Syntax.Unit, port: string): boolean {
+  return items.some(
+    (item) =>
+      item.kind === 'declaration' &&
+      item.direction === 'input' &&
+      item.declarators.some(({ name, value }) => name === port && value),
+  );
+}
+
 /** What each port is connected to, by the port's place in the module's header. */
 export function connectedTo(
   scope: Scope,
@@ -61,7 +70,13 @@ export function connectedTo(
   const wildcard = connections.some(({ name }) => name === '*');
   return names.map((name, place) => {
     if (values.has(place) || !wildcard || name === undefined) return values.get(place);
-    return scope.knows(name, at) ? { kind: 'name', at, name } : undefined;
+    if (scope.knows(name, at)) return { kind: 'name', at, name };
+    if (hasDefault(unit, name)) return undefined;
+    return invalid(
+      at,
+      `\`.*\` finds no signal for the port \`${name}\``,
+      `declare one, or leave the port open with \`.${name}()\``,
+    );
   });
 }
 

@@ -7,6 +7,7 @@ import { Fault, invalid, unsupported } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
 import { attributesOf, type Constant, folded, hasAttribute } from './constants.js';
 import { assigned, retyped } from './conversions.js';
+import { declareSkipped } from './dropped.js';
 import type { Meaning, Scope } from './scope.js';
 import { subroutineFrom } from './subroutines.js';
 import { declareEnumMembers, resolveType, typeIn, withUnpacked } from './types.js';
@@ -172,6 +173,7 @@ export function declareItems(scope: Scope, items: readonly Syntax.Item[], option
   const declare = (item: Syntax.Item): void => {
     if (item.kind === 'import') scope.addImport(item);
     else if (item.kind === 'modport') scope.define(item.name, item.at, { kind: 'modport', members: item.members });
+    else if (item.kind === 'skipped') declareSkipped(scope, item);
     else if (item.kind === 'declaration')
       for (const declarator of item.declarators) declareOne(scope, { declaration: item, declarator }, pending, options);
     else if (item.kind === 'subroutine' && !(options.repeats && scope.has(item.name))) {

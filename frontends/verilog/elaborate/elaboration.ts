@@ -31,6 +31,8 @@ export class Elaboration {
   readonly modules: Module[] = [];
   /** By definition, and then by the values of the parameters. It is `null` while the body is being elaborated. */
   readonly bodies = new Map<Syntax.Unit, Map<string, ModuleBody | null>>();
+  /** The names of the checkers that have been declared so far, in any scope. */
+  readonly checkers = new Set<string>();
   /** The number of instances around the one that is being elaborated. */
   depth = 0;
   readonly #root: Scope = new Scope(this, undefined, '', undefined);

@@ -3,7 +3,7 @@
 import { known, unknownBits } from '../../../ir/core/bits.js';
 import { marksIn } from '../../../ir/core/declaration.js';
 import type { Expression, Match } from '../model/tree.js';
-import { isUnpacked, logic, real, type Type, vector } from '../model/types.js';
+import { isUnpacked, lengthOf, logic, real, type Type, vector } from '../model/types.js';
 import { constantBits, numberBits, realValue, stringValue, withZ } from '../model/values.js';
 import type * as Syntax from '../syntax/tree.js';
 import { invalid, unsupported } from '../text/faults.js';
@@ -167,7 +167,10 @@ function bindCast(scope: Scope, { target, operand, at }: Syntax.ExpressionOf<'ca
   }
   const type = typeIn(scope, target);
   if (type) {
-    const value = bind(scope, operand, type);
+    // A cast of braces to an unpacked type deals out their bits, unless they list one value for each element.
+    const listsElements =
+      operand.kind !== 'concatenation' || (type.kind === 'array' && operand.parts.length === lengthOf(type));
+    const value = bind(scope, operand, listsElements ? type : undefined);
     return retyped(operand.kind === 'stream' ? streamInto(value, type) : assigned(value, type), type);
   }
   const width = checkWidth(constantNumber(scope, target, 'the width of a cast'), at);
@@ -228,8 +231,11 @@ export function bind(scope: Scope, syntax: Syntax.Expression, hint?: Type): Expr
       return { kind: 'assignment', at, type: target.type, target, value, postfix: syntax.postfix ?? false };
     }
     case 'type':
+      return syntax.type.kind === 'typeof'
+        ? unsupported(at, 'a comparison of types')
+        : invalid(at, 'expected a value, not a type');
     case 'unbounded':
-      return invalid(at, `expected a value, not ${syntax.kind === 'type' ? 'a type' : '`$`'}`);
+      return invalid(at, 'expected a value, not `$`');
     case 'unsupported':
       return unsupported(at, syntax.construct);
   }

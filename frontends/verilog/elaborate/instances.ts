@@ -11,6 +11,7 @@ import { assigned } from './conversions.js';
 import { newVariable, type Override, variableNamed } from './declarations.js';
 import type { Definition } from './elaboration.js';
 import { connectedInterfaces, interfaceOf, interfaceScope, scopesFor } from './interfaces.js';
+import { partOf, signalsOf } from './member-ports.js';
 import { bodyFor, type ModuleBody } from './module-body.js';
 import { blackBoxParameter, checkParameterName, overridesFrom } from './parameters.js';
 import type { Meaning, Named, Scope } from './scope.js';
@@ -195,8 +196,9 @@ export class Instantiation {
 
   #members(child: ModuleBody, key: string, outer: readonly Named[]): Connection[] {
     const { at } = this.syntax;
+    const signals = outer.map((named) => signalsOf(named, at));
     return (child.memberPorts.get(key) ?? []).map((port) => {
-      const actual = referenceTo(variableNamed(outer[port.element].scope, port.member, at), at);
+      const actual = partOf(signals[port.element][port.signal], port.part, at);
       if (port.direction !== 'output') this.body.accesses.read(actual);
       return { at, port, actual: port.direction === 'input' ? actual : noteWrite(this.scope, actual, true) };
     });

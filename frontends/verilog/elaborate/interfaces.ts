@@ -2,18 +2,16 @@
  * Interfaces are spread out. The signals of an instance become signals of the module around it, such as `bus.valid`, and a port
  * that is an interface becomes one port for each signal that the module uses.
  */
-import type { Port } from '../model/design.js';
-import type { Variable } from '../model/tree.js';
 import { type Bounds, lengthOf } from '../model/types.js';
 import type * as Syntax from '../syntax/tree.js';
-import { invalid, unsupported } from '../text/faults.js';
-import type { Position } from '../text/sources.js';
+import { invalid, overLimit } from '../text/faults.js';
+import { readerLimits } from '../text/limits.js';
 import { constantNumber } from './constants.js';
-import { checkDeclared, declareItems, type Override } from './declarations.js';
+import { declareItems, type Override } from './declarations.js';
 import type { Elaboration } from './elaboration.js';
 import { meaningOf } from './names.js';
-import { keyOfMeaning, parametersOf } from './parameters.js';
-import { type Meaning, type Named, Scope } from './scope.js';
+import { keyOfMeaning, overridesFrom, parametersOf } from './parameters.js';
+import { type Meaning, type Named, Scope, type Scopes } from './scope.js';
 import { boundsOf } from './types.js';
 
 /** The interface that a port declaration names. It has no `unit` if any will do, and is nothing for any other port. */
@@ -60,22 +58,27 @@ export function scopesFor(
   name: string,
   dimensions: readonly Syntax.Dimension[],
   make: (name: string, place: number) => Named,
-): Meaning {
-  if (dimensions.length === 0) return make(name, 0);
-  if (dimensions.length > 1)
-    unsupported(dimensions[1].left.at, 'an array of instances or interfaces with several dimensions');
+  outerPlace = 0,
+): Named | Scopes {
+  if (dimensions.length === 0) return make(name, outerPlace);
   const bounds = boundsOf(scope, dimensions[0]);
   scope.design.countScopes(lengthOf(bounds), dimensions[0].left.at);
   const elements = indicesOf(bounds).map((index, place) => {
-    const named = make(`${name}[${index}]`, place);
-    return [index, () => named] as const;
+    const element = scopesFor(
+      scope,
+      `${name}[${index}]`,
+      dimensions.slice(1),
+      make,
+      outerPlace * lengthOf(bounds) + place,
+    );
+    return [index, () => element] as const;
   });
   return { kind: 'scopes', bounds, elements: new Map(elements) };
 }
 
 /** The scopes that a name stands for, from the left. */
 export function scopesIn(meaning: Meaning | undefined): Named[] {
-  if (meaning?.kind === 'scopes') return [...meaning.elements.values()].map((element) => element());
+  if (meaning?.kind === 'scopes') return [...meaning.elements.values()].flatMap((element) => scopesIn(element()));
   return meaning?.kind === 'scope' ? [meaning] : [];
 }
 
@@ -88,7 +91,7 @@ export function connectedInterfaces(scope: Scope, syntax: Syntax.Expression): Na
     const last = syntax.mode === ':' ? second : first + (second - 1) * (syntax.mode === '+:' ? 1 : -1);
     found = [...base.elements]
       .filter(([index]) => index >= Math.min(first, last) && index <= Math.max(first, last))
-      .map(([, element]) => element());
+      .flatMap(([, element]) => scopesIn(element()));
   }
   if (found.length === 0 || found.some((each) => !each.interface || each.reach))
     invalid(syntax.at, 'this port takes an interface');
@@ -105,39 +108,34 @@ export function overridesLike(scope: Scope, unit: Syntax.Unit): Map<string, Over
   );
 }
 
-/** A port of a module that is one signal of an interface. */
-export interface MemberPort extends Port {
-  /** The place of the interface in its array, and the name of the signal in it. */
-  readonly element: number;
-  readonly member: string;
-}
-
-function modportOf({ scope, interface: stated }: Named, at: Position): readonly Syntax.ModportMember[] | undefined {
-  if (stated?.modport === undefined) return undefined;
-  const meaning = scope.own(stated.modport, at);
-  if (meaning?.kind !== 'modport') invalid(at, `\`${stated.unit.name}\` has no modport \`${stated.modport}\``);
-  const renamed = meaning.members.find((member) => member.renamed);
-  return renamed ? unsupported(renamed.at, 'an expression in a modport') : meaning.members;
-}
-
-/** The ports for one interface port. An inner module gets those that it uses. The top gets all that its modport lists. */
-export function memberPorts(interfaces: readonly Named[], at: Position, isTop: boolean): MemberPort[] {
-  return interfaces.flatMap((named, element) => {
-    const listed = modportOf(named, at);
-    const names = (named.interface?.unit.items ?? []).flatMap((item) =>
-      item.kind === 'declaration' && item.role === 'data' ? item.declarators : [],
-    );
-    const variables = [...new Set(names.map(({ name }) => name))].flatMap((member): [string, Variable][] => {
-      const meaning = checkDeclared(named.scope, member, at);
-      return meaning?.kind === 'variable' ? [[member, meaning.variable]] : [];
-    });
-    return variables.flatMap(([member, variable]): MemberPort[] => {
-      const stated = listed?.find(({ name }) => name === member)?.direction;
-      const { read, writers } = variable.usage;
-      if (!read && writers === 0 && !(isTop && (stated || !listed))) return [];
-      const drives = writers > 0 || (isTop && stated === 'output');
-      const isShared = stated === 'inout' || (!stated && drives && read && variable.netType !== undefined);
-      return [{ variable, element, member, direction: isShared ? 'inout' : drives ? 'output' : 'input' }];
-    });
+/** The instances of other interfaces that stand in an interface. */
+export function innerInterfaces(
+  design: Elaboration,
+  { items }: Syntax.Unit,
+): { unit: Syntax.Unit; item: Syntax.ItemOf<'instances' | 'gates'> }[] {
+  return items.flatMap((item) => {
+    if (item.kind !== 'instances') return [];
+    const unit = design.library.find(item.type)?.unit;
+    return unit?.kind === 'interface' ? [{ unit, item }] : [];
   });
+}
+
+/** The copy of an interface inside a module that has it as a port. It has the signals, but not the logic. */
+export function interfaceCopy(
+  owner: Scope,
+  name: string,
+  unit: Syntax.Unit,
+  overrides: ReadonlyMap<string, Override>,
+): Named {
+  if (owner.prefix.split('.').length > readerLimits.depth)
+    overLimit(unit.at, `interfaces are nested more than ${readerLimits.depth} deep`);
+  const named = interfaceScope(owner, name, unit, overrides);
+  const { scope } = named;
+  for (const inner of innerInterfaces(scope.design, unit)) {
+    const copy = (element: string): Named =>
+      interfaceCopy(scope, element, inner.unit, overridesFrom(scope, inner.item.parameters, inner.unit));
+    for (const { name, dimensions, at } of inner.item.instances)
+      if (name !== undefined) scope.declare(name, at, () => scopesFor(scope, name, dimensions, copy));
+  }
+  return named;
 }

@@ -62,7 +62,7 @@ export function elaborateItem(scope: Scope, body: ModuleBody, item: Syntax.Item)
   else if (item.kind === 'message') report(scope, item.call);
   else if (item.kind === 'assertion')
     scope.design.report.warn(item.at, 'dropped-logic', `${assertionKind(item)} is left out of the design`);
-  else if (item.kind === 'unsupported' && item.construct !== '`let`') unsupported(item.at, item.construct);
+  else if (item.kind === 'unsupported') unsupported(item.at, item.construct);
   else if (item.kind === 'process') {
     const process = bindProcess(scope, body, item);
     if (process) parts.push(process);

@@ -14,20 +14,14 @@ import { Accesses } from './accesses.js';
 import { declareImplicitNets } from './connections.js';
 import { attributesOf, folded, hasAttribute, numberAt } from './constants.js';
 import { declareItems, newVariable, type Override, variableNamed } from './declarations.js';
+import { dropsChecker } from './dropped.js';
 import type { Definition, Elaboration } from './elaboration.js';
 import { withStrengths } from './gates.js';
 import { expandGenerate, isGenerate } from './generate.js';
 import { Instantiation } from './instances.js';
-import {
-  interfaceOf,
-  interfaceScope,
-  type MemberPort,
-  memberPorts,
-  overridesLike,
-  scopesFor,
-  scopesIn,
-} from './interfaces.js';
+import { interfaceCopy, interfaceOf, overridesLike, scopesFor, scopesIn } from './interfaces.js';
 import { elaborateItem } from './items.js';
+import { type MemberPort, memberPorts } from './member-ports.js';
 import { constantFrom, keyOfMeaning, parametersOf, pathOf } from './parameters.js';
 import { type Meaning, type Named, Scope } from './scope.js';
 import type { Assignment } from './targets.js';
@@ -49,6 +43,7 @@ export function isBlackBox(unit: Syntax.Unit): boolean {
   const ports = new Set(unit.ports.map(({ name }) => name));
   const isEmpty = (item: Syntax.Item): boolean =>
     item.kind === 'import' ||
+    item.kind === 'skipped' ||
     (item.kind === 'declaration' &&
       (item.role !== 'data' || item.declarators.every(({ name, value }) => ports.has(name) && !value)));
   return (
@@ -172,6 +167,7 @@ export class ModuleBody {
   }
 
   #declareInstances(scope: Scope, item: Syntax.ItemOf<'instances' | 'gates'>): Instantiation[] {
+    if (this.design.report.attempt(item.at, () => dropsChecker(scope, item))) return [];
     return item.instances.flatMap((syntax) => {
       const declare = (): Instantiation => {
         const definition = this.design.library.find(item.type);
@@ -214,7 +210,7 @@ export class ModuleBody {
           outer?.interface?.unit ??
           stated.unit ??
           invalid(at, `the interface of \`${name}\` is not defined`, 'give its source too');
-        const named = interfaceScope(this.scope, element, unit, outer ? overridesLike(outer.scope, unit) : new Map());
+        const named = interfaceCopy(this.scope, element, unit, outer ? overridesLike(outer.scope, unit) : new Map());
         return {
           ...named,
           interface: named.interface && { ...named.interface, modport: stated.modport ?? outer?.interface?.modport },
@@ -248,7 +244,7 @@ export class ModuleBody {
     if (name === undefined) return;
     const interfaces = scopesIn(this.scope.own(name, at));
     if (interfaces.length > 0) {
-      const ports = memberPorts(interfaces, at, this.isTop);
+      const ports = memberPorts(this, interfaces, at);
       this.memberPorts.set(name, ports);
       this.module.ports.push(...ports);
       return;

@@ -4,27 +4,48 @@ import type * as Syntax from '../syntax/tree.js';
 import { invalid, unsupported } from '../text/faults.js';
 import type { Position } from '../text/sources.js';
 import { constantNumber } from './constants.js';
-import type { Meaning, Named, Scope } from './scope.js';
+import type { Meaning, Named, Scope, Scopes } from './scope.js';
 
 type Reach = NonNullable<Named['reach']>;
 
+/** One scope or an array of them, with `change` applied to each. */
+function mapScopes(scopes: Named | Scopes, change: (named: Named) => Named | Scopes): Named | Scopes {
+  if (scopes.kind === 'scope') return change(scopes);
+  const elements = [...scopes.elements].map(([index, element]) => [index, () => mapScopes(element(), change)] as const);
+  return { ...scopes, elements: new Map(elements) };
+}
+
 /** What a name inside an instance stands for in the module around it. */
 function throughInstance(meaning: Meaning, reach: Reach, at: Position): Meaning {
-  const named = (inner: Named): Named => ({
+  if (meaning.kind === 'variable') return { kind: 'variable', variable: reach(meaning.variable, at) };
+  if (meaning.kind === 'alias') unsupported(at, 'a reference into an instance, to an expression in a modport');
+  if (meaning.kind !== 'scope' && meaning.kind !== 'scopes') return meaning;
+  return mapScopes(meaning, (inner) => ({
     ...inner,
     reach: (variable, where) => reach(inner.reach?.(variable, where) ?? variable, where),
-  });
-  if (meaning.kind === 'variable') return { kind: 'variable', variable: reach(meaning.variable, at) };
-  if (meaning.kind === 'scope') return named(meaning);
-  if (meaning.kind !== 'scopes') return meaning;
-  return {
-    ...meaning,
-    elements: new Map([...meaning.elements].map(([index, element]) => [index, () => named(element())])),
-  };
+  }));
+}
+
+/** The members of the modport through which an interface is seen, if there is one. */
+export function modportOf(
+  { scope, interface: stated }: Named,
+  at: Position,
+): readonly Syntax.ModportMember[] | undefined {
+  if (stated?.modport === undefined) return undefined;
+  const meaning = scope.own(stated.modport, at);
+  return meaning?.kind === 'modport'
+    ? meaning.members
+    : invalid(at, `\`${stated.unit.name}\` has no modport \`${stated.modport}\``);
+}
+
+function aliasIn(owner: Named, name: string, at: Position): Meaning | undefined {
+  const syntax = modportOf(owner, at)?.find((member) => member.name === name)?.value;
+  return syntax && { kind: 'alias', scope: owner.scope, syntax };
 }
 
 function memberOf(owner: Named, name: string, at: Position): Meaning {
   const found =
+    aliasIn(owner, name, at) ??
     owner.scope.own(name, at) ??
     invalid(at, `\`${owner.scope.prefix.slice(0, -1) || 'this instance'}\` has no \`${name}\``);
   // `bus.modport` is the interface itself, seen through that modport.
@@ -52,12 +73,8 @@ export function meaningOf(scope: Scope, syntax: Syntax.Expression, isBase = fals
   if (syntax.kind !== 'member' && syntax.kind !== 'index') return undefined;
   const base = meaningOf(scope, syntax.base, syntax.kind === 'member');
   if (syntax.kind === 'member') {
-    if (base?.kind === 'scopes' && base.bounds) {
-      const elements = [...base.elements].map(
-        ([index, element]) => [index, () => asNamed(memberOf(element(), syntax.name, syntax.at), syntax.at)] as const,
-      );
-      return { ...base, elements: new Map(elements) };
-    }
+    if (base?.kind === 'scopes' && base.bounds)
+      return mapScopes(base, (element) => asNamed(memberOf(element, syntax.name, syntax.at), syntax.at));
     return base?.kind === 'scope' ? memberOf(base, syntax.name, syntax.at) : undefined;
   }
   if (base?.kind !== 'scopes') return undefined;

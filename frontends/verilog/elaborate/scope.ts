@@ -24,16 +24,24 @@ export interface Named {
   readonly reach?: (inner: Variable, at: Position) => Variable;
 }
 
+/** The blocks of a generate loop, or an array of instances. */
+export interface Scopes {
+  readonly kind: 'scopes';
+  readonly elements: ReadonlyMap<number, () => Named | Scopes>;
+  readonly bounds?: Bounds;
+}
+
 export type Meaning =
   | { readonly kind: 'constant'; readonly constant: ExpressionOf<'constant'> }
   | { readonly kind: 'variable'; readonly variable: Variable }
   | { readonly kind: 'type'; readonly type: Type }
   | { readonly kind: 'subroutine'; readonly subroutine: Subroutine }
   | { readonly kind: 'modport'; readonly members: readonly Syntax.ModportMember[] }
+  /** What `.name(expression)` in a modport stands for. */
+  | { readonly kind: 'alias'; readonly scope: Scope; readonly syntax: Syntax.Expression }
   | { readonly kind: 'genvar' }
   | Named
-  /** The blocks of a generate loop, or an array of instances. */
-  | { readonly kind: 'scopes'; readonly elements: ReadonlyMap<number, () => Named>; readonly bounds?: Bounds };
+  | Scopes;
 
 interface Entry {
   readonly at: Position;
@@ -46,6 +54,8 @@ export class Scope {
   readonly enums = new Map<Syntax.DataType, () => Type>();
   readonly #entries = new Map<string, Entry>();
   readonly #imports: Syntax.Import[] = [];
+  /** After `export *::*`. */
+  #exportsAll = false;
 
   constructor(
     readonly design: Elaboration,
@@ -99,7 +109,8 @@ export class Scope {
   }
 
   addImport(item: Syntax.Import): void {
-    if (item.packageName !== '*') this.#imports.push(item);
+    if (item.packageName === '*') this.#exportsAll = true;
+    else this.#imports.push(item);
   }
 
   /** A name of this scope alone, as after a dot. */
@@ -120,10 +131,11 @@ export class Scope {
     return entry.result;
   }
 
-  /** A name of this package, or one that it passes on from another. */
+  /** A name of this package, or one that it exports from another. A name that it only imports is not visible outside. */
   exported(name: string, at: Position, seen = new Set<Scope>()): Meaning | undefined {
     if (seen.has(this)) return undefined;
-    return this.own(name, at) ?? this.#imported(name, at, seen.add(this));
+    const exports = this.#imports.filter((item) => item.exported || this.#exportsAll);
+    return this.own(name, at) ?? this.#imported(name, at, exports, seen.add(this));
   }
 
   find(name: string, at: Position): Meaning | undefined {
@@ -157,9 +169,9 @@ export class Scope {
     invalid(at, `\`${name}\` is not declared`, help?.startsWith('did you mean') ? help : undefined);
   }
 
-  #imported(name: string, at: Position, seen?: Set<Scope>): Meaning | undefined {
-    const named = this.#imports.filter((item) => item.name === name);
-    for (const item of named.length > 0 ? named : this.#imports.filter((each) => each.name === undefined)) {
+  #imported(name: string, at: Position, imports = this.#imports, seen?: Set<Scope>): Meaning | undefined {
+    const named = imports.filter((item) => item.name === name);
+    for (const item of named.length > 0 ? named : imports.filter((each) => each.name === undefined)) {
       const found = this.design.packageNamed(item.packageName, item.at).exported(name, at, seen);
       if (found) return found;
     }

@@ -10,10 +10,12 @@ import { bindCall, bindMethod } from './calls.js';
 import { constantNumber, numberAt } from './constants.js';
 import { alone, asInteger } from './conversions.js';
 import { isOwn, meaningOf } from './names.js';
-import { checkWidth } from './operators.js';
+import { checkWidth, concatenationOf } from './operators.js';
 import type { Meaning, Scope } from './scope.js';
 
-const descriptions: Readonly<Record<Exclude<Meaning['kind'], 'constant' | 'variable' | 'subroutine'>, string>> = {
+const descriptions: Readonly<
+  Record<Exclude<Meaning['kind'], 'constant' | 'variable' | 'subroutine' | 'alias'>, string>
+> = {
   type: 'a type',
   modport: 'a modport',
   genvar: 'a `genvar` outside its loop',
@@ -106,6 +108,15 @@ function isReference(syntax: Syntax.Expression): syntax is Reference {
   return syntax.kind === 'name' || syntax.kind === 'member' || syntax.kind === 'index' || syntax.kind === 'range';
 }
 
+/** The expression of a modport, which may be a target. */
+function bindAlias(scope: Scope, syntax: Syntax.Expression): Expression {
+  if (syntax.kind !== 'concatenation' || syntax.count) return bindPlace(scope, syntax);
+  return concatenationOf(
+    syntax.parts.map((part) => bindAlias(scope, part)),
+    syntax.at,
+  );
+}
+
 /** A reference, without noting that it is read. */
 export function bindPlace(scope: Scope, syntax: Syntax.Expression): Expression {
   if (!isReference(syntax)) return alone(scope.bind(syntax));
@@ -113,6 +124,7 @@ export function bindPlace(scope: Scope, syntax: Syntax.Expression): Expression {
   const meaning = meaningOf(scope, syntax);
   if (meaning?.kind === 'constant') return { ...meaning.constant, at };
   if (meaning?.kind === 'subroutine') return bindCall(scope, syntax, [], true);
+  if (meaning?.kind === 'alias') return bindAlias(meaning.scope, meaning.syntax);
   if (meaning?.kind === 'variable') {
     const { variable } = meaning;
     if (!isOwn(scope, variable)) unsupported(at, `the variable \`${variable.name}\`, which belongs to no module`);

@@ -15,7 +15,7 @@ import { bindCall } from './calls.js';
 import { numberAt } from './constants.js';
 import { asInteger, assigned, checkNumber } from './conversions.js';
 import { checkDeclared, declareItems, newVariable } from './declarations.js';
-import { droppedKind, hasEffect, warnOfDropped } from './dropped.js';
+import { droppedKind, dropsUseOf, hasEffect, subjectOf, warnOfDropped } from './dropped.js';
 import { bindMatches } from './expressions.js';
 import { meaningOf } from './names.js';
 import { arithmetic, comparison } from './operators.js';
@@ -52,6 +52,8 @@ export class StatementBinder {
       warnOfDropped(syntax, scope.design.report);
       return nothingAt(syntax.at);
     }
+    const subject = subjectOf(syntax);
+    if (subject !== undefined && dropsUseOf(scope, subject, syntax.at)) return nothingAt(syntax.at);
     const statement = this.#bind(scope, syntax);
     return syntax.comments ? { ...statement, comments: syntax.comments } : statement;
   }

@@ -94,6 +94,17 @@ function unpackPattern(
   return { target: concatenationOf(targets, at), value: concatenationOf(values, at) };
 }
 
+/** The target of an operator such as `+=` is elaborated twice, so an `i++` in it would count twice. */
+function holdsAssignment(target: Syntax.Expression): boolean {
+  const pending: unknown[] = [target];
+  for (const node of pending) {
+    if (typeof node !== 'object' || node === null) continue;
+    if ('kind' in node && node.kind === 'assignment') return true;
+    for (const child of Object.values(node)) pending.push(child);
+  }
+  return false;
+}
+
 export interface Assignment {
   readonly target: Expression;
   readonly value: Expression;
@@ -108,6 +119,12 @@ export function bindAssignment(
     return unpackStream(scope, syntax.target, alone(scope.bind(syntax.value)), blocking);
   if (syntax.target.kind === 'pattern')
     return unpackPattern(scope, syntax.target, alone(scope.bind(syntax.value)), blocking);
+  if (syntax.operator && holdsAssignment(syntax.target))
+    unsupported(
+      syntax.target.at,
+      `an assignment inside the target of \`${syntax.operator}=\``,
+      'make it a statement of its own',
+    );
   const place = bindPossibleTarget(scope, syntax.target);
   const value = syntax.operator
     ? assigned(arithmetic([scope.bind(syntax.target), scope.bind(syntax.value)], [syntax.operator]), place.type)

@@ -21,6 +21,7 @@ import { invalid, overLimit, unsupported } from '../text/faults.js';
 import { readerLimits } from '../text/limits.js';
 import type { Position } from '../text/sources.js';
 import { constantNumber, folded } from './constants.js';
+import { SimulationOnly } from './dropped.js';
 import { meaningOf } from './names.js';
 import { checkWidth } from './operators.js';
 import type { Scope } from './scope.js';
@@ -74,6 +75,7 @@ function builtinType(keyword: string, at: Position): Type {
   if (keyword === 'logic' || keyword === 'reg') return logic;
   if (keyword === 'bit') return bit;
   if (/real/.test(keyword)) return real;
+  if (keyword === 'string') throw new SimulationOnly(at, 'the type `string` here', 'a string variable');
   if (!Object.hasOwn(integerTypes, keyword)) unsupported(at, `the type \`${keyword}\` here`);
   const [width, signed, fourState] = integerTypes[keyword];
   return fourState ? vector(width, signed) : arrayOf(bit, { left: width - 1, right: 0 }, true, signed);

@@ -246,6 +246,11 @@ function parsePrimary(cursor: Cursor): Expression {
   if (kind === 'decimal' || kind === 'based') return parseNumber(cursor);
   if (text === '(') return parseParenthesised(cursor);
   if (text === '{') return cursor.nested(() => parseBraces(cursor));
+  // `const'(value)` is only the value.
+  if (cursor.peek(1).text === "'" && cursor.acceptKeyword('const')) {
+    cursor.next();
+    return parseParenthesised(cursor);
+  }
   if (isTypeKeyword(cursor)) return { kind: 'type', at, type: parseType(cursor) };
   const isPattern = text === "'" && cursor.peek(1).text === '{';
   if (

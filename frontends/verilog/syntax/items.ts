@@ -1,4 +1,6 @@
 /** Parses what stands in a module, an interface, a package or a generate block. */
+
+import type { Token } from '../text/lexer.js';
 import { annotated } from './annotations.js';
 import type { Cursor } from './cursor.js';
 import {
@@ -18,7 +20,15 @@ import {
   parseStatement,
   parseSubroutine,
 } from './statements.js';
-import type { Argument, Direction, GenerateBlock, InstanceSyntax, Item, ModportMember } from './tree.js';
+import type {
+  Argument,
+  Direction,
+  GenerateBlock,
+  InstanceSyntax,
+  Item,
+  ModportMember,
+  SkippedConstruct,
+} from './tree.js';
 import {
   isDeclarationKeyword,
   isNamedType,
@@ -34,7 +44,7 @@ export type Place = 'module' | 'outside';
 
 /** Parses one item, or several that share a keyword, and adds them to `items`. */
 export function parseItems(cursor: Cursor, items: Item[], place: Place): void {
-  if (cursor.accept(';') || skipTestBenchItem(cursor)) return;
+  if (cursor.accept(';') || skipTestBenchItem(cursor, items)) return;
   const { keyword } = cursor;
   if (keyword === 'import' || keyword === 'export') items.push(...parseImports(cursor));
   else if (keyword === 'modport') items.push(...parseModports(cursor));
@@ -50,7 +60,7 @@ export function parseItems(cursor: Cursor, items: Item[], place: Place): void {
 }
 
 /** Skips a class, a property or another declaration that holds no hardware, if one starts here. */
-function skipTestBenchItem(cursor: Cursor): boolean {
+function skipTestBenchItem(cursor: Cursor, items: Item[]): boolean {
   const { text, kind } = cursor.token;
   const following = cursor.peek(1).text;
   if (kind === 'directive') {
@@ -66,9 +76,22 @@ function skipTestBenchItem(cursor: Cursor): boolean {
   if (prefixed && cursor.peek(3).text !== ';') cursor.next();
   else if (prefixed && following === 'class') cursor.next();
   const closing = skippedBlocks.get(cursor.text);
-  if (closing && (cursor.text === 'specify' || !isInstance(cursor) || isClosedBy(cursor, closing)))
+  const noteName = (construct: SkippedConstruct, { at, text: name }: Token): void => {
+    items.push({ kind: 'skipped', at, construct, name });
+  };
+  if (closing && (cursor.text === 'specify' || !isInstance(cursor) || isClosedBy(cursor, closing))) {
+    const opening = cursor.text;
+    if (opening === 'class' || opening === 'covergroup' || opening === 'checker')
+      noteName(opening, cursor.peek(cursor.isName(1) ? 1 : 2));
     cursor.skipBlock(closing);
-  else if (text === 'default' || (/^(timeunit|timeprecision|bind|extern)$/.test(text) && !isInstance(cursor)))
+  } else if (text === 'let' && cursor.isName(1) && !isClosedInstance(cursor)) {
+    noteName('let', cursor.peek(1));
+    cursor.skipStatement();
+  } else if (cursor.keyword === 'import' && cursor.peek(1).kind === 'string') {
+    while (!cursor.atEnd && cursor.text !== '(' && cursor.text !== ';') cursor.index += cursor.pastBrackets(0);
+    noteName('DPI', cursor.peek(-1));
+    cursor.skipStatement();
+  } else if (text === 'default' || (/^(timeunit|timeprecision|bind|extern)$/.test(text) && !isInstance(cursor)))
     cursor.skipStatement();
   else return false;
   return true;
@@ -145,7 +168,7 @@ function parseItem(cursor: Cursor, place: Place): Item | undefined {
     cursor.expect(';');
     return call.kind === 'system' ? { kind: 'message', at, call } : undefined;
   }
-  if (/^(let|alias|nettype)$/.test(text) && !isClosedInstance(cursor)) {
+  if (/^(alias|nettype)$/.test(text) && !isClosedInstance(cursor)) {
     cursor.skipStatement();
     return unsupportedAt(at, `\`${text}\``);
   }
@@ -230,8 +253,11 @@ function parseModports(cursor: Cursor): Item[] {
       if (/^(input|output|inout|ref|import|export|clocking)$/.test(cursor.text)) direction = cursor.next().text;
       if (!direction || cursor.atEnd) cursor.fail('`input` or `output`');
       if (/^(input|output|inout|ref)$/.test(direction)) {
-        const renamed = cursor.accept('.');
-        members.push({ at: cursor.at, name: cursor.name(), direction: direction as Direction, renamed });
+        const isExpression = cursor.accept('.');
+        const member = { at: cursor.at, name: cursor.name(), direction: direction as Direction };
+        members.push(
+          isExpression && cursor.peek(1).text !== ')' ? { ...member, value: parseParenthesised(cursor) } : member,
+        );
       }
       // Every function of an interface can be called, whether the modport imports it or not.
       while (!cursor.atEnd && cursor.text !== ')' && !cursor.accept(',')) cursor.index += cursor.pastBrackets(0);

@@ -270,7 +270,10 @@ export type GenerateBlock = At<{
   readonly items: readonly Item[];
 }>;
 
-export type ModportMember = At<{ readonly name: string; readonly direction: Direction; readonly renamed: boolean }>;
+/** It has a `value` in the form `.name(value)`. */
+export type ModportMember = At<{ readonly name: string; readonly direction: Direction; readonly value?: Expression }>;
+
+export type SkippedConstruct = 'class' | 'covergroup' | 'checker' | 'let' | 'DPI';
 
 export type Item = Annotated &
   (
@@ -294,6 +297,8 @@ export type Item = Annotated &
             readonly parameters: readonly Argument[];
             readonly instances: readonly InstanceSyntax[];
           }
+        /** A declaration that holds no hardware, such as a class. Only its name is kept. */
+        | { readonly kind: 'skipped'; readonly construct: SkippedConstruct; readonly name: string }
         | { readonly kind: 'modport'; readonly name: string; readonly members: readonly ModportMember[] }
         /** `$error` and its kin, outside any process. */
         | { readonly kind: 'message'; readonly call: ExpressionOf<'system'> }

@@ -223,7 +223,7 @@ export function parseDeclarationList(
 /** `import` or `export`, up to the `;`. */
 export function parseImports(cursor: Cursor): Import[] {
   const exported = cursor.next().text === 'export';
-  // A function of another language. Calling it finds no such name.
+  // A function that is exported to another language.
   if (cursor.token.kind === 'string') {
     cursor.skipStatement();
     return [];

@@ -175,7 +175,7 @@ function parseWith(cursor: Cursor, before: Settings): { tree: SourceTree; settin
       } else {
         const found: Item[] = [];
         parseItems(cursor, found, 'outside');
-        const stray = found.find(({ kind }) => !/^(declaration|import|subroutine|unsupported)$/.test(kind));
+        const stray = found.find(({ kind }) => !/^(declaration|import|subroutine|skipped|unsupported)$/.test(kind));
         if (stray) cursor.faults.push(new Fault(stray.at, 'syntax', 'this can only stand inside a module'));
         else items.push(...found);
       }
