@@ -66,6 +66,15 @@ interface CheckedIndex {
   readonly truncated: boolean;
 }
 
+/**
+ * An index is sliced from what lies behind its casts and slices. If its guard shared those with other readers, they could get
+ * a net, and VHDL would use the new index a delta cycle before the guard has changed.
+ */
+function unshared(expression: Expression): Expression {
+  if (expression.kind !== 'operation' || (expression.op !== 'cast' && expression.op !== 'slice')) return expression;
+  return { ...expression, operands: expression.operands.map(unshared) };
+}
+
 export function checkedIndex(raw: Expression, size: number, last: number = size - 1): CheckedIndex {
   const full = withoutPadding(raw);
   const width = Math.max(1, bitsToCount(size));
@@ -73,7 +82,7 @@ export function checkedIndex(raw: Expression, size: number, last: number = size 
   // GHDL checks a constant index when it elaborates, even in a branch that never runs.
   if (full.kind === 'constant' && bound > last)
     return { index: number(uint(width), 0), inRange: number(bitType, 0), truncated: true };
-  const inRange = bound <= last ? undefined : compareWith(last === 0 ? 'eq' : 'lt', full, last && last + 1);
+  const inRange = bound <= last ? undefined : compareWith(last === 0 ? 'eq' : 'lt', unshared(full), last && last + 1);
   const index = last === 0 ? number(uint(width), 0) : resize(full, width);
   return { index, inRange, truncated: last === 0 || bound >= 2 ** width };
 }

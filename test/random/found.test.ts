@@ -1,6 +1,6 @@
 /** A regression test for each fault that the random tests have found, reduced to a small design. */
 import { expect, test } from 'vitest';
-import { constant, emit, mux, optimize, RtlNetlist, Simulator, uint } from '../../index.js';
+import { constant, emit, mux, optimize, RtlNetlist, Simulator, sint, uint } from '../../index.js';
 import { outputOf, readText } from '../frontends/support.js';
 import { casesOf, design } from '../support/designs.js';
 import { compiled, expectAgreement } from '../support/differential.js';
@@ -119,4 +119,22 @@ test('a register whose enable is written to Yosys JSON keeps its value, however 
     simulator.tick(1, 'clk');
     expect(simulator.get('y')).toBe(1n);
   }
+});
+
+test('an index and its guard change in the same delta cycle', () => {
+  const netlist = design('skewed', (m) => {
+    const y = m.output('y', uint(6), { nopVal: 0 });
+    const chosen = mux(m.input('s'), m.input('a', sint(9)), m.input('b', sint(9)));
+    y.part(chosen.asUnsigned(), 2).assign(3);
+    const z = m.output('z', uint(2), { nopVal: 0 });
+    m.switch(chosen.asUnsigned())
+      .case(5, () => z.assign(1))
+      .case(6, () => z.assign(2));
+    return undefined;
+  });
+  const vectors = [
+    { set: { s: 1, a: 1, b: 7 }, expect: { y: 6 } },
+    { set: { s: 0 }, expect: { y: 0 } },
+  ];
+  return expectAgreement(casesOf(netlist, vectors, {}, 8));
 });
