@@ -10,7 +10,7 @@ import { overLimit } from '../text/faults.js';
 import { readerLimits } from '../text/limits.js';
 import type { Position } from '../text/sources.js';
 import type { Test } from './actions.js';
-import { lowZeros, narrowest, rangeOf } from './ranges.js';
+import { hasDifference, lowZeros, narrowest, rangeOf } from './ranges.js';
 
 /** Positions count elements from the least significant one. A part-select may start below that, at a negative position. */
 export class DynamicIndex {
@@ -36,6 +36,16 @@ export class DynamicIndex {
   /** Whether a select can have some bits below the vector and some in it. */
   get underhangs(): boolean {
     return this.lowest < 0n && this.indexing.span > 1;
+  }
+
+  /**
+   * The index for a read. In `data[8 * lane - skip +: 8]`, an unsigned difference below 0 is a huge index, which reads `x`.
+   * Simulators and Yosys take it as negative, and give the bits that are in the vector. Those are as good as `x`.
+   */
+  forReading(): DynamicIndex {
+    const { signal, indexing, base } = this;
+    const mayWrap = indexing.span > 1 && !signal.type.signed && signal.width >= 32 && hasDifference(signal);
+    return mayWrap ? new DynamicIndex(signal, indexing, base, true) : this;
   }
 
   /** A `switch` with a case for each position that selects some bit, by rising index. */

@@ -146,11 +146,12 @@ function readIndexed(machine: Machine, place: Place): Value {
     width: stride * count,
     indices: noIndices,
   });
-  const bias = index.underhangs ? span - 1 : 0;
+  const start = type.fourState ? index.forReading() : index;
+  const bias = start.underhangs ? span - 1 : 0;
   return moved([vector], ([bits], isMask) => {
     const exact = isMask || !type.fourState;
     const padded = concatenate([bits, isMask ? numberBits(bias * stride, 0n) : unassigned(bias * stride, type)]);
-    return dynamicPart(padded, scaled(index.position(exact, bias), stride), width, exact ? 'zero' : 'x');
+    return dynamicPart(padded, scaled(start.position(exact, bias), stride), width, exact ? 'zero' : 'x');
   });
 }
 

@@ -52,6 +52,14 @@ export function rangeOf(signal: RtlSignal, signed: boolean): Range {
   return { low: ~highest, high: highest };
 }
 
+/** Whether a sum has a term that is subtracted. */
+export function hasDifference({ operator }: RtlSignal, depth = 0): boolean {
+  if (!operator || depth === deepest) return false;
+  const { op, operands } = operator;
+  if (op === 'sub' || op === 'neg') return true;
+  return ['add', 'mul', 'shl', 'cast'].includes(op) && operands.some((each) => hasDifference(each, depth + 1));
+}
+
 /** The number of low bits that are always 0. */
 export function lowZeros(signal: RtlSignal, depth = 0): number {
   const value = knownValue(signal);
