@@ -62,8 +62,11 @@ function runCase(machine: Machine, statement: StatementOf<'case'>): void {
   machine.paths.branch(found.test, at, run, complete && !otherwise);
 }
 
-/** Whether a comparison is false for all values that its sides can have. It ends a loop such as `for (i = 0; i < count; …)`. */
-function neverHolds({ operator }: RtlSignal): boolean {
+/** Whether a condition is false for all values that its operands can have. It ends a loop such as `for (i = 0; i < count; …)`. */
+function neverHolds(condition: RtlSignal): boolean {
+  const { operator } = condition;
+  if (rangeOf(condition, false).high === 0n) return true;
+  if (operator?.op === 'reduceOr') return neverHolds(operator.operands[0]);
   if (operator?.op === 'and') return operator.operands.some(neverHolds);
   if (operator?.op !== 'lt' && operator?.op !== 'le') return false;
   const [left, right] = operator.operands.map((side) => rangeOf(side, side.type.signed));
