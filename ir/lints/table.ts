@@ -160,6 +160,12 @@ const entries: Readonly<Record<string, LintEntry>> = {
     summary: 'Verilog uses a name that is not declared, which makes it a wire of one bit',
     advice: 'Often the name is misspelt, or the wire should be wider. Declare it.',
   },
+  'reversed-select': {
+    level: 'warn',
+    summary: 'A part-select in Verilog runs against the declared range',
+    advice:
+      'rtlc swaps the two bounds, as Yosys does. It does not reverse the bits. Most simulators refuse such a select.',
+  },
   'synthesis-mismatch': {
     level: 'warn',
     summary: 'A simulation of the Verilog source may differ from its hardware',

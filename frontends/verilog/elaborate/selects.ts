@@ -69,14 +69,13 @@ function bindRange(
   { mode, left, right, at }: Syntax.ExpressionOf<'range'>,
 ): Expression {
   const ascending = array.left < array.right;
-  const last = constantNumber(scope, right, mode === ':' ? 'the bound of a part-select' : 'the width of a part-select');
-  const first = mode === ':' ? constantNumber(scope, left, 'the bound of a part-select') : 0;
+  let last = constantNumber(scope, right, mode === ':' ? 'the bound of a part-select' : 'the width of a part-select');
+  let first = mode === ':' ? constantNumber(scope, left, 'the bound of a part-select') : 0;
   if (mode === ':' && first !== last && first < last !== ascending && array.left !== array.right) {
-    invalid(
-      at,
-      `the select [${first}:${last}] runs against the declared range [${array.left}:${array.right}]`,
-      `write [${last}:${first}]`,
-    );
+    // It is illegal, but Yosys reads it, and `[WIDTH-1:0]` comes to this when a parameter makes the width 0.
+    const message = `the select [${first}:${last}] runs against the declared range [${array.left}:${array.right}]`;
+    scope.design.report.warn(at, 'reversed-select', message, `it is read as [${last}:${first}]`);
+    [first, last] = [last, first];
   }
   const span = mode === ':' ? Math.abs(first - last) + 1 : last;
   if (span <= 0) invalid(right.at, `the width of a part-select must be positive, not ${span}`);
