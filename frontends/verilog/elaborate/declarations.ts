@@ -133,6 +133,7 @@ function variableFrom(scope: Scope, entries: readonly Entry[], options: Declarat
     comments: entries.find((each) => each.declaration.comments)?.declaration.comments,
   });
   variable.usage.needsRegisters = entries.some((each) => hasAttribute(each.declaration, /^mem2reg$/));
+  variable.usage.prefersMemory = entries.some((each) => hasAttribute(each.declaration, /^nomem2reg$/));
   if (!automatic) scope.body?.addVariable(variable);
   return variable;
 }

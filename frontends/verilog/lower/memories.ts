@@ -26,6 +26,7 @@ export function isMemory(variable: Variable, powerUp: PowerUp): boolean {
   if (dimensions.length === 0 || netType || !isIntegral(element) || usage.needsRegisters || usage.floats) return false;
   return (
     usage.dynamicWrite ||
+    usage.prefersMemory ||
     (usage.writers === 0 && (powerUp.isAssigned(variable) || type.width / element.width >= manyWords))
   );
 }

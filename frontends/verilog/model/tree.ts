@@ -20,6 +20,8 @@ export interface Usage {
   counter: boolean;
   /** An array is used in a way that no memory allows. */
   needsRegisters: boolean;
+  /** An array is marked `nomem2reg`, so it is a memory wherever it can be one. */
+  prefersMemory: boolean;
   /** Some write to an array has an index that is a signal. */
   dynamicWrite: boolean;
   /** It can hold a `z`. Lowering finds this out. */
@@ -51,6 +53,7 @@ export function newUsage(): Usage {
     clocked: false,
     counter: false,
     needsRegisters: false,
+    prefersMemory: false,
     dynamicWrite: false,
     floats: false,
   };
