@@ -79,6 +79,10 @@ export function applyBinary(operator: string, left: Value, right: Value, signed:
   if (operator[0] === '<' || operator[0] === '>') return shifted(operator, left, right.bits, signed);
   if (operator === '**') return plain(power(left.bits, signed, right.bits, signedRight));
   const name = operatorNames[operator] ?? 'xor';
+  // A parameter that decides the result makes it a constant, as with `&&` and `||`. This holds for an `x` or a `z` too.
+  const deciding = operator === '&' ? 0n : operator === '|' ? mask(left.bits.width) : undefined;
+  if (deciding !== undefined && [left, right].some(({ bits }) => knownValue(bits) === deciding))
+    return plain(numberBits(left.bits.width, deciding));
   // Only these two depend on the sign. The others keep the one that their operands have, which saves a cast.
   const asSigned =
     name === 'div' || name === 'rem' ? signed : signed && (left.bits.type.signed || right.bits.type.signed);
