@@ -56,7 +56,7 @@ function declaredType(scope: Scope, type: Syntax.DataType, { dimensions }: Synta
 
 function parameterMeaning(
   scope: Scope,
-  { type }: Syntax.Declaration,
+  { type, comments }: Syntax.Declaration,
   declarator: Syntax.Declarator,
   override: Override | undefined,
 ): Meaning {
@@ -90,6 +90,7 @@ function parameterMeaning(
     ...folded(value.kind === 'constant' ? value : retyped(value, own)),
     type: own,
     name,
+    comments,
     fills: false,
   };
   return { kind: 'constant', constant };

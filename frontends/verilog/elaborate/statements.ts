@@ -200,7 +200,11 @@ export class StatementBinder {
       wildcards: match === 'case' ? 'none' : match === 'casez' ? 'z' : 'xz',
       symmetric: match !== 'inside',
       subject,
-      items: labelled.map(({ body }, index) => ({ labels: groups[index], body: this.statement(scope, body) })),
+      items: labelled.map(({ body, comments }, index) => ({
+        labels: groups[index],
+        comments,
+        body: this.statement(scope, body),
+      })),
       otherwise: fallback && this.statement(scope, fallback.body),
     };
   }

@@ -125,12 +125,13 @@ function enumType(scope: Scope, syntax: EnumSyntax, name: string | undefined): E
   for (const member of syntax.members) {
     if (member.value) next = folded(earlier.assignedTo(member.value, base)).value.bits.constant ?? next;
     for (const each of namesOf(scope, member)) {
-      type.members.push({ name: each, bits: next });
+      type.members.push({ name: each, bits: next, comments: member.comments });
       const constant = {
         kind: 'constant',
         at: member.at,
         type,
         name: each,
+        comments: member.comments,
         value: plain(constantBits(width, next)),
       } as const;
       earlier.define(each, member.at, { kind: 'constant', constant });

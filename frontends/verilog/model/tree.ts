@@ -85,6 +85,8 @@ export type Expression = { readonly type: Type; readonly at: Position } & (
       readonly value: Value;
       /** Of the parameter or enum member that the author wrote. */
       readonly name?: string;
+      /** Those at the declaration of that name. */
+      readonly comments?: Comments;
       readonly radix?: number;
       readonly isString?: boolean;
       /** Its highest bit fills any wider context, as in `'1` and `'bx`. */
@@ -149,6 +151,7 @@ export interface Subroutine {
 
 export interface CaseItem {
   readonly labels: readonly Match[];
+  readonly comments?: Comments;
   readonly body: Statement;
 }
 

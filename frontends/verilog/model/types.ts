@@ -3,6 +3,7 @@
  * are the most significant, packed or not, and a real is the 64 bits of its IEEE 754 form.
  */
 import type { Bits } from '../../../ir/core/bits.js';
+import type { Comments } from '../syntax/tree.js';
 
 interface Common {
   readonly width: number;
@@ -41,7 +42,7 @@ export interface EnumType extends Common {
   /** Of its `typedef`, if it has one. */
   readonly name: string | undefined;
   readonly base: Type;
-  readonly members: { readonly name: string; readonly bits: Bits }[];
+  readonly members: { readonly name: string; readonly bits: Bits; readonly comments?: Comments }[];
 }
 
 export type Type = ArrayType | StructType | EnumType | (Common & { readonly kind: 'scalar' | 'real' });

@@ -43,6 +43,16 @@ function textsOf(comments: readonly Comment[] | undefined, trailing: boolean): s
   return chosen?.map(({ text }) => text) ?? [];
 }
 
+/** The comments above a token. One behind `begin`, `else`, a condition or a label describes what follows too. */
+export function commentsAbove({ tokens }: Cursor, index: number): string[] {
+  const { comments } = tokens[index];
+  if (!comments) return [];
+  const opens =
+    /^(begin|else|\)|:)$/.test(tokens[index - 1]?.text) ||
+    (tokens[index - 3]?.text === 'begin' && tokens[index - 2].text === ':');
+  return [...(opens ? textsOf(comments, true) : []), ...textsOf(comments, false)];
+}
+
 /**
  * Parses a node with the attributes before it. With `pragmas`, comments inside it and behind it can add attributes.
  * `parse` gets the attributes, and may return nothing for a node that is dropped.
@@ -60,7 +70,7 @@ export function annotated<T extends Annotated | undefined>(
   // In a list, the comment at the end of the line follows the comma.
   const after = cursor.token.comments ?? (cursor.text === ',' ? cursor.peek(1).comments : undefined);
   if (!node || (!written && added.length === 0 && !before && !after)) return node;
-  const leading = textsOf(before, false);
+  const leading = commentsAbove(cursor, start);
   const trailing = textsOf(after, true).at(0);
   const attributes = [...(written ?? []), ...added, ...(node.attributes ?? [])];
   return {

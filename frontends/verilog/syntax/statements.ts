@@ -1,6 +1,6 @@
 /** Parses procedural statements, functions and tasks. */
 import type { Position } from '../text/sources.js';
-import { annotated, pragmasSince } from './annotations.js';
+import { annotated, commentsAbove, pragmasSince } from './annotations.js';
 import type { Cursor } from './cursor.js';
 import {
   parseAssignment,
@@ -91,10 +91,15 @@ export function parseBranches<Body>(
 export function parseCaseItems<Body>(cursor: Cursor, parseBody: () => Body): CaseItem<Body>[] {
   const items: CaseItem<Body>[] = [];
   cursor.until('endcase', () => {
+    const leading = commentsAbove(cursor, cursor.index);
     const labels = cursor.accept('default') ? [] : cursor.list(() => parseSetItem(cursor));
     if (labels.length > 0) cursor.expect(':');
     else cursor.accept(':');
-    items.push({ labels, body: parseBody() });
+    items.push({
+      labels,
+      body: parseBody(),
+      comments: leading.length > 0 ? { leading, trailing: undefined } : undefined,
+    });
   });
   return items;
 }

@@ -114,7 +114,8 @@ export type DataType = At<
 >;
 
 /** With `numbers` it stands for several members, such as `step0` to `step3`. */
-export type EnumMember = At<{ readonly name: string; readonly numbers?: Dimension; readonly value?: Expression }>;
+export type EnumMember = At<{ readonly name: string; readonly numbers?: Dimension; readonly value?: Expression }> &
+  Annotated;
 
 export type Attributes = readonly At<{ readonly name: string; readonly value?: Expression }>[];
 
@@ -176,6 +177,7 @@ export interface Branch<Body> {
 export interface CaseItem<Body> {
   /** Empty for the `default`. */
   readonly labels: readonly SetItem[];
+  readonly comments?: Comments;
   readonly body: Body;
 }
 

@@ -1,4 +1,5 @@
 /** Parses types, and the declarations of variables, nets, ports and parameters. */
+import { annotated } from './annotations.js';
 import type { Cursor } from './cursor.js';
 import { parseAttributes, parseExpression, parseName, parseParenthesised, unsupportedAt } from './expressions.js';
 import { builtinTypes, netTypes, strengths, typeKeywords } from './keywords.js';
@@ -43,12 +44,13 @@ function parseEnum(cursor: Cursor): DataType {
   const { at } = cursor.next();
   const base = cursor.text === '{' ? undefined : parseType(cursor);
   cursor.expect('{');
-  const members = cursor.list((): EnumMember => {
+  const member = (): EnumMember => {
     const { at } = cursor;
     const name = cursor.name();
     const [numbers] = parseDimensions(cursor);
     return { at, name, numbers, value: cursor.accept('=') ? parseExpression(cursor) : undefined };
-  });
+  };
+  const members = cursor.list(() => annotated(cursor, member));
   cursor.expect('}');
   return { kind: 'enum', at, base, members, dimensions: parseDimensions(cursor) };
 }
