@@ -1,5 +1,6 @@
 /** Ways of writing Verilog that public cores use. */
 import { expect, test } from 'vitest';
+import { Simulator } from '../../../index.js';
 import { outputOf } from '../support.js';
 import { brief, expectLikeSources, readChecked, warningsOf } from './reading.js';
 
@@ -55,4 +56,17 @@ test('a part-select against the declared range has its bounds swapped, with a wa
     expect.stringMatching(/^reversed-select 3:/),
     expect.stringMatching(/^reversed-select 4:/),
   ]);
+});
+
+test('an array marked `nomem2reg` is a memory, although it is only written at constant indices', async () => {
+  const source = `module TOP(input clk, en, i, input [3:0] d, output [3:0] q);
+    (* nomem2reg *) reg [3:0] pair [0:1];
+    always @(posedge clk) begin pair[0] <= d; pair[1] <= 3; if (en) pair[1] <= ~d; end
+    assign q = pair[i];
+  endmodule`;
+  const simulator = new Simulator(readChecked(source));
+  simulator.set({ en: 1, d: 5 });
+  simulator.tick();
+  expect([0, 1].map((address) => simulator.memory('pair').get(address))).toEqual([5n, 10n]);
+  await expectLikeSources({ marked: source });
 });
