@@ -15,7 +15,8 @@ export function isFileList(path: string): boolean {
 /** Flags of simulators and linters that change nothing about the hardware. */
 const ignoredFlag = /^(-sv|-sverilog|\+v2k|-g20\d\d|-W.+|\+(libext|timescale)\+.*|-timescale=.*)$/;
 
-const word = /\/\/.*|#.*|\/\*[\s\S]*?\*\/|\\\n|(?:"[^"\n]*"|[^\s"])+|"/g;
+/** A comment, a continued line or a word. Inside a word, `//` starts a comment only before a space: a path may hold it. */
+const word = /\/\/.*|#.*|\/\*[\s\S]*?\*\/|\\\n|(?:\\"|"(?:\\"|(?!\\")[^"\n])*"|(?!\/\/\s)[^\s"])+|"/g;
 
 /** All that some lists name. */
 export class FileLists {
@@ -55,7 +56,7 @@ export class FileLists {
       const refuse = (message: string, help?: string): never =>
         failAt([spanInText(list, index)], 'input', message, help);
       const expanded = (text: string): string =>
-        text.replaceAll('"', '').replace(/\$(?:\{(\w+)\}|\((\w+)\)|(\w+))/g, (whole, ...names) => {
+        text.replace(/\\(")|"/g, '$1').replace(/\$(?:\{(\w+)\}|\((\w+)\)|(\w+))/g, (whole, ...names) => {
           const name = names.find(Boolean);
           return (
             process.env[name] ??

@@ -13,7 +13,7 @@ import type { Position } from '../text/sources.js';
 import type { Builder } from './builder.js';
 import type { Link } from './net.js';
 import { endOf, type Run } from './runs.js';
-import { type Target, targetsOf } from './targets.js';
+import { type Target, targetsOf, within } from './targets.js';
 import type { Tristates } from './tristates.js';
 
 /** The signals of a port, from the lowest bit up. */
@@ -123,13 +123,7 @@ export class InstanceLowering {
     const [{ signal: first }] = signals;
     if (width <= end || first.direction === 'inout') return;
     if (first.type.signed) unsupported(at, 'a signed tri-state output on a wider net');
-    const above = targets.flatMap((target) => {
-      const skipped = Math.max(0, end - target.from);
-      return skipped < target.width
-        ? [{ ...target, from: 0, offset: target.offset + skipped, width: target.width - skipped }]
-        : [];
-    });
-    this.around.drive(above, plain(numberBits(width, 0n)), at);
+    this.around.drive(within(targets, { offset: end, width: width - end }), plain(numberBits(width, 0n)), at);
   }
 
   /** Adds the cell, once the buses have been resolved. */

@@ -97,7 +97,8 @@ export class LostZCheck {
   #behind({ module, connections }: Instance, port: Part): Source[] {
     if (module.blackBox || port.bits === 0n) return [];
     const known = this.#ofPorts.get(port.signal) ?? new Map<bigint, readonly Source[]>();
-    const origins = known.get(port.bits) ?? this.#originsOf(port.signal.bus ? this.#copiedInto(port) : [port]);
+    const showsZ = port.signal.bus && !this.yielding.has(port.signal);
+    const origins = known.get(port.bits) ?? this.#originsOf(showsZ ? this.#copiedInto(port) : [port]);
     this.#ofPorts.set(port.signal, known.set(port.bits, origins));
     return origins.flatMap((origin): Source[] =>
       origin === 'floats'

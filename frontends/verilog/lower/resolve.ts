@@ -71,7 +71,7 @@ function pullOf(weak: readonly Drive[], width: number): 'up' | 'down' | undefine
 export class Resolver {
   /** Drivers that share some bits with another. Where they are always on, they must not pass on a `z`. */
   readonly suspects: (Suspect & { readonly source: Value | Link; readonly bits: bigint })[] = [];
-  /** Outputs that a pull drives, although they are no buses. */
+  /** Outputs that count as driven where only a pull drives them. */
   readonly pulled: RtlSignal[] = [];
 
   constructor(
@@ -144,8 +144,8 @@ export class Resolver {
     const pull = pullOf(weak, net.width);
     if (weak.length > 0 && signal.direction === 'input')
       unsupported(weak[0].at, 'a pull on an input', 'declare it as a `tri0` or `tri1`');
-    const isSeen = net.isShared || isKept(signal.attributes) || (signal.direction && (pull || weak.length === 0));
     const floats = pieces.some(({ strong }) => strong.length === 0 || strong[0].value.z);
+    const isSeen = net.isShared || isKept(signal.attributes) || (signal.direction && (pull || weak.length === 0));
     if (signal.bus || joins.length > 0 || (floats && isSeen) || pieces.some(({ strong }) => strong.length > 1)) {
       if (weak.length > 0 && !pull)
         unsupported(weak[0].at, 'a weak driver on a bus, unless it pulls all bits the same way');
@@ -156,13 +156,15 @@ export class Resolver {
       return;
     }
     if (weak.length > 0 && signal.direction) this.pulled.push(signal);
+    // An output whose bits are not all pulled must still show the `z` of the others.
+    const showsZ = signal.direction && pieces.some(({ strong, weak }) => weak.length === 0 && strong[0]?.value.z);
     for (const piece of pieces) {
       const [[strong], [faint, other]] = [piece.strong, piece.weak];
       if (other && !pull) unsupported(other.at, 'two weak drivers on one net');
-      this.#assign(
-        net,
-        strong && faint ? { ...strong, value: plain(filled(strong.value, faint.value.bits)) } : (strong ?? faint),
-      );
+      const drive =
+        strong && faint ? { ...strong, value: plain(filled(strong.value, faint.value.bits)) } : (strong ?? faint);
+      if (showsZ) this.tristates.add(signal, drive);
+      else this.#assign(net, drive);
     }
   }
 

@@ -11,9 +11,23 @@ export interface Target extends Run {
   readonly from: number;
 }
 
+/** The targets for some bits of a value, with `from` counted from the lowest of those bits. */
+export function within(targets: readonly Target[], run: Run): Target[] {
+  return targets.flatMap(({ net, offset, width, from }) => {
+    const low = Math.max(from, run.offset);
+    const end = Math.min(from + width, endOf(run));
+    return low < end ? [{ net, offset: offset + low - from, width: end - low, from: low - run.offset }] : [];
+  });
+}
+
 /** From the lowest bit up. It is nothing for a value, for a word of a memory, and where an index is a signal. */
 export function targetsOf(machine: Machine, expression: Expression): Target[] | undefined {
   if (expression.kind === 'concatenation' && expression.count !== 1) return undefined;
+  if (expression.kind === 'member' && expression.base.kind === 'concatenation') {
+    // One instance of an array gets its share of a concatenation.
+    const whole = targetsOf(machine, expression.base);
+    return whole && within(whole, { offset: expression.offset, width: expression.type.width });
+  }
   const targets: Target[] = [];
   let from = 0;
   for (const place of machine.placesOf(expression)) {

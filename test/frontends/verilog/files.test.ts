@@ -35,6 +35,14 @@ describe('a file list', () => {
     expect(outputOf(await readValid(folderWith(project)('all.f'), { defines: { EXTRA: '0' } }), 'y')).toBe('00011110');
   });
 
+  test('has strings in macros, and comments that touch a path', async () => {
+    const path = folderWith({
+      'all.f': '+define+S=\\"A\\"\n.//top.v// the top\n',
+      'top.v': 'module top(output [7:0] y); assign y = `S; endmodule',
+    });
+    expect(outputOf(await readValid(path('all.f')), 'y')).toBe('01000001');
+  });
+
   test('that a split output has is read back', async () => {
     const source = `module add(input [7:0] a, output [7:0] y); assign y = a + 1; endmodule
       module top(input [7:0] a, output [7:0] y); add u(a, y); endmodule`;

@@ -32,6 +32,9 @@ test('nets that float, are pulled or are wired behave as in the source', async (
       'output [1:0] y',
       "wire [1:0] t; pullup(t[0]); bufif1(t[0], a, e); notif0(t[1], b, 1'b0); assign y = t;",
     ),
+    'a pull of one bit of an output': module('output [1:0] y', 'pullup(y[0]); bufif1(y[0], a, e); bufif1(y[1], b, f);'),
+    'an array of instances on a concatenation': `module TOP_pair(input [1:0] d, output [1:0] y); assign y = {d[0], ^d}; endmodule
+      ${module('output y, output [2:0] z', 'TOP_pair u [1:0] ({a, b, e, f}, {y, z});')}`,
     'a pull on the ports of instances':
       driver +
       module('output [1:0] y', 'tri1 [1:0] t; TOP_driver u(e, {a, b}, t), v(!e && f, {b, a}, t); assign y = t;'),
@@ -85,4 +88,9 @@ test('a module that is not defined gets its parameters as they were written, and
   expect(emit(top, 'verilog').text.replace(/\s+/g, '')).toContain(
     `.S(-8'sd3),.N(-100000),.U(32'hffffffff),.R(1.0e-7),.F("1.500000")`,
   );
+});
+
+test('an array of undefined instances drives a concatenation', () => {
+  const top = readChecked('module top(output s, t); probe u [1:0] (.y({s, t})); endmodule');
+  expect(top.instances[0].module.ports.map(({ direction }) => direction)).toEqual(['output']);
 });

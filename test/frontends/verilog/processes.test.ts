@@ -67,6 +67,22 @@ test('two asynchronous resets keep their order, and a load follows its value', (
   expect(after({ clk: 1 })).toBe('1110');
 });
 
+test.each([
+  'if (rst) q[1:0] <= 0; else q[1:0] <= d; q[3:2] <= d[3:2];',
+  'if (rst) q[1:0] <= 0; else q[1:0] <= d; if (en) q[3:2] <= d[3:2];',
+  'q <= d; if (rst) q[1:0] <= 0;',
+])('bits that are assigned outside the test of the reset ignore it: %s', (body) => {
+  const source = clocked(`always @(posedge clk or posedge rst) begin ${body} end`);
+  expect(warningsOf(source)).toMatchObject([{ message: expect.stringContaining('outside the test of the reset') }]);
+  const simulator = new Simulator(readChecked(source), { engine: 'interpreter' });
+  const steps = [{ clk: 0, rst: 0, en: 1, d: 15 }, { clk: 1 }, { rst: 1 }, { clk: 0, d: 5 }, { clk: 1 }];
+  const seen = steps.map((inputs) => {
+    simulator.set(inputs);
+    return simulator.bits('q');
+  });
+  expect(seen.slice(1)).toEqual(['1111', '1100', '1100', '0100']);
+});
+
 test('a block stays one tree of if and case', () => {
   const top = readChecked(`module top(input clk, rst, input [1:0] op, input [7:0] d, output reg [7:0] q);
     always @(posedge clk) if (rst) q <= 0; else case (op) 0: q <= d; 1: q <= q + d; endcase
@@ -101,6 +117,7 @@ describe('where synthesis and simulation differ', () => {
 
   test.each([
     ['always @(a) y = a & b;', /lacks `b`/],
+    ['always @(posedge a or posedge b) begin if (b) y <= 0; if (c) y <= 1; end', /follows a signal/],
     ['always @* begin y = a; #1 y = b; end', /delay is ignored/],
     [
       'reg q; always @(posedge a or posedge b) begin y <= c; if (b) q <= 0; else q <= c; end',
