@@ -17,6 +17,8 @@ export interface Drive extends Run {
   readonly order: number;
   readonly value: Value;
   readonly weak: boolean;
+  /** It is a register of a block. That block writes the net's mask itself. */
+  readonly isRegister?: boolean;
 }
 
 /** A port of an instance that is a bus. */

@@ -150,6 +150,7 @@ export function connectWriters(builder: Builder, net: Net, resets: Resets): bool
       width: piece.width,
       value: plain(piece.signal),
       weak: false,
+      isRegister: true,
     });
   }
   return false;

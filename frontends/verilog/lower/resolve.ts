@@ -132,7 +132,7 @@ export class Resolver {
         ];
       const [first, second] = strong.filter(({ value }) => !value.z);
       if (second && net.matters) failConflict(net, first.at, second.at);
-      if (mask && own.length > 0)
+      if (mask && own.length > 0 && !own[0].isRegister)
         mask.drives.push({
           ...own[0],
           weak: false,

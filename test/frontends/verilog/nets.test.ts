@@ -12,6 +12,9 @@ test('nets that float, are pulled or are wired behave as in the source', async (
     'a default of z': module('output reg [3:0] y', "always @* begin y = 4'bz; y[{a, b}] = e; end"),
     'a register that holds z':
       "module TOP(input clk, a, b, output reg [1:0] y); always @(posedge clk) if (a) y <= {a, b}; else y <= 2'bz; endmodule",
+    'several registers that hold z': `module TOP(input clk, rst, a, b, output reg [1:0] y);
+      always @(posedge clk) y[0] <= a ? b : 1'bz;
+      always @(posedge clk or posedge rst) if (rst) y[1] <= 1'bz; else y[1] <= b; endmodule`,
     'a z through wires': module(
       'output [1:0] y',
       "wire t = e ? a : 1'bz; wire [1:0] u = {t, b}; assign y = f ? u : 2'b0z;",
