@@ -83,6 +83,12 @@ test.each([
   expect(seen.slice(1)).toEqual(['1111', '1100', '1100', '0100']);
 });
 
+test.each(['rst | en', '~(~rst & en)'])('an asynchronous reset is found in `%s`', (condition) => {
+  const source = clocked(`always @(posedge clk or posedge rst) if (${condition}) q <= 0; else q <= d;`);
+  expect(warningsOf(source)).toEqual([]);
+  expect(readChecked(source).cells.filter(({ kind }) => kind === 'flipflop')).toHaveLength(1);
+});
+
 test('a block stays one tree of if and case', () => {
   const top = readChecked(`module top(input clk, rst, input [1:0] op, input [7:0] d, output reg [7:0] q);
     always @(posedge clk) if (rst) q <= 0; else case (op) 0: q <= d; 1: q <= q + d; endcase

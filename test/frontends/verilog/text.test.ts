@@ -54,9 +54,9 @@ describe('errors', () => {
       'syntax 2:17',
       'syntax 4:16',
     ]);
-    const wrong = 'module top(input [3:0] a, output y, z);\n  assign y = a[0:3];\n  assign z = a.b;\nendmodule';
+    const wrong = 'module top(input [3:0] a, output y, z);\n  assign y = a[0 +: 0];\n  assign z = a.b;\nendmodule';
     expect(errorsOf(wrong).map(brief)).toEqual([
-      expect.stringMatching(/^verilog 2:\d+ the select/),
+      expect.stringMatching(/^verilog 2:\d+ the width of a part-select/),
       expect.stringMatching(/^verilog 3:\d+ only a struct/),
     ]);
   });
