@@ -62,7 +62,12 @@ export async function readDesign(
     inputs.push(await readInput(path));
     if (!named.has(path)) options.onFileUsed?.(path);
   }
-  if (inputs.length === 0) failAt([], 'usage', 'there is no input to read');
+  if (inputs.length === 0)
+    failAt(
+      [...named].flatMap(wholeFile),
+      'usage',
+      named.size > 0 ? 'the file list names no source' : 'there is no input to read',
+    );
   const reader = commonReader(inputs);
   checkOptions(reader, options);
   return reader.read(inputs, options);

@@ -1,4 +1,5 @@
 /** Reads Verilog from files: with rtlc's own reader, or with Yosys where that is asked for or where ours gives up. */
+import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import type { RtlNetlist } from '../ir/netlist.js';
 import { DesignError, type Diagnostic, failAt } from '../ir/support/diagnostics.js';
@@ -75,6 +76,8 @@ export async function readVerilogFiles(inputs: readonly Input[], options: ReadDe
     failAt([], 'usage', `there is no reader \`${reader}\``, 'choose `rtlc` or `yosys`');
   if (reader === 'rtlc' && options.yosys !== undefined)
     failAt([], 'usage', '`--yosys` has no use with `--reader rtlc`');
+  const missing = options.libraryDirectories?.find((directory) => !existsSync(directory));
+  if (missing !== undefined) failAt([], 'input', `the library directory \`${missing}\` does not exist`);
   const files = filesFor(options);
   const libraries = (options.libraryFiles ?? []).map(readTextFile);
   for (const { file } of libraries) options.onFileUsed?.(file);

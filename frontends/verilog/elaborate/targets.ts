@@ -110,6 +110,13 @@ export interface Assignment {
   readonly value: Expression;
 }
 
+/** Whether an index of a target calls a function that assigns a variable of the module. */
+function callsWriter(scope: Scope, target: Syntax.Expression): boolean {
+  if (!scope.body || target.kind === 'name') return false;
+  const footprint = scope.body.accesses.of('initial', (current) => bindPossibleTarget(scope, target) && current);
+  return [...footprint.writes].some(({ automatic }) => !automatic);
+}
+
 export function bindAssignment(
   scope: Scope,
   syntax: { readonly target: Syntax.Expression; readonly value: Syntax.Expression; readonly operator?: string },
@@ -119,7 +126,7 @@ export function bindAssignment(
     return unpackStream(scope, syntax.target, alone(scope.bind(syntax.value)), blocking);
   if (syntax.target.kind === 'pattern')
     return unpackPattern(scope, syntax.target, alone(scope.bind(syntax.value)), blocking);
-  if (syntax.operator && holdsAssignment(syntax.target))
+  if (syntax.operator && (holdsAssignment(syntax.target) || callsWriter(scope, syntax.target)))
     unsupported(
       syntax.target.at,
       `an assignment inside the target of \`${syntax.operator}=\``,

@@ -56,11 +56,18 @@ describe('a file list', () => {
     ['$NOT_SET/top.v', '1:1 the environment variable `NOT_SET` is not set'],
     ['-f all.f', /^1:1 the list .* contains itself/],
     ['--top-module top', '1:1 a file list cannot hold `--top-module`'],
+    ['// nothing', '0:0 the file list names no source'],
     ['-y', '1:1 `-y` needs a value'],
   ])('with %j is refused at its place', async (text, expected) => {
     const { spans, message } = await failureOf(readDesign(folderWith({ 'all.f': text })('all.f')));
     expect(`${spans[0].line}:${spans[0].column} ${message}`).toMatch(expected);
   });
+});
+
+test('a library directory that does not exist is an error', async () => {
+  const path = folderWith({ 'top.v': constant('top', 1) });
+  const { message } = await failureOf(readDesign(path('top.v'), { libraryDirectories: [path('gone')] }));
+  expect(message).toMatch(/^the library directory .*gone` does not exist/);
 });
 
 describe('the fallback', () => {

@@ -75,6 +75,10 @@ describe('errors', () => {
 
   test.each([
     ['always @* fork y = a; join', '`fork`'],
+    [
+      'reg n; function f; n = ~n; f = n; endfunction reg [1:0] v; always @(posedge a) v[f()] += 1;',
+      'an assignment inside the target of `+=`',
+    ],
     ['tran t(a, y);', 'the switch `tran`'],
     ['always begin @(posedge a) y = 1; @(negedge a) y = 0; end', 'waiting for an event in the middle of a process'],
     ['real r; always @* begin r = a; y = r > 0.5; end', 'a real number that is no constant'],
