@@ -5,6 +5,7 @@
  * faster if it chooses once among the distinct values, with one select line for each.
  */
 
+import type { SignalMap } from '../../ir/core/nodes.js';
 import { always, both, inverse } from '../../ir/logic/conditions.js';
 import { combine, select } from '../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../ir/signal.js';
@@ -34,12 +35,14 @@ interface Chain {
 
 /**
  * A mux tree as one choice, if it repeats a value or is a `switch`. `isInner` tells which muxes belong to the tree.
- * If it does neither then no part of it does, so its muxes are added to `plain` and not searched again.
+ * If it does neither then no part of it does, so its muxes are added to `plain` and not searched again. A condition
+ * goes into several select lines, so `known` first takes each constant `x` out of it.
  */
 export function choiceOf(
   root: RtlSignal,
   isInner: (mux: RtlSignal) => boolean,
   plain: Set<RtlSignal>,
+  known: SignalMap,
 ): Choice | undefined {
   if (plain.has(root)) return undefined;
   const opens = (signal: RtlSignal): boolean => signal.operator?.op === 'mux' && (signal === root || isInner(signal));
@@ -58,7 +61,8 @@ export function choiceOf(
   for (const mux of order.reverse()) {
     const ways = paths.get(mux) ?? [];
     if (!opens(mux) || !mux.operator) continue;
-    const [condition, whenOne, whenZero] = mux.operator.operands;
+    const [given, whenOne, whenZero] = mux.operator.operands;
+    const condition = known(given);
     const reached = combine('or', ways);
     const [subject, labels = []] = labelsOf(condition) ?? [];
     const earlier = ways.length === 1 ? chains.get(mux) : undefined;

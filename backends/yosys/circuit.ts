@@ -46,7 +46,8 @@ export class Circuit {
   readonly #inputsOf = (signal: RtlSignal): readonly RtlSignal[] => {
     // A mux that was made after the uses were counted comes from a statement, and counts as used once.
     const choice =
-      signal.operator?.op === 'mux' && choiceOf(signal, ({ id }) => (this.#uses[id] ?? 1) === 1, this.#plainMuxes);
+      signal.operator?.op === 'mux' &&
+      choiceOf(signal, ({ id }) => (this.#uses[id] ?? 1) === 1, this.#plainMuxes, this.knownCondition);
     if (!choice) return operandsOf(signal);
     this.#choices.set(signal, choice);
     return [...choice.arms.flat(), choice.otherwise];

@@ -1,7 +1,7 @@
 /**
- * Removes each constant `x` from conditions. A condition can go into both the enable and the data of a flip-flop. A tool
- * that reads the netlist may choose a different value for the `x` in each place, and the register would then load a
- * value that no branch had chosen.
+ * Removes each constant `x` from conditions. A condition can go into both the enable and the data of a flip-flop, or into
+ * several select lines of a `$pmux`. A tool that reads the netlist may choose a different value for the `x` in each place,
+ * and the result would be a value that no branch had chosen.
  */
 import type { SignalMap } from '../../ir/core/nodes.js';
 import { continuousAssignment } from '../../ir/core/statements.js';

@@ -138,3 +138,13 @@ test('an index and its guard change in the same delta cycle', () => {
   ];
   return expectAgreement(casesOf(netlist, vectors, {}, 8));
 });
+
+test('a choice that is written to Yosys JSON gives one of its arms, however an `x` in a condition is resolved', async () => {
+  const netlist = design('chosen', (m) => {
+    const [a, b, d, p, q] = ['a', 'b', 'd', 'p', 'q'].map((name) => m.input(name));
+    return { y: mux(constant('x'), mux(p, a, d), mux(q, b, d)) };
+  });
+  const imported = await readText('chosen.json', emit(netlist, 'yosys-json', { optimize: false }).text);
+  for (const each of [netlist, imported, optimize(imported)])
+    expect(outputOf(each, 'y', { a: 0, b: 0, d: 1, p: 1, q: 1 })).toBe('0');
+});
