@@ -1,5 +1,6 @@
 /** Compares `rtlc opt` with Yosys on Verilog sources. Each job is a whole process that ends with optimised Verilog. */
 
+import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readDesign } from 'rtlc';
@@ -41,7 +42,10 @@ async function rowFor(workload: Workload, folder: string, rounds: number, everyC
     () => weigh('yosys', ['-q', '-p', `${script}; opt -full; write_verilog peer.v`, ...files], folder),
   ]).map(medianCost);
   const netlist = await readDesign(files, { top, reader: 'rtlc' });
-  checkResults({ workload, netlist, files, folder, everyCycle }, ['ours.v']);
+  const isReadable =
+    spawnSync('iverilog', ['-g2012', '-grelative-include', '-t', 'null', '-s', top, ...files]).status === 0;
+  if (!isReadable) console.log(`Icarus cannot read the source of ${name}, so Yosys's result stands in for it.`);
+  checkResults({ workload, netlist, files: isReadable ? files : ['peer.v'], folder, everyCycle }, ['ours.v']);
   return costRow(name, ours, peer);
 }
 
