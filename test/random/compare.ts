@@ -71,7 +71,7 @@ function traceByPosition(job: Job, netlist: RtlNetlist, options?: SimulatorOptio
   return traceOf({ ...job, moves, outputs: after.filter(({ direction }) => direction !== 'input') }, netlist, options);
 }
 
-async function inFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
+export async function inFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), 'rtlc-random-'));
   try {
     return await action(folder);

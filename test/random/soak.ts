@@ -7,6 +7,8 @@ import { ghdl, icarus, verilator } from '../support/differential.js';
 import { hasTool } from '../support/tools.js';
 import { caseOf } from './build.js';
 import { type Failure, failuresAmong, shrunk } from './search.js';
+import { judges } from './verilog/judges.js';
+import { soakVerilog } from './verilog/soak.js';
 
 const batch = 100;
 
@@ -21,9 +23,14 @@ function count(text: string): number {
 }
 
 const command = new Command('npm run soak --')
-  .option('--designs <count>', 'designs to compare in process (default: 1000, or no limit with --minutes)', count)
+  .option(
+    '--designs <count>',
+    'designs to compare in process (default: 1000, no limit with --minutes, none with --verilog)',
+    count,
+  )
   .option('--tools <count>', 'how many of them also run in Icarus and GHDL', count, 0)
   .option('--verilator <count>', 'how many of them also run in Verilator', count, 0)
+  .option('--verilog <count>', 'random Verilog modules to read and compare with Icarus or Verilator', count, 0)
   .option('--minutes <time>', 'start no more designs after this time', amount)
   .option('--seed <seed>', 'the seed of the first design (default: a random one)', count)
   .option('--shrink <seconds>', 'the time to spend on shrinking a failure', amount, 60)
@@ -31,13 +38,15 @@ const command = new Command('npm run soak --')
   .parse();
 const options = command.opts();
 const { minutes = Number.POSITIVE_INFINITY, seed = randomInt(1e8) } = options;
-const { designs = options.minutes === undefined ? 1000 : Number.POSITIVE_INFINITY } = options;
+const usual = options.minutes === undefined ? 1000 : Number.POSITIVE_INFINITY;
+const { designs = options.verilog > 0 ? 0 : usual } = options;
 const quotas = [
   { runner: icarus(), quota: options.tools },
   { runner: ghdl(), quota: options.tools },
   { runner: verilator(), quota: options.verilator },
 ].filter(({ quota }) => quota > 0);
-const missing = quotas.flatMap(({ runner }) => runner.tools).filter((tool) => !hasTool(tool));
+const users = [...quotas.map(({ runner }) => runner), ...(options.verilog > 0 ? Object.values(judges) : [])];
+const missing = [...new Set(users.flatMap(({ tools }) => tools))].filter((tool) => !hasTool(tool));
 if (missing.length > 0) command.error(`error: this run needs ${missing.join(' and ')}`);
 
 async function show(failure: Failure): Promise<void> {
@@ -73,5 +82,9 @@ while (done < designs && Date.now() - start < minutes * 60_000 && (failed === 0 
   failed += failures.length;
   if (done % 1000 === 0 && done < designs) console.log(summary());
 }
-console.log(summary());
+if (designs > 0) console.log(summary());
+if (options.verilog > 0 && (failed === 0 || options.keepGoing)) {
+  const { verilog, shrink, keepGoing } = options;
+  failed += await soakVerilog({ seed, count: verilog, deadline: start + minutes * 60_000, shrink, keepGoing });
+}
 process.exitCode = failed > 0 ? 1 : 0;
