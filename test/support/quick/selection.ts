@@ -28,6 +28,7 @@ export const slowTests: Readonly<Record<string, readonly string[]>> = {
   'test/random/damaged.test.ts': ['damaged Yosys JSON', 'a damaged stimulus'],
   'test/random/found.test.ts': ['a switch on the wasm engine'],
   'test/random/random.test.ts': ['a wrong pass is caught', 'the designs have every operator'],
+  'test/random/verilog/damaged.test.ts': ['damaged random modules'],
   'test/sim/wasm.test.ts': ['updates in place'],
   'test/verify/equivalence.test.ts': [
     'designs that differ only in',
