@@ -4,7 +4,7 @@ import { both } from '../../../ir/logic/conditions.js';
 import { binary, cast, compare, constantLike, knownValue, resize } from '../../../ir/logic/expressions.js';
 import type { RtlSignal } from '../../../ir/signal.js';
 import { type ArrayType, lengthOf, unpackedParts } from '../model/types.js';
-import { numberBits, plain, sliceOf, type Value } from '../model/values.js';
+import { chosen, numberBits, plain, sliceOf, type Value } from '../model/values.js';
 import { DynamicIndex, scaled } from './indices.js';
 import type { Machine } from './machine.js';
 import { existing, type Place, placeAt, readPlace } from './places.js';
@@ -31,7 +31,10 @@ interface Access {
   readonly rest: Place;
 }
 
-function accessTo({ variable }: Words, place: Place, exact: boolean): Access {
+/** Out of range, a read gives `x` and so may give any word. A write must do nothing, and a two-state read must give 0. */
+type Use = 'read' | 'write' | 'two-state read';
+
+function accessTo({ variable }: Words, place: Place, use: Use): Access {
   const { dimensions, element } = unpackedParts(variable.type);
   const outer = place.indices.filter(({ indexing }) => dimensions.some((each) => each === indexing.array));
   const inner = place.indices.slice(outer.length);
@@ -48,8 +51,9 @@ function accessTo({ variable }: Words, place: Place, exact: boolean): Access {
       0,
       signal.type.signed,
     );
-    const step = upward.position(exact);
-    if (exact && dimensions.length > 1 && 2 ** step.width > count) {
+    const step = upward.position(use !== 'read');
+    const isChecked = use === 'write' ? dimensions.length > 1 : use === 'two-state read';
+    if (isChecked && 2 ** step.width > count) {
       const fits = compare('lt', step, constantLike(step, BigInt(count)));
       inRange = inRange ? both(inRange, fits) : fits;
     }
@@ -73,14 +77,16 @@ function accessTo({ variable }: Words, place: Place, exact: boolean): Access {
 
 export function readWord(machine: Machine, words: Words, place: Place): Value {
   if (place.indices.length === 0 && !existing(place)) return readPlace(machine, { ...place, end: place.low });
-  const { address, rest } = accessTo(words, place, !place.type.fourState);
-  return readPlace(machine, { ...rest, source: plain(words.read(address, place.at)) });
+  const { address, inRange, rest } = accessTo(words, place, place.type.fourState ? 'read' : 'two-state read');
+  const word = plain(words.read(address, place.at));
+  const source = inRange ? chosen(inRange, word, plain(numberBits(word.bits.width, 0n))) : word;
+  return readPlace(machine, { ...rest, source });
 }
 
 export function writeWord(machine: Machine, words: Words, place: Place, value: Value): void {
   if (value.z) machine.host.addMask(words.variable);
   if (place.indices.length === 0 && !existing(place)) return;
-  const { address, inRange, rest } = accessTo(words, place, true);
+  const { address, inRange, rest } = accessTo(words, place, 'write');
   const write = (lane: Place): void => {
     if (lane.indices.length > 0) {
       const { test, positions } = lane.indices[0].cases(place.at);
