@@ -29,7 +29,7 @@ function icarus(standard: string): Judge {
         [`-g${standard}`, '-gstrict-expr-width', '-s', 'bench', '-o', 'bench.vvp', ...files],
         folder,
       );
-      return runTool('timeout', ['3', 'vvp', '-n', 'bench.vvp'], folder);
+      return runTool('vvp', ['-n', 'bench.vvp'], folder);
     },
   };
 }

@@ -141,9 +141,8 @@ export function source(scope: Scope, { name, type }: Variable, depth: number): S
 
 export function target(scope: Scope, { name, type }: Variable): Selected {
   // Verilator takes no select as a target in a constant function.
-  if (scope.isConstant && scope.dialect === 'full') return { text: name, type };
-  // Icarus aborts on a write out of range in a constant function.
-  const mayLeaveRange = scope.dialect !== 'full' && !scope.isConstant && scope.random.oneIn(2);
+  if (scope.isConstant) return { text: name, type };
+  const mayLeaveRange = scope.dialect !== 'full' && scope.random.oneIn(2);
   const rules = { depth: 1, mayLeaveRange, mayBeDynamic: true, isTarget: true };
   return descend(scope, { text: name, type }, rules);
 }

@@ -14,14 +14,13 @@ export interface SoakOptions {
 }
 
 const round = 2000;
-/** Verilator takes seconds to start, and Icarus does not. */
-const batchSizes = { verilog: 50, basic: 50, full: 100 };
+const batch = 50;
 
 function* batchesOf(first: number, count: number): Generator<Sample[]> {
   const seeds = Array.from({ length: count }, (_, at) => first + at);
-  for (const [dialect, size] of Object.entries(batchSizes)) {
+  for (const dialect of Object.keys(judges)) {
     const own = seeds.filter((seed) => dialectOf(seed) === dialect);
-    for (let at = 0; at < own.length; at += size) yield own.slice(at, at + size).map((seed) => sampleOf(seed));
+    for (let at = 0; at < own.length; at += batch) yield own.slice(at, at + batch).map((seed) => sampleOf(seed));
   }
 }
 

@@ -55,7 +55,7 @@ function assignment(scope: Process): string[] {
   return [
     random.weighted(
       [10, () => store(place)],
-      [others.length > 0 && !(scope.isConstant && dialect === 'full') && 2, joint],
+      [others.length > 0 && !scope.isConstant && 2, joint],
       [mayUpdate && 3, () => `${text} ${update(scope)};`],
       // Verilator can crash on `++` of a member.
       [mayUpdate && !text.includes('.') && 1, () => random.pick([`${text}++;`, `${text}--;`, `++${text};`])],

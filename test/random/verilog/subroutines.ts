@@ -39,7 +39,8 @@ export function randomFunction(outer: Scope): Definition {
   const inputs = formals(outer);
   // Verilator does not run a function that calls itself.
   const recursive = dialect !== 'full' && random.oneIn(4);
-  const isConstant = !recursive && random.oneIn(2);
+  // Icarus has many faults in constant functions: it loses signs and ranges, and refuses calls in named blocks.
+  const isConstant = dialect === 'full' && random.oneIn(2);
   const scope = withVariables(isConstant ? constantsOf(outer) : withoutSignals(outer), inputs);
   const result: Target = { name, type: formalType(scope), operator: '=', isResult: true };
   const local: Target = { name: random.name('v'), type: variableType(scope), operator: '=' };

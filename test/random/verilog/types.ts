@@ -27,9 +27,7 @@ export function randomWidth({ random, isWide }: Scope): number {
   return random.pick(isWide ? [...widths, 33, 33, 40, 64, 65, 65] : widths);
 }
 
-function randomRange({ random, dialect, isConstant }: Scope, length: number): Range {
-  // In a constant function, Icarus writes a select as if the range ended at 0.
-  if (isConstant) return { left: length - 1, right: 0 };
+function randomRange({ random, dialect }: Scope, length: number): Range {
   const low = random.oneIn(3) ? random.between(dialect === 'full' ? 0 : -4, 9) : 0;
   const high = low + length - 1;
   return random.oneIn(4) ? { left: low, right: high } : { left: high, right: low };
@@ -72,16 +70,14 @@ function packedArray(scope: Scope): Type {
 export function variableType(scope: Scope): Type {
   const { random, dialect, types } = scope;
   const isNew = dialect !== 'verilog';
-  // Icarus takes no struct and no packed array in a constant function.
-  const mayNest = dialect === 'full' || (isNew && !scope.isConstant);
   return random.weighted(
     [12, () => registerType(scope)],
     [1, () => integerType],
     [isNew && 1, () => withKeyword('bit', vectorType(scope))],
     [isNew && 1, () => atomType(...random.pick(Object.entries(atoms)))],
     [isNew && 1, () => atomType('int unsigned', 32, false)],
-    [mayNest && 3, () => packedArray(scope)],
-    [mayNest && types.length > 0 && 10, () => random.pick(types)],
+    [isNew && 3, () => packedArray(scope)],
+    [types.length > 0 && 10, () => random.pick(types)],
   );
 }
 
