@@ -40,13 +40,13 @@ test.each([
   ['ignores `disable`', misreading('disable ', '; // ')],
   ['makes an asynchronous reset synchronous', misreading(' or posedge rst', '')],
 ])('a reader that %s is found out', async (_, reader) => {
-  const verdicts = await verdictsOn(samplesOf('verilog', 24), reader);
+  const verdicts = await verdictsOn(samplesOf('verilog', 80), reader);
   expect(verdicts.map(({ fault }) => fault?.stage)).toContain('the design as read');
 });
 
 test('a failing module shrinks, and keeps its fault', async () => {
   const reader = misreading('>>', '<<');
-  const verdicts = await verdictsOn(samplesOf('verilog', 10), reader);
+  const verdicts = await verdictsOn(samplesOf('verilog', 40), reader);
   const [failure] = verdicts
     .filter(({ fault }) => fault?.stage === 'the design as read')
     .sort((left, right) => left.sample.parts.length - right.sample.parts.length);
